@@ -1,0 +1,1 @@
+"""The dialects, and the packed form of their straight-line runs."""

@@ -1,0 +1,1 @@
+"""An MLIR-style compiler for quantum circuits."""

@@ -1,0 +1,1 @@
+"""Gates, programs, devices and diagnostics. Nothing here knows xDSL."""

@@ -1,0 +1,1 @@
+"""Cython kernels, and the array types that all kernels share."""

@@ -1,0 +1,82 @@
+"""A kernel's two views of a gate table: the columns that it reads, and the rows that it writes."""
+
+import cython
+import numpy as np
+
+from qir.core.table import ANGLE_COLUMNS, QUBIT_COLUMNS, GateTable
+
+
+class Columns:
+    """A table's columns as C arrays."""
+
+    def __init__(self, table: GateTable) -> None:
+        self.count = len(table)
+        self.gate = table.gate
+        self.qubits = table.qubits
+        self.angles = table.angles
+        self.arg = table.arg
+        self.line = table.line
+
+
+class Rows:
+    """A table that grows. Its first `count` rows are in use, and a kernel may change them in place."""
+
+    def __init__(self, capacity: int = 0) -> None:
+        self.count = 0
+        self.gate = np.empty(capacity + 16, np.uint8)
+        self.qubits = np.empty((capacity + 16, QUBIT_COLUMNS), np.int32)
+        self.angles = np.empty((capacity + 16, ANGLE_COLUMNS), np.float64)
+        self.arg = np.empty(capacity + 16, np.int32)
+        self.line = np.empty(capacity + 16, np.int32)
+
+    def add(
+        self, gate: cython.int, a: cython.int, b: cython.int, c: cython.int, angle: cython.double, line: cython.int
+    ) -> cython.Py_ssize_t:
+        """Appends a row, with -1 for the qubits that it lacks, and returns its index."""
+        row: cython.Py_ssize_t = self.count
+        column: cython.int
+        if row == self.gate.shape[0]:
+            self._resize(row + row // 2)
+        self.gate[row] = gate
+        self.qubits[row, 0] = a
+        self.qubits[row, 1] = b
+        self.qubits[row, 2] = c
+        self.angles[row, 0] = angle
+        for column in range(1, self.angles.shape[1]):
+            self.angles[row, column] = 0
+        self.arg[row] = 0
+        self.line[row] = line
+        self.count += 1
+        return row
+
+    def copy(self, table: Columns, row: cython.Py_ssize_t) -> cython.Py_ssize_t:
+        """Appends a row of another table, and returns its index here."""
+        column: cython.int
+        new: cython.Py_ssize_t = self.add(
+            table.gate[row], table.qubits[row, 0], table.qubits[row, 1], table.qubits[row, 2], 0, table.line[row]
+        )
+        for column in range(self.angles.shape[1]):
+            self.angles[new, column] = table.angles[row, column]
+        self.arg[new] = table.arg[row]
+        return new
+
+    def table(self) -> GateTable:
+        """The rows so far. They must not be changed afterwards."""
+        gate, qubits, angles, arg, line = (
+            np.asarray(column)[: self.count] for column in (self.gate, self.qubits, self.angles, self.arg, self.line)
+        )
+        return GateTable(gate, qubits, angles, arg, np.zeros(self.count, np.int64), line)
+
+    def _resize(self, capacity: cython.Py_ssize_t) -> cython.void:
+        self.gate = _grown(self.gate, capacity)
+        self.qubits = _grown(self.qubits, capacity)
+        self.angles = _grown(self.angles, capacity)
+        self.arg = _grown(self.arg, capacity)
+        self.line = _grown(self.line, capacity)
+
+
+def _grown(column: object, capacity: int) -> "np.ndarray":
+    old = np.asarray(column)
+    new = np.empty((capacity, *old.shape[1:]), old.dtype)
+    new[: len(old)] = old
+    return new
