@@ -5,7 +5,6 @@ from __future__ import annotations
 import cmath
 import math
 from collections.abc import Callable, Sequence
-from functools import reduce
 
 import numpy as np
 from numpy.typing import NDArray
@@ -44,7 +43,9 @@ def u_angles(unitary: Matrix) -> tuple[float, float, float, float]:
 
 
 def _rotation(angle: float, *paulis: Matrix) -> Matrix:
-    axis = np.asarray(reduce(np.kron, paulis), complex)
+    axis = paulis[0]
+    for pauli in paulis[1:]:
+        axis = np.asarray(np.kron(axis, pauli), np.complex128)
     return np.asarray(math.cos(angle / 2) * np.eye(len(axis)) - 1j * math.sin(angle / 2) * axis, complex)
 
 

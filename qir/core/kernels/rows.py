@@ -1,5 +1,7 @@
 """A kernel's two views of a gate table: the columns that it reads, and the rows that it writes."""
 
+from typing import Any
+
 import cython
 import numpy as np
 
@@ -62,10 +64,9 @@ class Rows:
 
     def table(self) -> GateTable:
         """The rows so far. They must not be changed afterwards."""
-        gate, qubits, angles, arg, line = (
-            np.asarray(column)[: self.count] for column in (self.gate, self.qubits, self.angles, self.arg, self.line)
-        )
-        return GateTable(gate, qubits, angles, arg, np.zeros(self.count, np.int64), line)
+        columns: list[Any] = [self.gate, self.qubits, self.angles, self.arg, self.line]
+        columns.insert(4, np.zeros(self.count, np.int64))
+        return GateTable(*[np.asarray(column)[: self.count] for column in columns])
 
     def _resize(self, capacity: cython.Py_ssize_t) -> cython.void:
         self.gate = _grown(self.gate, capacity)
@@ -75,7 +76,7 @@ class Rows:
         self.line = _grown(self.line, capacity)
 
 
-def _grown(column: object, capacity: int) -> "np.ndarray":
+def _grown(column: Any, capacity: int) -> Any:
     old = np.asarray(column)
     new = np.empty((capacity, *old.shape[1:]), old.dtype)
     new[: len(old)] = old
