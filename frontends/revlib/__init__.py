@@ -1,0 +1,5 @@
+"""RevLib's `.real` format for reversible circuits."""
+
+from qir.frontends.revlib.reader import parse
+
+__all__ = ["parse"]
