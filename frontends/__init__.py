@@ -1,1 +1,23 @@
-"""Source text to programs."""
+"""Source text to programs. Each language is a package with `parse(source) -> Program`."""
+
+from __future__ import annotations
+
+from importlib import import_module
+
+from qir.core.diagnostics import QirError
+from qir.core.program import Program
+from qir.core.source import Source
+from qir.frontends.detection import detect
+
+__all__ = ["LANGUAGES", "detect", "read"]
+
+LANGUAGES = ("qasm2", "qasm3", "cqasm1", "cqasm3", "revlib", "eqasm", "ion")
+
+
+def read(source: Source, language: str | None = None) -> Program:
+    """The program in `source`, whose language is detected unless it is given."""
+    language = language or detect(source)
+    if language not in LANGUAGES:
+        raise QirError(f"`{language}` is not a source language; choose one of {', '.join(LANGUAGES)}", source.name)
+    program: Program = import_module(f"qir.frontends.{language}").parse(source)
+    return program

@@ -1,0 +1,1 @@
+"""What the frontends share: parsing with Lark, constant arithmetic, gate modifiers and the program builder."""

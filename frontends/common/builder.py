@@ -1,0 +1,147 @@
+"""Collects a frontend's registers, operations and regions into a `Program`, within the limits."""
+
+from __future__ import annotations
+
+import struct
+from array import array
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from qir.core import limits
+from qir.core.diagnostics import QirError
+from qir.core.expressions import Expression
+from qir.core.gates import VARIADIC, Gate
+from qir.core.program import Node, Program, Register, join
+from qir.core.table import GateTable, Operation
+
+ROW = struct.Struct("=4i4di")
+"""A row without its line and start, so that one copy serves every repeat of a statement."""
+_ROW_FIELDS = np.dtype([("gate", "i4"), ("qubits", "i4", 3), ("angles", "f8", 4), ("arg", "i4")])
+_NO_QUBITS = (-1, -1, -1)
+_NO_ANGLES = (0.0, 0.0, 0.0, 0.0)
+
+
+def pack(operations: Iterable[Operation]) -> bytes:
+    """The rows of `operations`, for `ProgramBuilder.add_rows`."""
+    rows = bytearray()
+    for gate, qubits, angles, arg, _, _, controls in operations:
+        if controls or gate in VARIADIC:
+            prefixes = [Gate.CTRL if on else Gate.NEGCTRL for on in controls] or [Gate.WITH] * (len(qubits) - 1)
+            for prefix, qubit in zip(prefixes, qubits):
+                rows += ROW.pack(prefix, qubit, -1, -1, *_NO_ANGLES, 0)
+            qubits = qubits[len(prefixes) :]
+        rows += ROW.pack(gate, *qubits, *_NO_QUBITS[gate.qubit_count :], *angles, *_NO_ANGLES[gate.angle_count :], arg)
+    return bytes(rows)
+
+
+def check_gate_count(count: int) -> None:
+    if count > limits.MAX_GATES:
+        raise QirError(f"the program expands to more than the limit of {limits.MAX_GATES:,} gates")
+
+
+class ProgramBuilder:
+    """Its errors have no place: the caller adds one with `parsing.locating`."""
+
+    def __init__(self, source_name: str) -> None:
+        self.source_name = source_name
+        self.qubit_registers: list[Register] = []
+        self.bit_registers: list[Register] = []
+        self.qubit_count = 0
+        self.bit_count = 0
+        self.row_count = 0
+        self._expressions: dict[Expression, int] = {}
+        self._regions: list[list[Node]] = [[]]
+        self._rows = bytearray()
+        self._stretches = array("q")  # the number of rows, the line and the start of each call to `add_rows`
+
+    def declare_qubits(self, name: str, size: int | None) -> range:
+        """The numbers of the new qubits. A size of None declares a lone qubit."""
+        first = self.qubit_count
+        self.qubit_count = _grown(first, name, size, limits.MAX_QUBITS, "qubits")
+        self.qubit_registers.append(Register(name, size))
+        return range(first, self.qubit_count)
+
+    def declare_bits(self, name: str, size: int | None) -> range:
+        first = self.bit_count
+        self.bit_count = _grown(first, name, size, limits.MAX_BITS, "bits")
+        self.bit_registers.append(Register(name, size))
+        return range(first, self.bit_count)
+
+    def expression_number(self, expression: Expression) -> int:
+        """The `arg` by which a symbolic rotation names `expression`."""
+        return self._expressions.setdefault(expression, len(self._expressions))
+
+    def check_distinct(self, qubits: Sequence[int], gate_name: str) -> None:
+        if len(set(qubits)) < len(qubits):
+            repeated = next(a for a, b in pairwise(sorted(qubits)) if a == b)
+            name = Program(tuple(self.qubit_registers), (), ()).qubit_names[repeated]
+            raise QirError(f"`{gate_name}` is given qubit {name} twice; its operands must all differ")
+
+    def reserve(self, row_count: int) -> None:
+        """Refuses an expansion that would pass the limit, before it is made."""
+        check_gate_count(self.row_count + row_count)
+
+    def add(self, operations: Iterable[Operation], line: int, start: int = 0) -> None:
+        """Appends operations, all with this line and start cycle in place of their own."""
+        self.add_rows(pack(operations), line, start)
+
+    def add_rows(self, rows: bytes, line: int, start: int = 0) -> None:
+        """Appends what `pack` returned. Keep that by the statement's text, and a repeat costs only this call."""
+        count = len(rows) // ROW.size
+        self.row_count += count
+        if self.row_count > limits.MAX_GATES:
+            check_gate_count(self.row_count)
+        self._rows += rows
+        self._stretches.extend((count, line, start))
+
+    def add_node(self, node: Node) -> None:
+        """Appends a branch or a loop, or a node that `region` collected."""
+        self._end_run()
+        self._regions[-1].append(node)
+
+    @contextmanager
+    def region(self) -> Iterator[list[Node]]:
+        """Diverts what is added within the block to the list that it yields, which is complete on leaving.
+
+        with builder.region() as body:
+            builder.add(...)
+        builder.add_node(For(count, tuple(body), line))
+        """
+        if len(self._regions) > limits.MAX_NESTING:
+            raise QirError(f"branches and loops are nested deeper than the limit of {limits.MAX_NESTING}")
+        self._end_run()
+        nodes: list[Node] = []
+        self._regions.append(nodes)
+        try:
+            yield nodes
+        finally:
+            self._end_run()
+            nodes[:] = join(self._regions.pop())
+
+    def finish(self, **fields: Any) -> Program:
+        """The program, with any further `fields` of `Program`, such as `timed`."""
+        self._end_run()
+        registers = tuple(self.qubit_registers), tuple(self.bit_registers)
+        body = join(self._regions[0])
+        return Program(*registers, body, tuple(self._expressions), source_name=self.source_name, **fields)
+
+    def _end_run(self) -> None:
+        if self._rows:
+            rows = np.frombuffer(self._rows, _ROW_FIELDS)
+            counts, lines, starts = np.frombuffer(self._stretches, np.int64).reshape(-1, 3).T
+            columns = rows["gate"], rows["qubits"], rows["angles"], rows["arg"]
+            self._regions[-1].append(GateTable(*columns, np.repeat(starts, counts), np.repeat(lines, counts)))
+            self._rows, self._stretches = bytearray(), array("q")
+
+
+def _grown(total: int, name: str, size: int | None, limit: int, kind: str) -> int:
+    if size is not None and size < 0:
+        raise QirError(f"`{name}` is given the size {size}; a size cannot be negative")
+    total += 1 if size is None else size
+    if total > limit:
+        raise QirError(f"`{name}` brings the program to {total:,} {kind}; the limit is {limit:,}")
+    return total

@@ -1,0 +1,50 @@
+"""Tells a text's language from its content, since three languages share the suffix `.qasm`."""
+
+from __future__ import annotations
+
+import re
+
+from qir.core.source import Source
+
+_SAMPLE_CHARACTERS = 1 << 16
+_PREAMBLE = re.compile(r"(?:\s+|//.*|#(?!pragma).*|/\*(?s:.*?)\*/)*+")
+_COMMENT = re.compile(r"//.*|#.*|/\*(?s:.*?)(?:\*/|\Z)")
+
+_BY_FIRST_STATEMENT = (
+    ("qasm2", r"OPENQASM\s*[012]"),
+    ("qasm3", r"OPENQASM\b"),
+    ("cqasm3", r"(?i:version)\s+[3-9]"),
+    ("cqasm1", r"(?i:version|qubits|cqasm)\b"),
+    ("revlib", r"(?i)\.(version|numvars|variables|mode)\b"),
+    ("mlir", r'%|"\w+\.|(builtin\.)?module\b|(func|logical|physical|pulse|eqasm|ion)\.'),
+    ("ion", r"(?i:qubit)[ \t]+\w+[ \t]*(,|(#.*)?(\n|\Z))"),
+)
+_BY_ANY_STATEMENT = (
+    ("eqasm", r"(?im)^[ \t]*(\w+: *)?(smi[st]\s|ldi\s|bs\s+\d|\.(def_sym|register)\s|(stop|nop|qwait \d+) *$)"),
+    ("qasm3", r'"stdgates\.inc"|\b(qubit|bit|def|let|const|input|for|while|gphase|defcal|cal)\b|[$@]|=\s*measure'),
+    ("qasm2", r'"qelib1\.inc"|\b(qreg|creg|opaque)\b'),
+    ("qasm3", r";|\bgate\s|\bpragma\s"),
+)
+
+
+def detect(source: Source) -> str:
+    """One of `LANGUAGES`, or "mlir" for textual IR."""
+    preamble = _PREAMBLE.match(source.text)
+    start = preamble.end() if preamble else 0
+    sample = source.text[start : start + _SAMPLE_CHARACTERS]
+    if not sample:
+        raise source.error("the input holds no program")
+    for language, pattern in _BY_FIRST_STATEMENT:
+        if re.match(pattern, sample):
+            return language
+    sample = _COMMENT.sub("", sample)
+    if re.match(r'include\s*"qelib1\.inc"', sample):
+        return "qasm2"
+    for language, pattern in _BY_ANY_STATEMENT:
+        if re.search(pattern, sample):
+            return language
+    raise source.error_at(
+        "cannot tell the language; start with a version line such as `OPENQASM 2.0;`, `OPENQASM 3.0;` or "
+        "`version 1.0`, or name the language with `--language`",
+        start,
+    )
