@@ -1,0 +1,61 @@
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from qir.core.device import Device
+from qir.core.diagnostics import QirError
+from qir.core.gates import GATES, Gate
+from qir.core.program import Program
+from qir.core.table import GateTable
+from qir.passes.setup.set_device import check_layout
+from qir.passes.table_pass import TablePass
+
+
+@dataclass(frozen=True)
+class KeepPlacement(TablePass):
+    """Takes a circuit that is already placed, in place of `place` and `route`.
+
+    A pinned qubit stays on its pin, and any other is the physical qubit of the same number. Every gate on two qubits
+    must lie on an edge.
+    """
+
+    name = "keep-placement"
+
+    def transform(self, program: Program) -> Program:
+        device = program.require_device(self.name)
+        if program.physical:
+            return program
+        layout = list(program.initial_layout or [None] * program.qubit_count)
+        for qubit in program.used_qubits():
+            layout[qubit] = qubit if layout[qubit] is None else layout[qubit]
+        program = replace(program, initial_layout=tuple(layout))
+        check_layout(program, device)
+        places = [-1 if place is None else place for place in layout]
+        return replace(
+            program.map_tables(lambda table: _checked(_without_unplaced(table.relabel(places)), device)),
+            physical=True,
+            final_layout=tuple(layout[wire] for wire in program.final_wires or range(len(layout))),
+            final_wires=None,
+        )
+
+
+def _without_unplaced(table: GateTable) -> GateTable:
+    """Only a barrier can name a qubit that has no place."""
+    if (table.qubits[:, 0] >= 0).all():
+        return table
+    narrowed = (op._replace(qubits=tuple(q for q in op.qubits if q >= 0)) for op in table.operations())
+    return GateTable.of(op for op in narrowed if op.qubits)
+
+
+def _checked(table: GateTable, device: Device) -> GateTable:
+    first, second, third = table.qubits.T
+    for row in np.flatnonzero((third >= 0) | table.is_any([Gate.CTRL, Gate.NEGCTRL, Gate.PARITY])):
+        cause = "`keep-placement` takes gates on one or two qubits; run `decompose` first"
+        raise QirError(cause, line=table.line[row])
+    for row in np.flatnonzero((second >= 0) & (device.distances[first, second] != 1)):
+        gate = f"`{GATES[table.gate[row]].mnemonic}` on qubits {first[row]} and {second[row]}"
+        cause = f"this needs a {gate}, which share no edge on {device.name}; a kept placement is not routed"
+        raise QirError(cause, line=table.line[row])
+    return table

@@ -1,0 +1,114 @@
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from qir.core.device import Device
+from qir.core.device_file import exclude, load_device
+from qir.core.diagnostics import QirError, warn
+from qir.core.gates import Gate
+from qir.core.limits import MAX_WAIT_CYCLES
+from qir.core.program import Program, tables
+from qir.core.table import GateTable
+from qir.passes.table_pass import TablePass
+
+# A duration that is a whole number of cycles up to rounding, such as 0.06 us of 20 ns, takes no cycle more.
+CYCLE_TOLERANCE = 1e-9
+
+
+@dataclass(frozen=True)
+class SetDevice(TablePass):
+    """Names the chip that the later passes compile for, and checks that the circuit fits on it.
+
+    On a device with a cycle time, a wait in nanoseconds becomes a wait in cycles, rounded up with a warning.
+    A physical or timed program stays as it is, and from here on must obey the device's rules.
+    """
+
+    name = "set-device"
+
+    device: str | Device = ""
+    """A built-in name, a family such as `grid:4x5`, or the path of a device file."""
+    dead_qubits: tuple[int, ...] = ()
+    """Physical qubits to leave alone."""
+    dead_edges: tuple[str, ...] = ()
+    """Edges to leave alone, each as `2-5`."""
+
+    def transform(self, program: Program) -> Program:
+        if not self.device:
+            raise QirError("`set-device` needs a device, as in `set-device{device=surface17}`")
+        device = load_device(self.device)
+        if self.dead_qubits or self.dead_edges:
+            device = exclude(device, self.dead_qubits, [parse_edge(edge) for edge in self.dead_edges])
+        _check_fit(program, device)
+        check_layout(program, device)
+        if cycle_ns := device.cycle_ns:
+            program = program.map_tables(lambda table: _count_cycles(table, cycle_ns))
+        return replace(program, device=device)
+
+
+def parse_edge(text: str) -> tuple[int, int]:
+    if not (match := re.fullmatch(r"\s*([0-9]{1,9})-([0-9]{1,9})\s*", text)):
+        raise QirError(f"`{text}` is not an edge; write two qubits with a hyphen between them, as in `2-5`")
+    return int(match[1]), int(match[2])
+
+
+def check_layout(program: Program, device: Device) -> None:
+    """Rejects a qubit that is placed off the device, on a dead qubit, or on another qubit."""
+    holders: dict[int, int] = {}
+    for qubit, place in enumerate(program.initial_layout or ()):
+        if place is None:
+            continue
+        if not 0 <= place < device.qubits:
+            fault = f"but {device.name} has qubits 0 to {device.qubits - 1}"
+        elif place in device.dead_qubits:
+            fault = "which is dead"
+        elif holders.setdefault(place, qubit) != qubit:
+            fault = f"and so is {program.qubit_names[holders[place]]}"
+        else:
+            continue
+        cause = f"{program.qubit_names[qubit]} is pinned to physical qubit {place}, {fault}"
+        raise QirError(cause, line=0 if program.physical else _first_uses(program).get(qubit, 0))
+
+
+def _check_fit(program: Program, device: Device) -> None:
+    if program.physical:
+        for qubit, line in _first_uses(program).items():
+            if qubit >= device.qubits:
+                raise QirError(f"{device.name} has no qubit {qubit}; it has 0 to {device.qubits - 1}", line=line)
+        return
+    room, used = device.qubits - len(device.dead_qubits), set(program.used_qubits())
+    if len(used) > room:
+        qubit, line = [use for use in _first_uses(program).items() if use[0] in used][room]
+        working = " that work" if device.dead_qubits else ""
+        cause = f"the circuit uses {len(used)} qubits, but {device.name} has only {room}{working}"
+        raise QirError(f"{cause}; {program.qubit_names[qubit]} is the first that does not fit", line=line)
+
+
+def _first_uses(program: Program) -> dict[int, int]:
+    """For each qubit in order of appearance, the line of its first operation, or else of its first barrier."""
+    table = GateTable.concatenate(list(tables(program.body)))
+    table = table.take(np.argsort(table.is_any([Gate.BARRIER, Gate.WITH]), kind="stable"))
+    qubits, first = np.unique(table.qubits.ravel(), return_index=True)
+    lines = table.line[first // table.qubits.shape[1]]
+    return {int(qubits[i]): int(lines[i]) for i in np.argsort(first) if qubits[i] >= 0}
+
+
+def _count_cycles(table: GateTable, cycle_ns: float) -> GateTable:
+    rows = np.flatnonzero(table.gate == Gate.WAIT_NS)
+    if not len(rows):
+        return table
+    wanted_ns = table.angles[rows, 0]
+    exact = wanted_ns / cycle_ns
+    cycles = np.ceil(exact * (1 - CYCLE_TOLERANCE / np.maximum(exact, 1)))
+    for index in np.flatnonzero(cycles > MAX_WAIT_CYCLES):
+        cause = f"a wait of {wanted_ns[index]:g} ns is longer than the limit of {MAX_WAIT_CYCLES} cycles"
+        raise QirError(cause, line=table.line[rows[index]])
+    rounded = np.flatnonzero(cycles - exact > CYCLE_TOLERANCE)
+    for index in rounded[np.unique(table.line[rows[rounded]], return_index=True)[1]]:
+        cause = f"a wait of {wanted_ns[index]:g} ns is not a whole number of {cycle_ns:g} ns cycles"
+        warn(f"{cause}; it is rounded up to {cycles[index] * cycle_ns:g} ns", line=table.line[rows[index]])
+    gate, angles, arg = table.gate.copy(), table.angles.copy(), table.arg.copy()
+    gate[rows], angles[rows], arg[rows] = Gate.WAIT, 0, cycles
+    return replace(table, gate=gate, angles=angles, arg=arg)

@@ -1,0 +1,49 @@
+"""What a user can ask of a compilation."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from qir.core.device import Device
+from qir.core.program import Layout
+
+Mapper: TypeAlias = Literal["trivial", "minpath", "qmap", "ctqr", "sipf", "sipf-optimal", "datta"]
+Objective: TypeAlias = Literal["latency", "fidelity"]
+ScheduleMode: TypeAlias = Literal["alap", "asap"]
+
+
+@dataclass(frozen=True)
+class Options:
+    """The options of `qir-compile` and `qir.compile`. They alone decide the pipeline."""
+
+    device: str | Device
+    """A built-in name, a family such as `grid:4x5`, the path of a device file, or a device."""
+    level: int = 2
+    """0 keeps the gates as written, 1 cancels and merges, 2 resynthesises, and 3 searches more."""
+    mapper: Mapper | None = None
+    """A paper's own pipeline, in place of the level's."""
+    fixed_angles: bool = False
+    """Use only X and Y rotations of ±45, ±90 and ±180 degrees."""
+    angle_tolerance: float = 1e-9
+    """How far an angle may lie from one of the fixed angles and still count as it, in radians."""
+    initial_layout: Layout | None = None
+    """For each source qubit, the physical qubit that it is pinned to, or None. It may stop short."""
+    keep_placement: bool = False
+    """Take each qubit to be the physical qubit of the same number, and do not route."""
+    restore_layout: bool = False
+    """Move every qubit back to where it started."""
+    objective: Objective = "latency"
+    """What placement and routing minimise."""
+    dead_qubits: tuple[int, ...] = ()
+    """Physical qubits to leave alone."""
+    dead_edges: tuple[tuple[int, int], ...] = ()
+    """Edges to leave alone, in either direction."""
+    schedule: ScheduleMode = "alap"
+    """Whether an operation with slack starts as late or as soon as it can."""
+    seed: int = 0
+    """The seed of every random choice."""
+    emit: str | None = None
+    """The output format, or None for the device's own: cQASM if it is timed, else OpenQASM 2."""
+    shots: int | None = None
+    """How many times a hardware program repeats the circuit, or None for the format's default."""
