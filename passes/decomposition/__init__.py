@@ -1,0 +1,3 @@
+"""Large gates into small ones."""
+
+PASSES = ("decompose",)

@@ -1,0 +1,49 @@
+"""Which wires a wide gate may use besides its own."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from itertools import islice
+
+import numpy as np
+
+from qir.core.device import UNREACHABLE
+from qir.core.gates import WAITS, Gate
+from qir.core.program import Program
+from qir.core.table import GateTable
+
+
+def room_for_scratch(program: Program) -> int:
+    """How many more wires fit beside the program's own in one connected part of its device."""
+    if program.device is None:
+        return 0
+    pins = {wire: place for wire, place in enumerate(program.initial_layout or ()) if place is not None}
+    used = program.used_qubits()
+    if any(place >= program.device.qubits for place in pins.values()):
+        return 0
+    reachable = program.device.distances[list(pins.values()) or slice(None)] < UNREACHABLE
+    size = reachable.all(axis=0).sum() if pins else reachable.sum(axis=1).max()
+    return max(int(size) - len({*used, *pins}), 0)
+
+
+class Lender:
+    """Lends idle wires in whatever state they are. It must see a program's runs in the order of the text.
+
+    A measurement that is last on its wire has to stay last, so a measured wire is lent only ahead of another use.
+    """
+
+    def __init__(self, program: Program) -> None:
+        self._wires = program.used_qubits()
+        self._measured = np.zeros(program.width + 1, np.bool_)
+        self._until: list[int] = []
+
+    def enter(self, table: GateTable) -> None:
+        self._measured[table.qubits[table.gate == Gate.MEASURE, 0]] = True
+        rows = np.flatnonzero(~table.is_any({Gate.BARRIER, Gate.WITH, *WAITS}))
+        last_use = np.full(len(self._measured), -1)
+        np.maximum.at(last_use, table.qubits[rows], rows[:, None])
+        self._until = np.where(self._measured, last_use, len(table)).tolist()
+
+    def lend(self, row: int, busy: Collection[int], count: int) -> list[int]:
+        """Up to `count` wires for the operation that ends at `row`."""
+        return list(islice((wire for wire in self._wires if row < self._until[wire] and wire not in busy), count))
