@@ -2,21 +2,59 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from qir.core.control import Control
+
 UNREACHABLE = 1 << 20
+DEFAULT_FEEDBACK_CYCLES = 15
+
+Edge: TypeAlias = tuple[int, int]
+
+
+class CzRule(NamedTuple):
+    """What a CZ on `edge` demands, stated outright where the frequency groups would imply something else."""
+
+    edge: Edge  # the qubit that is lowered, and its partner
+    parks: tuple[int, ...]
+    excludes: tuple[Edge, ...]
+
+
+class QubitCalibration(NamedTuple):
+    """What is known of one qubit. An error is the probability that the operation fails."""
+
+    qubit: int
+    rotation_error: float | None = None
+    measure_error: float | None = None
+    reset_error: float | None = None
+    rotation_ns: float | None = None
+    measure_ns: float | None = None
+    reset_ns: float | None = None
+    t1_us: float | None = None
+    t2_us: float | None = None
+
+
+class EdgeCalibration(NamedTuple):
+    """What is known of the two-qubit gate on one edge, in either direction."""
+
+    edge: Edge
+    error: float | None = None
+    duration_ns: float | None = None
 
 
 @dataclass(frozen=True)
 class Device:
+    """A chip's qubits, edges and control rules. `qir.core.device_file.load_device` builds a valid one."""
+
     name: str
     qubits: int
-    edges: tuple[tuple[int, int], ...]  # the usable ones; control first if `directed`
+    edges: tuple[Edge, ...]  # the usable ones; control first if `directed`
     directed: bool = False
     xy: tuple[tuple[float, float], ...] = ()
     frequency_groups: tuple[tuple[int, ...], ...] = ()  # from the highest frequency to the lowest
@@ -25,32 +63,65 @@ class Device:
     cycles: Mapping[str, int] = field(default_factory=dict, hash=False)  # rotation, cz, measure, reset, feedback
     dead_qubits: tuple[int, ...] = ()  # no edge touches one
     source: str = ""
+    dead_edges: tuple[Edge, ...] = ()  # those that run no gate, but still couple their qubits
+    cz_rules: tuple[CzRule, ...] = ()
+    preset_degrees: tuple[float, ...] = ()  # if given, a rotation by any other angle takes cycles["free_rotation"]
+    qubit_calibration: tuple[QubitCalibration, ...] = ()
+    edge_calibration: tuple[EdgeCalibration, ...] = ()
+    control: Control = field(default_factory=Control)
 
     @property
     def timed(self) -> bool:
         """Whether the chip has control rules, and runs X and Y pulses and CZ. If not, it runs U and CNOT."""
         return bool(self.frequency_groups)
 
+    @property
+    def calibrated(self) -> bool:
+        return bool(self.qubit_calibration or self.edge_calibration)
+
+    @cached_property
+    def live_qubits(self) -> tuple[int, ...]:
+        return tuple(sorted(set(range(self.qubits)).difference(self.dead_qubits)))
+
     @cached_property
     def neighbours(self) -> tuple[tuple[int, ...], ...]:
-        """For each qubit, those that share an edge with it in either direction, in rising order."""
-        found: list[set[int]] = [set() for _ in range(self.qubits)]
-        for a, b in self.edges:
-            found[a].add(b)
-            found[b].add(a)
-        return tuple(tuple(sorted(qubits)) for qubits in found)
+        """For each qubit, those that share a usable edge with it in either direction, in rising order."""
+        return adjacency(self.qubits, self.edges)
 
     @cached_property
     def distances(self) -> NDArray[np.int32]:
         """The number of edges between any two qubits, or `UNREACHABLE`."""
         distances = np.full((self.qubits, self.qubits), UNREACHABLE, np.int32)
         for origin in range(self.qubits):
-            reached, queue = {origin: 0}, [origin]
-            for qubit in queue:
-                for neighbour in self.neighbours[qubit]:
-                    if neighbour not in reached:
-                        reached[neighbour] = reached[qubit] + 1
-                        queue.append(neighbour)
-            distances[origin, queue] = list(reached.values())
+            reached = self.reach(origin)
+            distances[origin, list(reached)] = list(reached.values())
         distances.flags.writeable = False
         return distances
+
+    def reach(self, origin: int) -> dict[int, int]:
+        """The distance to each qubit that `origin` is connected with."""
+        reached, queue = {origin: 0}, [origin]
+        for qubit in queue:
+            for neighbour in self.neighbours[qubit]:
+                if neighbour not in reached:
+                    reached[neighbour] = reached[qubit] + 1
+                    queue.append(neighbour)
+        return reached
+
+    def islands(self) -> list[list[int]]:
+        """The connected sets of live qubits, the largest first. A valid device has exactly one."""
+        found: list[list[int]] = []
+        seen: set[int] = set()
+        for qubit in self.live_qubits:
+            if qubit not in seen:
+                found.append(sorted(self.reach(qubit)))
+                seen.update(found[-1])
+        return sorted(found, key=len, reverse=True)
+
+
+def adjacency(qubits: int, edges: Iterable[Edge]) -> tuple[tuple[int, ...], ...]:
+    found: list[set[int]] = [set() for _ in range(qubits)]
+    for a, b in edges:
+        found[a].add(b)
+        found[b].add(a)
+    return tuple(tuple(sorted(neighbours)) for neighbours in found)

@@ -1,0 +1,208 @@
+"""Reads and validates our own device files."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import PurePath
+
+from qir.core.control import Control, read_control
+from qir.core.device import DEFAULT_FEEDBACK_CYCLES, CzRule, Device, Edge, EdgeCalibration, QubitCalibration
+from qir.core.devices.faults import exclude, spell_qubits
+from qir.core.devices.located_json import Json
+from qir.core.diagnostics import QirError
+from qir.core.limits import MAX_DEVICE_QUBITS
+
+MAX_OPERATION_CYCLES = 1_000_000
+CYCLE_NS_RANGE = (1e-3, 1e9)
+
+_TIMED_KEYS = ("cz_rules", "preset_degrees", "control")
+_KEYS = (
+    "name", "source", "qubits", "directed", "edges", "xy", "dead_qubits", "dead_edges", "frequency_groups",
+    "feedlines", "cycle_ns", "cycles", *_TIMED_KEYS, "calibration",
+)  # fmt: skip
+_NEEDED_CYCLES = ("rotation", "cz", "measure", "reset")
+
+
+def read_device(root: Json) -> Device:
+    root.members(_KEYS)
+    qubits = root["qubits"].integer(1, MAX_DEVICE_QUBITS, "a number of qubits")
+    directed = flag.flag() if (flag := root.get("directed")) else False
+    device = Device(
+        name=name.text() if (name := root.get("name")) else default_name(root),
+        qubits=qubits,
+        edges=_edges(root["edges"], qubits, directed),
+        directed=directed,
+        xy=_positions(xy, qubits) if (xy := root.get("xy")) and xy.items() else (),
+        cycle_ns=cycle.number(*CYCLE_NS_RANGE, "nanoseconds") if (cycle := root.get("cycle_ns")) else None,
+        source=source.text() if (source := root.get("source")) else "",
+    )
+    couplings = _Couplings(device)
+    if list(root.each("frequency_groups")):
+        device = _with_control_rules(device, root, couplings)
+    elif stray := next(filter(None, map(root.get, _TIMED_KEYS)), None):
+        raise stray.error(f"`{stray.path}` needs `frequency_groups`, without which a device is not timed", at_key=True)
+    if calibration := root.get("calibration"):
+        device = _with_calibration(device, calibration, couplings)
+    dead_qubits = [read_qubit(item, qubits) for item in root.each("dead_qubits")]
+    dead_edges = [couplings.read(item) for item in root.each("dead_edges")]
+    return connected(device, root["edges"], dead_qubits, dead_edges)
+
+
+def default_name(root: Json) -> str:
+    return PurePath(root.source.name).stem if root.source.path else "device"
+
+
+def connected(device: Device, blamed: Json, dead_qubits: list[int], dead_edges: list[Edge]) -> Device:
+    try:
+        return exclude(device, dead_qubits, dead_edges)
+    except QirError as error:
+        raise blamed.error(error.cause) from None
+
+
+def read_qubit(item: Json, qubits: int) -> int:
+    return item.integer(0, qubits - 1, "a qubit")
+
+
+def read_groups(groups: list[Json], qubits: int) -> tuple[tuple[int, ...], ...]:
+    """Lists of qubits, in which none stands twice."""
+    home: dict[int, Json] = {}
+    for group in groups:
+        for item in group.items(meaning="a list of qubits"):
+            if (qubit := read_qubit(item, qubits)) in home:
+                raise item.error(f"qubit {qubit} is already in `{home[qubit].path}`")
+            home[qubit] = group
+    return tuple(tuple(map(int, group.value)) for group in groups)
+
+
+class _Couplings:
+    """Reads references to the edges of a chip, in either direction."""
+
+    def __init__(self, device: Device) -> None:
+        self.qubits = device.qubits
+        self.known = set(map(frozenset, device.edges))
+
+    def read(self, item: Json) -> Edge:
+        edge = _pair(item, self.qubits)
+        if frozenset(edge) not in self.known:
+            raise item.error(f"`{item.path}` names {list(edge)}, which is not among `edges`")
+        return edge
+
+
+def _pair(item: Json, qubits: int) -> Edge:
+    a, b = (read_qubit(end, qubits) for end in item.items(2, "a pair of qubits such as [0, 1]"))
+    if a == b:
+        raise item.error(f"`{item.path}` joins qubit {a} to itself")
+    return a, b
+
+
+def _edges(listed: Json, qubits: int, directed: bool) -> tuple[Edge, ...]:
+    edges: dict[Edge, bool] = {}
+    for item in listed.items(meaning="a list of pairs of qubits"):
+        if (edge := _pair(item, qubits)) in edges:
+            raise item.error(f"the edge {list(edge)} is listed twice")
+        edges[edge] = directed or edge[::-1] not in edges
+    return tuple(edge for edge, is_new in edges.items() if is_new)
+
+
+def _positions(xy: Json, qubits: int) -> tuple[tuple[float, float], ...]:
+    points = (point.items(2, "a position [x, y]") for point in xy.items(qubits, f"a list of {qubits} positions"))
+    return tuple((x.number(), y.number()) for x, y in points)
+
+
+def _partition(listed: Json, qubits: int) -> tuple[tuple[int, ...], ...]:
+    groups = read_groups(listed.items(), qubits)
+    if missing := sorted(set(range(qubits)).difference(*groups)):
+        raise listed.error(
+            f"`{listed.path}` leaves out {spell_qubits(missing)}; each qubit must be in one of its lists"
+        )
+    return groups
+
+
+def _with_control_rules(device: Device, root: Json, couplings: _Couplings) -> Device:
+    for key in ("feedlines", "cycle_ns", "cycles"):
+        if root.get(key) is None:
+            raise root["frequency_groups"].error(f"a device with `frequency_groups` also needs `{key}`", at_key=True)
+    if device.directed:
+        raise root["directed"].error("a device with `frequency_groups` runs CZ, which has no direction")
+    preset_degrees = tuple(round(item.number(0, 180, "degrees"), 6) for item in root.each("preset_degrees"))
+    groups = _partition(root["frequency_groups"], device.qubits)
+    return replace(
+        device,
+        frequency_groups=groups,
+        feedlines=_partition(root["feedlines"], device.qubits),
+        cycles=_cycles(root["cycles"], bool(preset_degrees)),
+        preset_degrees=preset_degrees,
+        cz_rules=tuple(
+            _cz_rule(item, couplings) for item in _once_each(list(root.each("cz_rules")), "edge", couplings)
+        ),
+        control=_control(section, device.qubits, len(groups)) if (section := root.get("control")) else Control(),
+    )
+
+
+def _control(section: Json, qubits: int, groups: int) -> Control:
+    data = {}
+    for key, member in section.members().items():
+        data[key] = member.value
+        try:
+            read_control({key: member.value}, qubits, groups)
+        except QirError as error:
+            raise member.error(error.cause) from None
+    return read_control(data, qubits, groups)
+
+
+def _cycles(listed: Json, has_presets: bool) -> dict[str, int]:
+    listed.members((*_NEEDED_CYCLES, "free_rotation", "feedback"))
+    if (free := listed.get("free_rotation")) and not has_presets:
+        raise free.error("`free_rotation` needs `preset_degrees`, the angles that are not free", at_key=True)
+    kinds = (*_NEEDED_CYCLES, "free_rotation") if has_presets else _NEEDED_CYCLES
+    cycles = {kind: listed[kind].integer(1, MAX_OPERATION_CYCLES) for kind in kinds}
+    feedback = listed.get("feedback")
+    return cycles | {"feedback": feedback.integer(1, MAX_OPERATION_CYCLES) if feedback else DEFAULT_FEEDBACK_CYCLES}
+
+
+def _cz_rule(item: Json, couplings: _Couplings) -> CzRule:
+    item.members(CzRule._fields)
+    edge = couplings.read(item["edge"])
+    (parks,) = read_groups([item["parks"]], couplings.qubits)
+    if set(parks) & set(edge):
+        raise item["parks"].error(f"a CZ on {list(edge)} cannot park one of its own qubits")
+    return CzRule(edge, parks, tuple(map(couplings.read, item["excludes"].items())))
+
+
+def _once_each(items: list[Json], key: str, couplings: _Couplings) -> list[Json]:
+    """Checks that no two entries speak of the same `qubit` or `edge`."""
+    first: dict[object, Json] = {}
+    for item in items:
+        subject = frozenset(couplings.read(item[key])) if key == "edge" else read_qubit(item[key], couplings.qubits)
+        if first.setdefault(subject, item) is not item:
+            raise item[key].error(f"`{first[subject].path}` already describes this {key}")
+    return items
+
+
+def _with_calibration(device: Device, section: Json, couplings: _Couplings) -> Device:
+    section.members(("qubits", "edges"))
+
+    def figure(item: Json, key: str) -> float | None:
+        if (given := item.get(key)) is None:
+            return None
+        if key.endswith("error"):
+            return given.number(0, 1, "a probability")
+        if key.endswith("_us"):
+            return given.number(1e-6, 1e12, "microseconds")
+        return given.number(0, MAX_OPERATION_CYCLES * ((device.timed and device.cycle_ns) or 1e6), "nanoseconds")
+
+    def figures(item: Json, keys: tuple[str, ...]) -> list[float | None]:
+        item.members(keys)
+        return [figure(item, key) for key in keys[1:]]
+
+    qubits = _once_each(list(section.each("qubits")), "qubit", couplings)
+    edges = _once_each(list(section.each("edges")), "edge", couplings)
+    return replace(
+        device,
+        qubit_calibration=tuple(
+            QubitCalibration(int(item["qubit"].value), *figures(item, QubitCalibration._fields)) for item in qubits
+        ),
+        edge_calibration=tuple(
+            EdgeCalibration(couplings.read(item["edge"]), *figures(item, EdgeCalibration._fields)) for item in edges
+        ),
+    )
