@@ -71,6 +71,11 @@ class Program:
     expressions: tuple[Expression, ...] = ()
     device: Device | None = None
 
+    scratch: int = 0
+    """The number of extra wires after the source qubits. They start and end in |0⟩, and the layouts cover them."""
+    idle_qubits: tuple[int, ...] = ()
+    """Wires that still need a place, though every gate on them has been optimised away."""
+
     physical: bool = False
     """Whether the rows name the device's qubits. If not they name wires, and wire n starts as source qubit n."""
     timed: bool = False
@@ -99,7 +104,7 @@ class Program:
     @property
     def width(self) -> int:
         """One more than the highest qubit that a row may name."""
-        return self.device.qubits if self.physical and self.device else self.qubit_count
+        return self.device.qubits if self.physical and self.device else self.qubit_count + self.scratch
 
     @property
     def qubit_names(self) -> list[str]:
@@ -110,12 +115,11 @@ class Program:
         return [name for register in self.bit_registers for name in register.names]
 
     def used_qubits(self) -> list[int]:
-        """The qubits that an operation other than a barrier names, in rising order."""
+        """The qubits that an operation other than a barrier names or once named, in rising order."""
         used = np.zeros(self.width + 1, np.bool_)
+        used[list(self.idle_qubits)] = True
         for table in tables(self.body):
-            heads = np.flatnonzero(table.gate != Gate.WITH)
-            head_gate = table.gate[heads[np.searchsorted(heads, np.arange(len(table)))]]
-            used[table.qubits[head_gate != Gate.BARRIER]] = True
+            used[table.qubits[table.gate[table.heads()] != Gate.BARRIER]] = True
         return [int(qubit) for qubit in np.flatnonzero(used[:-1])]
 
     def require_device(self, needed_by: str) -> Device:
@@ -124,7 +128,14 @@ class Program:
         return self.device
 
     def map_tables(self, transform: Callable[[GateTable], GateTable]) -> Program:
-        return replace(self, body=map_tables(self.body, transform))
+        return self.with_body(map_tables(self.body, transform))
+
+    def with_body(self, body: Body) -> Program:
+        """The program with an equivalent body. A wire that has lost all its gates becomes idle."""
+        changed = replace(self, body=body, idle_qubits=())
+        if self.physical:
+            return changed
+        return replace(changed, idle_qubits=tuple(sorted(set(self.used_qubits()) - set(changed.used_qubits()))))
 
 
 def regions(node: Node) -> tuple[Body, ...]:

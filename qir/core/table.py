@@ -85,6 +85,14 @@ class GateTable:
         wanted[list(gates)] = True
         return wanted[self.gate]
 
+    def heads(self) -> NDArray[np.intp]:
+        """For each row, the index of its operation's head row."""
+        prefixes = self.is_any(PREFIXES)
+        if not prefixes.any():
+            return np.arange(len(self))
+        heads = np.flatnonzero(~prefixes)
+        return heads[np.searchsorted(heads, np.arange(len(self)))]
+
     def relabel(self, new_qubit: ArrayLike) -> GateTable:
         """The same rows with each qubit q replaced by `new_qubit[q]`."""
         return replace(self, qubits=np.append(np.asarray(new_qubit, np.int32), np.int32(-1))[self.qubits])

@@ -1,0 +1,3 @@
+"""Placement and routing."""
+
+PASSES: tuple[str, ...] = ()

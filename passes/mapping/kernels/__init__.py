@@ -1,0 +1,1 @@
+"""The beam search that places, routes and synthesises blocks."""
