@@ -40,13 +40,11 @@ def normalised(operation: Operation) -> Operation:
 
 
 def without_prefixes(operation: Operation, ancillas: Ancillas) -> Circuit:
-    """A circuit of named gates for a controlled operation. It names each of the operation's qubits."""
+    """A circuit of named gates for a controlled operation."""
     operation = normalised(operation)
     controls, own = operation.qubits[: len(operation.controls)], operation.qubits[len(operation.controls) :]
     negations = [on(Gate.X, wire) for wire, active in zip(controls, operation.controls) if not active]
-    circuit = within(negations, *_controlled(controls, operation._replace(qubits=own, controls=()), ancillas))
-    named = {wire for step in circuit for wire in step.qubits}
-    return circuit + [on(Gate.ID, wire) for wire in operation.qubits if wire not in named]
+    return within(negations, *_controlled(controls, operation._replace(qubits=own, controls=()), ancillas))
 
 
 def _controlled(controls: Sequence[int], base: Operation, ancillas: Ancillas) -> Circuit:

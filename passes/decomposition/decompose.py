@@ -2,21 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from functools import lru_cache
-
-import numpy as np
+from dataclasses import dataclass, replace
 
 from qir.core.definitions import DEFINED, expand
 from qir.core.diagnostics import QirError
-from qir.core.gates import PREFIXES, Gate
-from qir.core.program import Program, tables
-from qir.core.table import GateTable, Operation
-from qir.passes.decomposition.controlled import without_prefixes
-from qir.passes.decomposition.diagonal import Ancillas
+from qir.core.gates import Gate
+from qir.core.program import Program, map_tables, tables
 from qir.passes.decomposition.parities import expand_parities
-from qir.passes.decomposition.spare import Lender
-from qir.passes.decomposition.splicing import Insertion, splice
+from qir.passes.decomposition.prefixes import CONTROLS, remove_prefixes
+from qir.passes.decomposition.spare import Lender, room_for_scratch
 from qir.passes.table_pass import TablePass
 
 
@@ -34,13 +28,15 @@ class Decompose(TablePass):
     """Remove only control prefixes and CSWAP, and leave every other gate for a router that synthesises blocks."""
     keep_swaps: bool = False
     """Leave SWAP gates as they are."""
-    scratch: int | None = None
-    """The most scratch wires to add. By default, as many as help and as the device has room for."""
+    scratch: int = 8
+    """The most scratch wires to add. The device must have room for them, so without a device there are none."""
+    share: bool = False
+    """Keep the AND of controls on a scratch wire while the gates that follow need it too."""
 
     def transform(self, program: Program) -> Program:
         if program.physical:
             raise QirError("`decompose` works on logical qubits; run it before `route`")
-        if self.scratch is not None and self.scratch < 0:
+        if self.scratch < 0:
             raise QirError(f"`scratch` is {self.scratch}, but it counts wires; give 0 or more")
         program = self._remove_prefixes(program)
         if self.keep_blocks:
@@ -49,35 +45,15 @@ class Decompose(TablePass):
         return program.map_tables(lambda table: expand(expand_parities(table), unwanted))
 
     def _remove_prefixes(self, program: Program) -> Program:
-        if not any(table.is_any(_CONTROLS).any() for table in tables(program.body)):
+        if not any(table.is_any(CONTROLS).any() for table in tables(program.body)):
             return program
-        lender = Lender(program)
-        return program.map_tables(lambda table: _without_controls(table, range(0), lender))
-
-
-_CONTROLS = (Gate.CTRL, Gate.NEGCTRL)
-
-
-def _without_controls(table: GateTable, scratch: range, lender: Lender) -> GateTable:
-    lender.enter(table)
-    replaced = table.is_any(_CONTROLS)
-    replaced[1:] |= replaced[:-1].copy()
-    heads = np.flatnonzero(replaced & ~table.is_any(PREFIXES)).tolist()
-    insertions = []
-    for row, operation in zip(heads, table.take(replaced).operations()):
-        width = len(operation.qubits)
-        clean = scratch[:width]
-        dirty = [] if clean else lender.lend(row, set(operation.qubits), width)
-        shape = operation._replace(qubits=tuple(range(width)), line=0)
-        try:
-            template = _template(shape, len(clean), len(dirty))
-        except QirError as error:
-            raise QirError(error.cause, line=operation.line) from None
-        insertions.append(Insertion(row, template, (*operation.qubits, *clean, *dirty), operation.line))
-    return splice(table, ~replaced, insertions)
-
-
-@lru_cache(maxsize=1024)
-def _template(shape: Operation, clean: int, dirty: int) -> GateTable:
-    spare = range(len(shape.qubits), len(shape.qubits) + clean + dirty)
-    return GateTable.of(without_prefixes(shape, Ancillas(spare[:clean], spare[clean:])))
+        room = min(room_for_scratch(program), self.scratch)
+        scratch, lender = range(program.width, program.width + room), Lender(program)
+        body = map_tables(program.body, lambda table: remove_prefixes(table, scratch, lender, self.share))
+        added = range(program.width, max((int(table.qubits.max()) + 1 for table in tables(body)), default=0))
+        return replace(
+            program,
+            scratch=program.scratch + len(added),
+            initial_layout=program.initial_layout and program.initial_layout + (None,) * len(added),
+            final_wires=program.final_wires and (*program.final_wires, *added),
+        ).with_body(body)

@@ -15,8 +15,7 @@ def expand_parities(table: GateTable) -> GateTable:
     if not (table.gate == Gate.PARITY).any():
         return table
     rows = np.arange(len(table))
-    heads = np.flatnonzero(table.gate != Gate.WITH)
-    head = heads[np.searchsorted(heads, rows)]
+    head = table.heads()
     rungs = np.flatnonzero((table.gate == Gate.WITH) & (table.gate[head] == Gate.PARITY))
     gate, qubits = table.gate.copy(), table.qubits.copy()
     gate[gate == Gate.PARITY] = Gate.RZ
