@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from importlib import import_module
 
+from qir.core.device import Device
 from qir.core.diagnostics import QirError
 from qir.core.program import Program
 from qir.core.source import Source
@@ -14,10 +15,13 @@ __all__ = ["LANGUAGES", "detect", "read"]
 LANGUAGES = ("qasm2", "qasm3", "cqasm1", "cqasm3", "revlib", "eqasm", "ion")
 
 
-def read(source: Source, language: str | None = None) -> Program:
-    """The program in `source`, whose language is detected unless it is given."""
+def read(source: Source, language: str | None = None, device: Device | None = None) -> Program:
+    """The program in `source`, whose language is detected unless it is given. Only eQASM needs the `device`."""
     language = language or detect(source)
     if language not in LANGUAGES:
         raise QirError(f"`{language}` is not a source language; choose one of {', '.join(LANGUAGES)}", source.name)
-    program: Program = import_module(f"qir.frontends.{language}").parse(source)
+    if language == "ion":
+        raise source.error("this is an ion-trap circuit; map it with `qir-ion map`")
+    parse = import_module(f"qir.frontends.{language}").parse
+    program: Program = parse(source, device) if language == "eqasm" else parse(source)
     return program

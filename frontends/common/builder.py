@@ -12,10 +12,11 @@ from typing import Any
 import numpy as np
 
 from qir.core import limits
+from qir.core.conditions import bits_read
 from qir.core.diagnostics import QirError
 from qir.core.expressions import Expression
 from qir.core.gates import VARIADIC, Gate
-from qir.core.program import Node, Program, Register, join
+from qir.core.program import If, Node, Program, Register, While, join
 from qir.core.table import GateTable, Operation
 
 ROW = struct.Struct("=4i4di")
@@ -101,6 +102,10 @@ class ProgramBuilder:
     def add_node(self, node: Node) -> None:
         """Appends a branch or a loop, or a node that `region` collected."""
         self._end_run()
+        if isinstance(node, If | While):
+            # A test costs memory for each bit that it reads.
+            self.row_count += len(bits_read(node.condition))
+            check_gate_count(self.row_count)
         self._regions[-1].append(node)
 
     @contextmanager

@@ -8,8 +8,6 @@ from typing import TypeVar
 Key = TypeVar("Key")
 Value = TypeVar("Value")
 
-_CAPACITY = 1 << 16
-
 
 class Cache(dict[Key, Value]):
     """`cache[key]` calls `compute` the first time, and is a plain look-up from then on.
@@ -17,13 +15,14 @@ class Cache(dict[Key, Value]):
     It starts afresh when it is full, so a file whose statements all differ costs no more memory than another.
     """
 
-    def __init__(self, compute: Callable[[Key], Value]) -> None:
+    def __init__(self, compute: Callable[[Key], Value], capacity: int = 1 << 16) -> None:
         super().__init__()
         self._compute = compute
+        self._capacity = capacity
 
     def __missing__(self, key: Key) -> Value:
         value = self._compute(key)
-        if len(self) >= _CAPACITY:
+        if len(self) >= self._capacity:
             self.clear()
         self[key] = value
         return value
