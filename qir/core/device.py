@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -77,7 +78,9 @@ class Device:
 
     @property
     def calibrated(self) -> bool:
-        return bool(self.qubit_calibration or self.edge_calibration)
+        """Whether any error rate or coherence time is known."""
+        figures = ((q.rotation_error, q.measure_error, q.reset_error, q.t1_us, q.t2_us) for q in self.qubit_calibration)
+        return any(x is not None for x in chain(*figures, (edge.error for edge in self.edge_calibration)))
 
     @cached_property
     def live_qubits(self) -> tuple[int, ...]:

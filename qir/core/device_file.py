@@ -12,6 +12,7 @@ from qir.core.devices.chips import CHIPS, chip
 from qir.core.devices.families import FAMILIES, generate
 from qir.core.devices.faults import exclude
 from qir.core.devices.located_json import Json
+from qir.core.devices.openql import read_platform
 from qir.core.devices.reader import read_device
 from qir.core.devices.writer import device_to_json
 from qir.core.diagnostics import QirError
@@ -57,8 +58,9 @@ def short_name(device: Device) -> str | None:
 
 
 def device_from_json(source: str | Source) -> Device:
-    """Reads and validates the text of a device file."""
-    return read_device(Json.parse(Source.from_text(source, "<device>") if isinstance(source, str) else source))
+    """Reads and validates the text of a device file, or of an OpenQL platform."""
+    root = Json.parse(Source.from_text(source, "<device>") if isinstance(source, str) else source)
+    return read_platform(root) if root.get("hardware_settings") else read_device(root)
 
 
 def _is_name(text: str) -> bool:

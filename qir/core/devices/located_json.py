@@ -118,6 +118,10 @@ class Json:
     def error(self, cause: str, at_key: bool = False) -> QirError:
         return self.source.error_at(cause, self._offset(_without_comments(self.source.text), at_key))
 
+    def warn(self, cause: str) -> None:
+        place = self.error(cause, at_key=True)
+        warn(cause, place.file, place.line, place.column)
+
     @property
     def _label(self) -> str:
         return f"`{self.path}`" if self.parent else "the device"
@@ -125,8 +129,7 @@ class Json:
     def _report_unknown(self, known: Collection[str]) -> None:
         if close := difflib.get_close_matches(str(self.key).lower(), known, 1, 0.75):
             raise self.error(f"unknown key `{self.path}`; did you mean `{close[0]}`?", at_key=True)
-        place = self.error(f"unknown key `{self.path}` is ignored; the keys are {', '.join(known)}", at_key=True)
-        warn(place.cause, place.file, place.line, place.column)
+        self.warn(f"unknown key `{self.path}` is ignored; the keys are {', '.join(known)}")
 
     def _offset(self, text: str, at_key: bool = False) -> int:
         if self.parent is None:

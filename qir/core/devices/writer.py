@@ -21,7 +21,7 @@ def device_to_json(device: Device, compact: bool = False) -> str:
         "cycles": dict(sorted(device.cycles.items())),
         "preset_degrees": device.preset_degrees,
         "cz_rules": _records(device.cz_rules),
-        "calibration": calibration if device.calibrated else None,
+        "calibration": calibration if any(calibration.values()) else None,
         "control": device.control.as_data(),
         "source": device.source,
     }

@@ -1,0 +1,1 @@
+"""The timeline: a picture of a schedule that explains it."""
