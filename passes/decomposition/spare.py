@@ -7,23 +7,17 @@ from itertools import islice
 
 import numpy as np
 
-from qir.core.device import UNREACHABLE
 from qir.core.gates import WAITS, Gate
 from qir.core.program import Program
 from qir.core.table import GateTable
 
 
 def room_for_scratch(program: Program) -> int:
-    """How many more wires fit beside the program's own in one connected part of its device."""
+    """How many more wires fit on the device beside those that are used or pinned."""
     if program.device is None:
         return 0
-    pins = {wire: place for wire, place in enumerate(program.initial_layout or ()) if place is not None}
-    used = program.used_qubits()
-    if any(place >= program.device.qubits for place in pins.values()):
-        return 0
-    reachable = program.device.distances[list(pins.values()) or slice(None)] < UNREACHABLE
-    size = reachable.all(axis=0).sum() if pins else reachable.sum(axis=1).max()
-    return max(int(size) - len({*used, *pins}), 0)
+    pinned = [wire for wire, place in enumerate(program.initial_layout or ()) if place is not None]
+    return max(len(program.device.live_qubits) - len({*program.used_qubits(), *pinned}), 0)
 
 
 class Lender:

@@ -4,32 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
+from qir.passes.mapping.kernels.tokens import Board
+
+WALKS = 4
+"""How many orders of the vertices the approximation tries."""
+EXACT_SWAPS = 24
+EXACT_STEPS = 300_000
+"""A solution this short is checked against all shorter ones, for as long as this many swaps take to try."""
+
 
 def token_swaps(neighbours: Sequence[Sequence[int]], destination: Mapping[int, int]) -> list[tuple[int, int]]:
-    """Swaps that take the token on each vertex v to `destination[v]`. What other vertices hold may end anywhere."""
-    destination = dict(destination)
-    swaps = []
-    settled: set[int] = set()
-    while misplaced := [v for v, goal in destination.items() if v != goal]:
-        # The vertex that a search reaches last is no cut vertex, so filling it first keeps the rest connected.
-        goal = list(_search(neighbours, misplaced[0], settled))[-1]
-        parent = _search(neighbours, goal, settled)
-        wanted = goal in destination.values()
-        vertex = next(v for v in parent if destination.get(v) == (goal if wanted else None))
-        while vertex != goal:
-            swaps.append((vertex, parent[vertex]))
-            exchange = {vertex: parent[vertex], parent[vertex]: vertex}
-            destination = {exchange.get(v, v): target for v, target in destination.items()}
-            vertex = parent[vertex]
-        settled.add(goal)
-    return swaps
+    """Swaps that take the token on each vertex v to `destination[v]`. What other vertices hold may end anywhere.
 
-
-def _search(neighbours: Sequence[Sequence[int]], root: int, avoided: set[int]) -> dict[int, int]:
-    parent, queue = {root: root}, [root]
-    for vertex in queue:
-        for neighbour in neighbours[vertex]:
-            if neighbour not in parent and neighbour not in avoided:
-                parent[neighbour] = vertex
-                queue.append(neighbour)
-    return parent
+    A small problem gets the fewest swaps. A large one gets the approximation of Miltzow et al., which takes at most
+    twice the sum of the tokens' distances, and so at most four times the fewest.
+    """
+    if all(vertex == goal for vertex, goal in destination.items()):
+        return []
+    board = Board(neighbours, destination)
+    swaps: list[tuple[int, int]] = min((board.approximate(walk) for walk in range(WALKS)), key=len)
+    shorter = board.shorter_than(len(swaps), EXACT_STEPS) if len(swaps) <= EXACT_SWAPS else None
+    return shorter or swaps

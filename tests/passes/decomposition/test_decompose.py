@@ -137,9 +137,11 @@ def test_a_qubit_is_not_borrowed_after_its_last_measurement():
     assert [step.gate for step in operations_of(Decompose().transform(program)) if 4 in step.qubits] == [Gate.MEASURE]
 
 
-def test_scratch_stays_within_one_connected_part():
-    device = Device("split", 9, ((0, 1), (1, 2), (2, 3), (3, 4), (4, 5), (7, 8)))
-    assert Decompose().transform(program_of(6, [controlled(Gate.X, 5)], device=device)).width == 6
+def test_scratch_leaves_room_for_dead_and_pinned_qubits():
+    device = Device("line", 9, line(8).edges, dead_qubits=(8,))
+    program = program_of(7, [controlled(Gate.X, 5)], device=device, initial_layout=(None,) * 6 + (0,))
+    result = Decompose().transform(program)
+    assert (result.scratch, result.initial_layout) == (1, (None,) * 6 + (0, None))
 
 
 def test_a_huge_gate_without_a_spare_qubit_is_refused_at_its_line():
