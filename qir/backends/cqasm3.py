@@ -1,0 +1,132 @@
+"""Writes cQASM 3. It has no control flow and no bundles, so loops are unrolled and a schedule shows as waits."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from qir.backends.cqasm.spelling import durations, expressible, fixed_pulse, number, spell_operations
+from qir.core.diagnostics import QirError
+from qir.core.gates import Gate
+from qir.core.limits import MAX_GATES
+from qir.core.program import Body, For, Program, Register
+from qir.core.table import GateTable, Operation
+
+_NAMES = {
+    Gate.ID: "I", Gate.X: "X", Gate.Y: "Y", Gate.Z: "Z", Gate.H: "H", Gate.S: "S", Gate.SDG: "Sdag", Gate.T: "T",
+    Gate.TDG: "Tdag", Gate.SX: "X90", Gate.SXDG: "mX90", Gate.RX: "Rx", Gate.RY: "Ry", Gate.RZ: "Rz", Gate.P: "Rz",
+    Gate.U: "U", Gate.CX: "CNOT", Gate.CY: "ctrl.Y", Gate.CZ: "CZ", Gate.CH: "ctrl.H", Gate.SWAP: "SWAP",
+    Gate.CP: "CR", Gate.CRX: "ctrl.Rx", Gate.CRY: "ctrl.Ry", Gate.CRZ: "ctrl.Rz", Gate.CCX: "CCX",
+    Gate.CSWAP: "CSWAP", Gate.RESET: "reset",
+}  # fmt: skip
+_RESERVED = {
+    "asm", "barrier", "bit", "ctrl", "eu", "false", "init", "inv", "measure", "measureX", "measureY", "measureZ",
+    "pi", "pow", "qubit", "reset", "tau", "true", "version", "wait",
+}  # fmt: skip
+
+
+def emit(program: Program) -> str:
+    taken = set(_RESERVED)
+    bits = _legal_names(program.bit_registers, taken)
+    qubits = _legal_names((Register("q", program.width),) if program.physical else program.qubit_registers, taken)
+    lines = ["version 3.0", "", *_declarations("qubit", qubits), *_declarations("bit", bits), ""]
+    _check_unrolled_size(program.body)
+    spell = partial(_instruction, _operands(qubits), _operands(bits))
+    run, _ = _unrolled(program.body, program)
+    if program.timed:
+        run = GateTable.of(_with_idle_time_as_waits(run, program))
+    lines += spell_operations(expressible(run, _NAMES, "cQASM 3"), spell).tolist()
+    return "\n".join(lines) + "\n"
+
+
+def _legal_names(registers: Sequence[Register], taken: set[str]) -> list[Register]:
+    renamed = []
+    for name, size in registers:
+        name = re.sub(r"\W|^(?=\d)", "_", name, flags=re.ASCII)
+        while name in taken:
+            name += "_"
+        taken.add(name)
+        renamed.append(Register(name, size))
+    return renamed
+
+
+def _operands(registers: Sequence[Register]) -> list[str]:
+    return [name for register in registers for name in register.names]
+
+
+def _declarations(kind: str, registers: Sequence[Register]) -> list[str]:
+    return [f"{kind}{'' if size is None else f'[{size}]'} {name}" for name, size in registers if size != 0]
+
+
+def _instruction(qubit_names: Sequence[str], bit_names: Sequence[str], operation: Operation) -> str:
+    gate, qubits, angles, arg = operation[:4]
+    operands = [qubit_names[qubit] for qubit in qubits]
+    if gate is Gate.MEASURE:
+        return f"{bit_names[arg]} = measure {operands[0]}"
+    if gate in (Gate.BARRIER, Gate.WAIT):
+        # Both act on each qubit by itself, but neighbouring barriers form one.
+        lines = [f"barrier {operand}" for operand in _slices(operands) if gate is Gate.BARRIER or len(qubits) > 1]
+        return "\n".join(lines + [f"wait({arg}) {operand}" for operand in _slices(operands) if gate is Gate.WAIT])
+    name = _NAMES[gate]
+    if angles:
+        name = fixed_pulse(gate, angles[0]) or f"{name}({', '.join(map(number, angles))})"
+    return f"{name} {', '.join(operands)}"
+
+
+def _slices(operands: Sequence[str]) -> list[str]:
+    """`q[0]` and `q[2]` as `q[0, 2]`."""
+    indices: dict[str, list[str]] = {}
+    for operand in operands:
+        register, _, index = operand.removesuffix("]").partition("[")
+        indices.setdefault(register, []).append(index)
+    return [f"{register}[{', '.join(listed)}]" if listed[0] else register for register, listed in indices.items()]
+
+
+def _check_unrolled_size(body: Body) -> int:
+    rows = 0
+    for node in body:
+        if isinstance(node, GateTable):
+            rows += len(node)
+            continue
+        if not isinstance(node, For):
+            raise QirError(
+                "cQASM 3 has no conditions on measured bits; use OpenQASM 3 (`qasm3`) or cQASM 1 (`cqasm`)",
+                line=node.line,
+            )
+        rows += node.count * _check_unrolled_size(node.body)
+        if rows > MAX_GATES:
+            cause = f"cQASM 3 has no loops, and this one unrolls to more than the limit of {MAX_GATES:,} gates"
+            raise QirError(f"{cause}; use OpenQASM 3 (`qasm3`) or cQASM 1 (`cqasm`)", line=node.line)
+    return rows
+
+
+def _unrolled(body: Body, program: Program) -> tuple[GateTable, int]:
+    """One run for the whole body, and the cycles that it takes if it is timed."""
+    runs, cycle = [], 0
+    for node in body:
+        if isinstance(node, For):
+            once, cycles = _unrolled(node.body, program)
+            if count := node.count if once else 0:
+                rounds, rows = np.divmod(np.arange(count * len(once)), len(once))
+                runs.append(replace(once.take(rows), start=cycle + once.start[rows] + rounds * cycles))
+            cycle += count * cycles
+        elif isinstance(node, GateTable):
+            runs.append(replace(node, start=node.start + cycle))
+            cycle += int((node.start + durations(node, program.device)).max()) if program.timed else 0
+    return GateTable.concatenate(runs), cycle
+
+
+def _with_idle_time_as_waits(run: GateTable, program: Program) -> Iterator[Operation]:
+    """Fills every gap on a qubit, so that starting each operation as soon as possible gives the same schedule."""
+    free_from = [0] * program.width
+    cycles = durations(run, program.device)[run.gate != Gate.WITH].tolist()
+    for operation, duration in zip(run.operations(), cycles):
+        for qubit in operation.qubits:
+            if operation.start > free_from[qubit]:
+                yield Operation(Gate.WAIT, (qubit,), arg=operation.start - free_from[qubit])
+            free_from[qubit] = operation.start + duration
+        yield operation
