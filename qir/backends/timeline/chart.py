@@ -6,6 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+CRITICAL_COLOUR = "#e0162b"
+
 
 class Row(NamedTuple):
     """Rows of one section stand together. The map shows at `site` what the row is doing."""
@@ -72,6 +74,11 @@ class Chart:
     @property
     def end(self) -> float:
         return max((event.start + event.look.duration for event in self.events), default=0)
+
+    def kinds_in_use(self) -> list[Kind]:
+        looks = {event.look for event in self.events}
+        used = {look.kind for look in looks} | {kind for look in looks for _, kind in look.echoes}
+        return [self.kinds[kind] for kind in sorted(used)]
 
     def path_to(self, event: int) -> list[int]:
         """The chain of causes that ends in `event`, from its beginning."""
