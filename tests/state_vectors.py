@@ -47,3 +47,17 @@ def _matrix(operation):
     if operation.gate in _BOUND:
         return matrix(_BOUND[operation.gate], [operation.angles[0] * SYMBOL_VALUE])
     return matrix(operation.gate, operation.angles)
+
+
+def assert_routed_like(source, routed):
+    """The routed program keeps to its device's edges, and does what the source does, phase included."""
+    circuit, used = operations_of(routed), source.used_qubits()
+    assert all(routed.device.distances[step.qubits] == 1 for step in circuit if len(step.qubits) == 2)
+    state = random_state(len(used), zeros=routed.device.qubits - len(used))
+    renumbered = [step._replace(qubits=tuple(map(used.index, step.qubits))) for step in operations_of(source)]
+
+    def laid_out(state, layout):
+        return np.moveaxis(state, range(len(used)), [layout[wire] for wire in used])
+
+    got = evolved(laid_out(state, routed.initial_layout), circuit)
+    np.testing.assert_allclose(got, laid_out(evolved(state, renumbered), routed.final_layout), atol=1e-9)

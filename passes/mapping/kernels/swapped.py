@@ -24,7 +24,7 @@ def with_swaps(table: GateTable, places: Any, qubits: int, swaps: Any) -> tuple[
     row: cython.Py_ssize_t
     column: cython.int
     placed: cython.int
-    for placed in np.flatnonzero(places >= 0):
+    for placed in np.flatnonzero(places >= 0).tolist():
         wire[place[placed]] = placed
     for row in range(source.count):
         while done < pending.shape[0] and pending[done, 0] == row:
