@@ -1,4 +1,4 @@
-"""The base of passes that work on gate tables instead of ops."""
+"""The bases of passes that work on the packed form instead of on ops."""
 
 from __future__ import annotations
 
@@ -10,17 +10,27 @@ from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
 from qir.core.program import Program
+from qir.dialects.packing import read_program, unpack, write_program
 
 
 @dataclass(frozen=True)
-class TablePass(ModulePass):
-    """A pass from program to program. The pipeline runner hands it the packed form."""
+class PackedPass(ModulePass):
+    """A pass that takes a module in either form, and may leave it packed. The runner does not unpack for it."""
+
+    @abstractmethod
+    def apply_packed(self, module: ModuleOp) -> None: ...
+
+    def apply(self, ctx: Context, op: ModuleOp) -> None:
+        self.apply_packed(op)
+        unpack(op)
+
+
+@dataclass(frozen=True)
+class TablePass(PackedPass):
+    """A pass from program to program."""
 
     @abstractmethod
     def transform(self, program: Program) -> Program: ...
 
-    def apply(self, ctx: Context, op: ModuleOp) -> None:
-        from qir.dialects.packing import read_program, unpack, write_program
-
-        write_program(op, self.transform(read_program(op)))
-        unpack(op)
+    def apply_packed(self, module: ModuleOp) -> None:
+        write_program(module, self.transform(read_program(module)))

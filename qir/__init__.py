@@ -1,1 +1,38 @@
-"""An MLIR-style compiler for quantum circuits."""
+"""An MLIR-style compiler for quantum circuits. `qir.compile` is the way in."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from qir.compilation import compile
+    from qir.core.device import Device
+    from qir.core.device_file import load_device
+    from qir.core.diagnostics import QirError, QirWarning
+    from qir.pipelines.options import Options
+    from qir.result import Result
+
+__all__ = ["Device", "Options", "QirError", "QirWarning", "Result", "compile", "load_device"]
+__version__ = "0.1.0"
+
+# Importing any module of the package runs this file, so it loads nothing until it is asked for.
+_HOMES = {
+    "compile": "compilation",
+    "Device": "core.device",
+    "load_device": "core.device_file",
+    "QirError": "core.diagnostics",
+    "QirWarning": "core.diagnostics",
+    "Options": "pipelines.options",
+    "Result": "result",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -7,7 +7,7 @@ import numpy as np
 from qir.core.device import Device
 from qir.core.diagnostics import QirError
 from qir.core.gates import GATES, Gate
-from qir.core.program import Program
+from qir.core.program import Program, map_tables
 from qir.core.table import GateTable
 from qir.passes.setup.set_device import check_layout
 from qir.passes.table_pass import TablePass
@@ -27,16 +27,20 @@ class KeepPlacement(TablePass):
         device = program.require_device(self.name)
         if program.physical:
             return program
-        layout = list(program.initial_layout or [None] * program.qubit_count)
+        layout = list(program.initial_layout or ())
+        layout += [None] * (program.width - len(layout))
+        wires = program.final_wires or ()
         for qubit in program.used_qubits():
             layout[qubit] = qubit if layout[qubit] is None else layout[qubit]
         program = replace(program, initial_layout=tuple(layout))
         check_layout(program, device)
         places = [-1 if place is None else place for place in layout]
         return replace(
-            program.map_tables(lambda table: _checked(_without_unplaced(table.relabel(places)), device)),
+            program,
+            body=map_tables(program.body, lambda table: _checked(_without_unplaced(table.relabel(places)), device)),
+            idle_qubits=(),
             physical=True,
-            final_layout=tuple(layout[wire] for wire in program.final_wires or range(len(layout))),
+            final_layout=tuple(layout[wire] for wire in (*wires, *range(len(wires), len(layout)))),
             final_wires=None,
         )
 

@@ -65,10 +65,10 @@ def check_layout(program: Program, device: Device) -> None:
         elif place in device.dead_qubits:
             fault = "which is dead"
         elif holders.setdefault(place, qubit) != qubit:
-            fault = f"and so is {program.qubit_names[holders[place]]}"
+            fault = f"and so is {_name(program, holders[place])}"
         else:
             continue
-        cause = f"{program.qubit_names[qubit]} is pinned to physical qubit {place}, {fault}"
+        cause = f"{_name(program, qubit)} is pinned to physical qubit {place}, {fault}"
         raise QirError(cause, line=0 if program.physical else _first_uses(program).get(qubit, 0))
 
 
@@ -80,10 +80,15 @@ def _check_fit(program: Program, device: Device) -> None:
         return
     room, used = device.qubits - len(device.dead_qubits), set(program.used_qubits())
     if len(used) > room:
-        qubit, line = [use for use in _first_uses(program).items() if use[0] in used][room]
+        uses = dict.fromkeys(program.idle_qubits, 0) | _first_uses(program)
+        qubit, line = [use for use in uses.items() if use[0] in used][room]
         working = " that work" if device.dead_qubits else ""
         cause = f"the circuit uses {len(used)} qubits, but {device.name} has only {room}{working}"
-        raise QirError(f"{cause}; {program.qubit_names[qubit]} is the first that does not fit", line=line)
+        raise QirError(f"{cause}; {_name(program, qubit)} is the first that does not fit", line=line)
+
+
+def _name(program: Program, wire: int) -> str:
+    return program.qubit_names[wire] if wire < program.qubit_count else f"scratch wire {wire}"
 
 
 def _first_uses(program: Program) -> dict[int, int]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from qir.core.gates import Gate
-from qir.core.program import Program, Register
+from qir.core.program import Program, Register, map_tables
 from qir.core.table import GateTable
 from qir.passes.table_pass import TablePass
 
@@ -24,7 +24,7 @@ class Unplace(TablePass):
         if not program.physical:
             return program
         registers = (Register(_free_name(program), program.width),) if program.device else program.qubit_registers
-        body = program.map_tables(_logical).body
+        body = map_tables(program.body, _logical)
         return Program(registers, program.bit_registers, body, program.expressions, source_name=program.source_name)
 
 

@@ -2,15 +2,23 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, get_args
 
 from qir.core.device import Device
+from qir.core.diagnostics import QirError
 from qir.core.program import Layout
 
 Mapper: TypeAlias = Literal["trivial", "minpath", "qmap", "ctqr", "sipf", "sipf-optimal", "datta"]
 Objective: TypeAlias = Literal["latency", "fidelity"]
 ScheduleMode: TypeAlias = Literal["alap", "asap"]
+
+LEVELS = (0, 1, 2, 3)
+MAPPERS = get_args(Mapper)
+OBJECTIVES = get_args(Objective)
+SCHEDULES = get_args(ScheduleMode)
+MAX_SEED = 2**63 - 1
 
 
 @dataclass(frozen=True)
@@ -47,3 +55,25 @@ class Options:
     """The output format, or None for the device's own: cQASM if it is timed, else OpenQASM 2."""
     shots: int | None = None
     """How many times a hardware program repeats the circuit, or None for the format's default."""
+    round_angles: float | None = None
+    """How far a pulse's angle may be moved so that fewer distinct pulses remain, in radians."""
+
+    def __post_init__(self) -> None:
+        for name, choices in (
+            ("level", LEVELS),
+            ("mapper", (None, *MAPPERS)),
+            ("objective", OBJECTIVES),
+            ("schedule", SCHEDULES),
+        ):
+            if (value := getattr(self, name)) not in choices:
+                raise QirError(f"`{value}` is not a valid {name}; choose one of {', '.join(map(str, choices))}")
+        if not isinstance(self.seed, int) or not 0 <= self.seed <= MAX_SEED:
+            raise QirError(f"the seed is {self.seed}; give a whole number from 0 to {MAX_SEED}")
+        if self.shots is not None and (not isinstance(self.shots, int) or self.shots < 1):
+            raise QirError(f"the number of shots is {self.shots}; give a whole number of at least 1")
+        for name in ("angle_tolerance", "round_angles"):
+            if not 0 <= (radians := getattr(self, name) or 0) <= math.pi:
+                raise QirError(f"`{name}` is {radians}; give an angle from 0 to pi radians")
+        for place in self.initial_layout or ():
+            if place is not None and (not isinstance(place, int) or place < 0):
+                raise QirError(f"the initial layout holds `{place}`; each entry is a physical qubit's number, or free")

@@ -1,0 +1,25 @@
+"""What `logical` and `physical` share: the attributes of a module, those of its ops, and the packed form."""
+
+from xdsl.ir import Dialect
+
+from qir.dialects.circuit.conditions import ConditionAttr
+from qir.dialects.circuit.expressions import ExpressionsAttr
+from qir.dialects.circuit.header import CountAttr, DeviceAttr, LayoutAttr, RegistersAttr, StatisticsAttr
+from qir.dialects.circuit.literals import AnglesAttr
+from qir.dialects.circuit.packed import BodyAttr, BodyOp
+
+Circuit = Dialect(
+    "circuit",
+    [BodyOp],
+    [
+        AnglesAttr,
+        BodyAttr,
+        ConditionAttr,
+        CountAttr,
+        DeviceAttr,
+        ExpressionsAttr,
+        LayoutAttr,
+        RegistersAttr,
+        StatisticsAttr,
+    ],
+)

@@ -1,0 +1,30 @@
+"""Where an op came from, and verifier errors that say so."""
+
+from __future__ import annotations
+
+from xdsl.dialects.builtin import UNKNOWN_LOC, FileLineColLoc, IntAttr, LocationAttr, StringAttr
+from xdsl.ir import Operation
+from xdsl.utils.exceptions import VerifyException
+
+from qir.core.diagnostics import QirError
+
+
+class InvalidIR(QirError, VerifyException):
+    """Illegal IR. xDSL sees a failed verification, and the tools a located error."""
+
+
+def location(file: str, line: int = 0, column: int = 0) -> LocationAttr:
+    return FileLineColLoc(StringAttr(file), IntAttr(line), IntAttr(column)) if file or line else UNKNOWN_LOC
+
+
+def file_of(op: Operation) -> str:
+    return op.location.filename.data if isinstance(op.location, FileLineColLoc) else ""
+
+
+def line_of(op: Operation) -> int:
+    return op.location.line.data if isinstance(op.location, FileLineColLoc) else 0
+
+
+def error_at(op: Operation, cause: str) -> InvalidIR:
+    column = op.location.column.data if isinstance(op.location, FileLineColLoc) else 0
+    return InvalidIR(cause, file_of(op), line_of(op), column)

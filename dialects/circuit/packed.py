@@ -1,0 +1,67 @@
+"""Ops that stand for many: a million gates cost too much as one op each."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import replace
+
+from xdsl.dialects.builtin import ModuleOp
+from xdsl.ir import Data, Operation
+from xdsl.irdl import IRDLOperation, irdl_attr_definition, irdl_op_definition, prop_def, traits_def
+from xdsl.parser import AttrParser
+from xdsl.printer import Printer
+from xdsl.traits import HasParent
+
+from qir.core.program import Body, Program, tables
+from qir.dialects.circuit.header import read_header
+from qir.dialects.circuit.validation import validate
+
+
+class PackedOp(IRDLOperation, ABC):
+    """An op at the top of a module that holds arrays. It is expanded before a pattern or the printer sees it."""
+
+    @abstractmethod
+    def expand(self) -> list[Operation]:
+        """The plain ops that take its place."""
+
+
+@irdl_attr_definition
+class BodyAttr(Data[Body]):
+    """Gate tables, with the branches and loops between them. It exists in memory only."""
+
+    name = "circuit.tables"
+
+    @classmethod
+    def parse_parameter(cls, parser: AttrParser) -> Body:
+        parser.raise_error("the packed form has no text; call `unpack` on a module before printing it")
+
+    def print_parameter(self, printer: Printer) -> None:
+        printer.print_string(f"<{sum(map(len, tables(self.data)))} rows>")
+
+
+@irdl_op_definition
+class BodyOp(PackedOp):
+    """A whole circuit in packed form. Only the pipeline runner and passes on tables meet it."""
+
+    name = "circuit.body"
+
+    body = prop_def(BodyAttr)
+
+    traits = traits_def(HasParent(ModuleOp))
+
+    @property
+    def program(self) -> Program:
+        module = self.parent_op()
+        assert isinstance(module, ModuleOp)
+        return replace(read_header(module), body=self.body.data)
+
+    def expand(self) -> list[Operation]:
+        # Defining an op class for every gate takes time that the default pipeline does not need to spend.
+        from qir.dialects.unpacking import ops_of
+
+        return ops_of(self.program)
+
+    def verify_(self) -> None:
+        module = self.parent_op()
+        assert isinstance(module, ModuleOp)
+        validate(self.program, module)

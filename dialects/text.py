@@ -1,0 +1,79 @@
+"""Parses, verifies and prints modules, with every fault as a located `QirError`."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_right
+from io import StringIO
+
+from xdsl.context import Context
+from xdsl.dialects.builtin import UNKNOWN_LOC, ModuleOp
+from xdsl.ir import Operation
+from xdsl.parser import Parser
+from xdsl.targets.mlir import MLIRTarget
+from xdsl.utils.exceptions import DiagnosticException, ParseError
+
+from qir.core.diagnostics import QirError
+from qir.core.source import Source
+from qir.dialects.circuit.locations import error_at, location
+from qir.dialects.packing import unpack
+
+
+class IRSyntaxError(QirError):
+    """IR text that does not parse."""
+
+
+class _LocatingParser(Parser):
+    """xDSL's parser records no place for an op."""
+
+    def __init__(self, ctx: Context, source: Source) -> None:
+        super().__init__(ctx, source.text, source.name)
+        self.file = source.name
+        self.line_starts = [0, *(match.end() for match in re.finditer("\n", source.text))]
+
+    def parse_operation(self) -> Operation:
+        start = self.pos
+        op = super().parse_operation()
+        if op.location == UNKNOWN_LOC:
+            line = bisect_right(self.line_starts, start)
+            op.location = location(self.file, line, start - self.line_starts[line - 1] + 1)
+        return op
+
+
+def parse_module(ctx: Context, source: Source, implicit_module: bool = True) -> ModuleOp:
+    parser = None
+    try:
+        parser = _LocatingParser(ctx, source)
+        module = parser.parse_module(implicit_module)
+    except ParseError as error:
+        raise _syntax_error(source, error.msg, error.span.start) from error
+    except RecursionError as error:
+        raise _syntax_error(source, "the text is nested too deeply", parser.pos if parser else 0) from error
+    except Exception as error:  # The parsers of xDSL's attributes raise all kinds, for a number out of range say.
+        raise _syntax_error(source, str(error) or "the text cannot be read", parser.pos if parser else 0) from error
+    if module.location == UNKNOWN_LOC:
+        module.location = location(source.name)
+    return module
+
+
+def _syntax_error(source: Source, cause: str, offset: int) -> IRSyntaxError:
+    place = source.error_at(cause, offset)
+    return IRSyntaxError(cause[:1].lower() + cause[1:], place.file, place.line, place.column, place.excerpt)
+
+
+def verify(module: ModuleOp) -> None:
+    for op in module.walk():
+        try:
+            op.verify(verify_nested_ops=False)
+        except QirError:
+            raise
+        except (DiagnosticException, ValueError) as error:
+            raise error_at(op, f"`{op.name}`: {error}") from error
+
+
+def print_module(module: ModuleOp, target: MLIRTarget | None = None, ctx: Context | None = None) -> str:
+    """The text of `module`, which this unpacks."""
+    unpack(module)
+    text = StringIO()
+    (target or MLIRTarget()).emit(ctx or Context(), module, text)
+    return text.getvalue().rstrip("\n") + "\n"

@@ -1,0 +1,120 @@
+"""`qir.compile`: from a circuit and a device to a result."""
+
+from __future__ import annotations
+
+import operator
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from xdsl.context import Context
+from xdsl.passes import ModulePass
+
+from qir import formats
+from qir.core.device import Device
+from qir.core.device_file import load_device
+from qir.core.diagnostics import QirError, warn
+from qir.core.program import Layout, Program
+from qir.core.source import Source
+from qir.dialects.circuit.validation import validate
+from qir.dialects.packing import build_module, holds_circuit, read_program
+from qir.passes.table_pass import PackedPass
+from qir.pipelines import Options, pipeline
+from qir.reading import located, new_context, read_circuit
+from qir.result import Result
+from qir.runner import steps
+
+Progress = Callable[[int, int, str], None]
+"""Is told the number of passes done, the number in all, and the name of the next."""
+
+
+def compile(
+    circuit: str | os.PathLike[str] | Source | Program | Any,
+    device: str | os.PathLike[str] | Device | Any = "surface17",
+    *,
+    language: str | None = None,
+    initial_layout: Iterable[int | None] | Mapping[int | str, int] | None = None,
+    passes: str | Sequence[ModulePass] | None = None,
+    progress: Progress | None = None,
+    **options: Any,
+) -> Result:
+    """Compiles a circuit for a device. Bad input raises a `QirError`.
+
+    `circuit` is a path, the text of a program, or a Qiskit circuit. `initial_layout` lists a physical qubit or None for
+    each source qubit, or maps some of their numbers or names to physical qubits. `passes` run after `set-device`, in
+    place of those of the level or mapper. The other keywords are the fields of `Options`.
+    """
+    device = os.fspath(device) if isinstance(device, os.PathLike) else device
+    chip = load_device(device)
+    source, original = read_input(circuit, language, chip)
+    with located(source):
+        chosen = Options(device, initial_layout=layout_of(initial_layout, original), **options)
+        if chosen.emit:
+            formats.check_format(chosen.emit)
+        if isinstance(passes, str):
+            from qir.pipelines.spelling import parse
+            from qir.universe import multiverse
+
+            passes = parse(passes, multiverse().all_passes)
+        if original.physical and not chosen.keep_placement:
+            cause = (
+                "the input is compiled already, and will be placed and timed anew; `--keep-placement` keeps its qubits"
+            )
+            warn(cause, source.name)
+        result = _run(original, source, chosen, pipeline(chosen, passes, original.physical), progress)
+        # Nothing leaves that the device could not run.
+        validate(result.program, build_module(replace(result.program, body=())), native=passes is None)
+        return result
+
+
+def read_input(circuit: Any, language: str | None, device: Device | None) -> tuple[Source, Program]:
+    if isinstance(circuit, Program):
+        return Source(circuit.source_name or "<input>", ""), circuit
+    if isinstance(circuit, os.PathLike) or (isinstance(circuit, str) and _is_path(circuit)):
+        circuit = Source.read(os.fspath(circuit))
+    elif isinstance(circuit, str):
+        circuit = Source.from_text(circuit)
+    elif not isinstance(circuit, Source):
+        raise TypeError(f"expected a path, a program's text or a Qiskit circuit, not {type(circuit).__name__}")
+    return circuit, read_circuit(circuit, language, device)
+
+
+def _is_path(text: str) -> bool:
+    """A program has a line break or a semicolon, and the name of a file that is missing rarely does."""
+    return "\n" not in text and (";" not in text or os.path.exists(text)) and bool(text)
+
+
+def layout_of(pins: Iterable[int | None] | Mapping[int | str, int] | None, program: Program) -> Layout | None:
+    if pins is None:
+        return None
+    if not isinstance(pins, Mapping):
+        return tuple(None if place is None else operator.index(place) for place in pins)
+    numbers: dict[int | str, int] = {name: number for number, name in enumerate(program.qubit_names)}
+    numbers |= {number: number for number in range(program.qubit_count)}
+    layout: list[int | None] = [None] * program.qubit_count
+    for qubit, place in pins.items():
+        if qubit not in numbers:
+            raise QirError(f"the initial layout names `{qubit}`, which is not a qubit of the circuit")
+        layout[numbers[qubit]] = operator.index(place)
+    return tuple(layout)
+
+
+def _run(
+    original: Program, source: Source, options: Options, passes: list[ModulePass], progress: Progress | None
+) -> Result:
+    def announced() -> Iterator[ModulePass]:
+        for done, a_pass in enumerate(passes):
+            if progress:
+                progress(done, len(passes), a_pass.name)
+            yield a_pass
+
+    # Finding the installed dialects takes time, and only a pass on ops can ask for them.
+    ctx = Context() if all(isinstance(a_pass, PackedPass) for a_pass in passes) else new_context()
+    module, program = build_module(original), original
+    seconds: dict[str, float] = {}
+    for step in steps(ctx, module, announced()):
+        seconds[step.name] = round(seconds.get(step.name, 0) + step.seconds, 6)
+        if holds_circuit(module):
+            program = read_program(module)
+    return Result(program, original, source, options, tuple(passes), seconds, None if holds_circuit(module) else module)

@@ -1,0 +1,113 @@
+"""What a compilation gives."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from importlib import import_module
+
+from xdsl.dialects.builtin import ModuleOp
+from xdsl.passes import ModulePass
+
+from qir import binding, formats
+from qir.core.diagnostics import QirError
+from qir.core.program import Program
+from qir.core.source import Source
+from qir.dialects.packing import build_module, unpack
+from qir.pipelines.options import Options
+from qir.reading import located
+from qir.report import Report, report
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """A compiled program. Its report and its module are worked out when they are first asked for."""
+
+    program: Program
+    """The compiled circuit, as gate tables."""
+    original: Program
+    """The circuit as it was read."""
+    source: Source
+    options: Options
+    passes: tuple[ModulePass, ...]
+    seconds: Mapping[str, float]
+    """The time spent in each pass."""
+    lowered: ModuleOp | None = None
+    """What the pipeline made of `program` in the `pulse` or `eqasm` dialect, if it went that far."""
+
+    @cached_property
+    def report(self) -> Report:
+        """The figures and layouts that `--report` writes."""
+        hardware = import_module("qir.pipelines.hardware").figures(self.lowered) if self.lowered else {}
+        return {**report(self.program), **hardware, "seconds": dict(self.seconds)}
+
+    @cached_property
+    def module(self) -> ModuleOp:
+        """The compiled circuit as IR, with one op for each gate. Changing it does not change the result."""
+        module = build_module(self.program)
+        unpack(module)
+        return module
+
+    @property
+    def pipeline(self) -> str:
+        """The passes, as `qir-opt -p` takes them."""
+        from qir.pipelines.spelling import spell
+
+        return spell(self.passes)
+
+    @property
+    def format(self) -> str:
+        """The format that the options name, or else the device's own."""
+        if self.options.emit:
+            return self.options.emit
+        return "cqasm" if self.program.timed else "qasm3" if self.program.expressions else "qasm2"
+
+    def emit(self, format: str | None = None) -> str:
+        """The program as text."""
+        if isinstance(output := self._emit(format), bytes):
+            raise QirError(f"`{format or self.format}` is not text; use `emit_bytes`")
+        return output
+
+    def emit_bytes(self, format: str | None = None) -> bytes:
+        """The program as the bytes of a file, in a binary format or as UTF-8."""
+        output = self._emit(format)
+        return output if isinstance(output, bytes) else output.encode()
+
+    def side_files(self, format: str | None = None) -> dict[str, str]:
+        """By suffix, the files that a hardware format needs beside the program."""
+        format = formats.check_format(format or self.format)
+        with located(self.source):
+            return formats.side_files(self._module_for(format), format)
+
+    def timeline(self, svg: bool = False) -> str:
+        """The schedule as a page of HTML, or as a picture."""
+        page: str = import_module("qir.backends.timeline").emit(self.program, self.source, svg=svg)
+        return page
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        """The names of the symbolic angles that are still to be bound."""
+        return binding.parameter_names(self.program)
+
+    def bind(self, values: binding.Values) -> Result:
+        """The same placement and schedule with values for all parameters, by name or in the order of `parameters`."""
+
+        return replace(self, program=binding.bind(self.program, values), lowered=None)
+
+    def _emit(self, format: str | None) -> str | bytes:
+        format = formats.check_format(format or self.format)
+        with located(self.source):
+            return formats.emit(self._module_for(format), format)
+
+    def _module_for(self, format: str) -> ModuleOp:
+        if self.lowered and format in formats.HARDWARE_FORMATS and format == self.options.emit:
+            return self.lowered
+        return build_module(self.program)
+
+    def _repr_svg_(self) -> str:
+        return self.timeline(svg=True)
+
+    def __repr__(self) -> str:
+        shown = ("device", "latency_cycles", "gates", "two_qubit_gates", "depth")
+        return f"<qir.Result {' '.join(f'{name}={self.report[name]}' for name in shown if name in self.report)}>"

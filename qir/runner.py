@@ -1,0 +1,33 @@
+"""Runs passes on a module, which stays packed for as long as they take it so."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from xdsl.context import Context
+from xdsl.dialects.builtin import ModuleOp
+from xdsl.passes import ModulePass
+
+from qir.dialects.packing import unpack
+from qir.passes.table_pass import PackedPass
+
+
+class Step(NamedTuple):
+    """A pass that has run."""
+
+    name: str
+    seconds: float
+
+
+def steps(ctx: Context, module: ModuleOp, passes: Iterable[ModulePass]) -> Iterator[Step]:
+    """Applies one pass at a time, and yields after each so that the caller can look at `module`."""
+    for a_pass in passes:
+        start = time.perf_counter()
+        if isinstance(a_pass, PackedPass):
+            a_pass.apply_packed(module)
+        else:
+            unpack(module)
+            a_pass.apply(ctx, module)
+        yield Step(a_pass.name, time.perf_counter() - start)

@@ -1,0 +1,215 @@
+"""qir-opt: runs any passes on IR or on a source program, on xDSL's own driver."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from io import BytesIO
+from pathlib import Path
+
+from xdsl.dialects.builtin import ModuleOp
+from xdsl.passes import PassPipeline
+from xdsl.targets.mlir import MLIRTarget
+from xdsl.utils.arg_spec import parse_spec
+from xdsl.utils.exceptions import ArgSpecParseError, DiagnosticException, ShrinkException
+from xdsl.xdsl_opt_main import xDSLOptMain
+
+from qir import __version__, formats
+from qir.core.device_file import load_device
+from qir.core.diagnostics import QirError
+from qir.core.source import Source
+from qir.dialects import text
+from qir.dialects.packing import holds_circuit, read_program, unpack
+from qir.passes.setup.set_device import SetDevice
+from qir.pipelines import spelling
+from qir.plugins import load_file
+from qir.reading import LANGUAGES, language_of, located, read_module
+from qir.reference import describe_passes
+from qir.report import figures
+from qir.runner import Step, steps
+from qir.tools.output import Destination, check_destinations, write_outputs
+from qir.tools.running import interruptible, run_tool, shown_warnings
+from qir.universe import QIR_UNIVERSE, multiverse
+
+SEPARATOR = "// -----"
+
+
+class QirOptMain(xDSLOptMain):
+    """Departs from `xdsl-opt` in four ways: a language is told by content, the module stays packed between passes on
+    tables, errors are located, and no output is written until all has gone well.
+    """
+
+    version_format = f"qir-opt {__version__}, on xdsl {{xdsl_version}}"
+
+    def __init__(self, args: Sequence[str] | None = None) -> None:
+        self.universe = multiverse()
+        super().__init__("Runs passes on a quantum circuit, given as IR or in a source language.", args)
+
+    def register_all_dialects(self) -> None:
+        for name, load in self.universe.all_dialects.items():
+            self.ctx.register_dialect(name, load)
+
+    def register_all_passes(self) -> None:
+        self.available_passes |= self.universe.all_passes
+
+    # The driver only checks names against these two tables; ours are served by `parse_source` and `emit`.
+    def register_all_frontends(self) -> None:
+        self.available_frontends |= dict.fromkeys(LANGUAGES, self.universe.all_frontends["mlir"])
+        self.available_frontends |= self.universe.all_frontends
+
+    def register_all_targets(self) -> None:
+        self.available_targets |= dict.fromkeys(formats.TARGETS, self.universe.all_targets["mlir"])
+        self.available_targets |= self.universe.all_targets
+
+    def register_all_arguments(self, arg_parser: argparse.ArgumentParser) -> None:
+        self.parser = arg_parser
+        arg_parser.prog = "qir-opt"
+        super().register_all_arguments(arg_parser)
+        add = arg_parser.add_argument_group("options for circuits", conflict_handler="resolve").add_argument
+        add("-p", "--passes", default="", help="the passes to run, as in `decompose,cancel`; see --list-passes")
+        add(
+            "-t", "--target", default="mlir", action=_Given, help=f"one of {', '.join(formats.TARGETS)} (default: mlir)"
+        )
+        add("--language", dest="frontend", choices=LANGUAGES, help="the input's language (default: detected)")
+        add("--load", metavar="FILE.py", action="append", default=[], help="register the passes and dialects in a file")
+        add("--list-passes", metavar="PASS", nargs="*", help="describe the passes and their options, and stop")
+        add("--print-after-all", action="store_true", help="print the IR after each pass, on standard error")
+        add("--statistics", action="store_true", help="print the circuit's figures after each pass, on standard error")
+        add("--verify-each", action="store_true", help="stop at the first pass that changes the circuit's meaning")
+
+    def setup_pipeline(self) -> None:
+        for path in self.args.load:
+            plugin = load_file(Path(path), self.universe)
+            self.available_passes |= plugin.all_passes
+            for name, load in plugin.all_dialects.items():
+                self.ctx.register_dialect(name, load)
+        try:
+            self.pipeline = PassPipeline(tuple(spelling.parse(self.args.passes, self.available_passes)))
+        except QirError as error:
+            self.parser.exit(2, f"qir-opt: {error}\n")
+
+    def run(self) -> None:
+        if self.args.list_passes is not None:
+            return self.list_passes(self.args.list_passes)
+        if not hasattr(self.args, "target_given"):
+            self.args.target = formats.format_for(self.args.output_file) or "mlir"
+        check_destinations([self.args.output_file])
+        source = Source.read(self.args.input_file or "-")
+        self.side_files: dict[str, str] = {}
+        try:
+            with shown_warnings(source), interruptible():
+                pieces = [self.process(chunk) for chunk in self.chunks(source)]
+        except ShrinkException:
+            return print("Success, can shrink")
+        if self.args.shrink:
+            self.parser.exit(1, "Failure, can't shrink\n")
+        outputs: dict[Destination, str | bytes] = {self.args.output_file: f"{SEPARATOR}\n".encode().join(pieces)}
+        if (file := Path(self.args.output_file or "")).suffix:
+            outputs |= {file.with_suffix(suffix): content for suffix, content in self.side_files.items()}
+        write_outputs(outputs)
+
+    def list_passes(self, names: list[str]) -> None:
+        from xdsl.transforms import get_all_passes
+
+        for name in (name for name in names if name not in self.available_passes):
+            self.parser.error(f"there is no pass `{name}`")
+        foreign = set(get_all_passes()) - {"canonicalize"} - set(QIR_UNIVERSE.all_passes)
+        chosen = names or sorted(set(self.available_passes) - foreign)
+        print(describe_passes([self.available_passes[name]() for name in chosen], brief=not names))
+
+    def chunks(self, source: Source) -> Iterator[Source]:
+        """Each piece keeps its line numbers."""
+        lines = 0
+        for piece in source.text.split(SEPARATOR) if self.args.split_input_file else [source.text]:
+            yield replace(source, text="\n" * lines + piece)
+            lines += piece.count("\n")
+
+    def process(self, source: Source) -> bytes:
+        expected = self.args.parsing_diagnostics
+        try:
+            with located(source):
+                module = self.parse_source(source)
+                expected = self.args.verify_diagnostics
+                self.apply_passes(module)
+                output = self.emit(module)
+        except QirError as error:
+            if not expected:
+                raise
+            output = f"{error}\n"
+        return output if isinstance(output, bytes) else output.encode(errors="replace")
+
+    def parse_source(self, source: Source) -> ModuleOp:
+        language = parse_spec(self.args.frontend).name if self.args.frontend else self.detect(source)
+        if language == "mlir":
+            return text.parse_module(self.ctx, source, not self.args.no_implicit_module)
+        if language in LANGUAGES:
+            devices = (load_device(p.device) for p in self.pipeline.passes if isinstance(p, SetDevice) and p.device)
+            return read_module(source, language, next(devices, None) if language == "eqasm" else None)
+        return self.parse_chunk(BytesIO(source.text.encode()), language) or ModuleOp([])
+
+    def detect(self, source: Source) -> str:
+        suffix = Path(source.name).suffix.lstrip(".")
+        return suffix if suffix in self.universe.all_frontends else language_of(source)
+
+    def apply_passes(self, prog: ModuleOp) -> None:
+        self.verify(prog)
+        self.print_statistics(prog, "input")
+        try:
+            for done, step in enumerate(steps(self.ctx, prog, self.pipeline.passes), 1):
+                self.after(step, prog, last=done == len(self.pipeline.passes))
+        except DiagnosticException as error:
+            raise error if isinstance(error, QirError) else QirError(str(error)) from None
+
+    def after(self, step: Step, module: ModuleOp, last: bool) -> None:
+        if self.args.time_passes:
+            print(f"Pass {step.name} took {step.seconds:.6f} seconds", file=sys.stderr)
+        if self.args.print_after_all:
+            print(f"// IR after {step.name}:\n{self.print_ir(module)}", file=sys.stderr)
+        if self.args.print_between_passes and not last:
+            print(f"IR after {step.name}:\n{self.print_ir(module)}")
+        try:
+            self.verify(module)
+        except QirError as error:
+            error.cause += f" (after `{step.name}`)"
+            raise
+        self.print_statistics(module, step.name)
+
+    def verify(self, module: ModuleOp) -> None:
+        if not self.args.disable_verify:
+            text.verify(module)
+
+    def print_statistics(self, module: ModuleOp, stage: str) -> None:
+        if self.args.statistics and holds_circuit(module):
+            found = " ".join(f"{name}={value}" for name, value in figures(read_program(module)).items())
+            print(f"{stage + ':':<20} {found}", file=sys.stderr)
+
+    def print_ir(self, module: ModuleOp) -> str:
+        flags = (self.args.print_op_generic, self.args.print_no_properties, self.args.print_debuginfo)
+        return text.print_module(module, MLIRTarget(*flags, self.args.syntax_highlight), self.ctx)
+
+    def emit(self, module: ModuleOp) -> str | bytes:
+        target = parse_spec(self.args.target).name
+        if target == "mlir":
+            return self.print_ir(module)
+        if target not in formats.TARGETS:
+            unpack(module)
+            return self.output_resulting_program(module)
+        self.side_files = formats.side_files(module, target) if self.args.output_file else {}
+        return formats.emit(module, target)
+
+
+class _Given(argparse.Action):
+    """Tells `-t mlir` from no `-t` at all, where the output's suffix decides."""
+
+    def __call__(self, parser: object, namespace: argparse.Namespace, values: object, flag: str | None = None) -> None:
+        namespace.target, namespace.target_given = values, True
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    try:
+        return run_tool(lambda: QirOptMain(argv).run())
+    except ArgSpecParseError as error:
+        print(f"qir-opt: error: {error}", file=sys.stderr)
+        return 2

@@ -1,0 +1,85 @@
+"""How every tool ends: 0 if done, 1 on bad input or a failed check, and 2 on bad usage."""
+
+from __future__ import annotations
+
+import os
+import signal
+import sys
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from qir.core.diagnostics import QirError, QirWarning
+from qir.core.source import Source
+
+MAX_WARNINGS = 20
+
+
+def run_tool(action: Callable[[], int | None]) -> int:
+    """Runs a tool's work, prints its warnings and its error, and gives the exit status."""
+    try:
+        with shown_warnings():
+            status = action() or 0
+        sys.stdout.flush()
+        return status
+    except QirError as error:
+        print(error, file=sys.stderr)
+    except MemoryError:
+        print(QirError("there is not enough memory for this input"), file=sys.stderr)
+    except KeyboardInterrupt:
+        return 128 + signal.SIGINT
+    except OSError as error:
+        # Python flushes standard output once more as it exits, and would complain again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+        if not isinstance(error, BrokenPipeError):
+            print(QirError(error.strerror or str(error), str(error.filename or "")), file=sys.stderr)
+    return 1
+
+
+@contextmanager
+def shown_warnings(source: Source | None = None) -> Iterator[None]:
+    """Prints each different warning once on standard error, with its line of `source`."""
+    seen: set[str] = set()
+
+    def show(message: Warning | str, *details: Any, **keywords: Any) -> None:
+        if not isinstance(message, QirWarning):
+            show_others(message, *details, **keywords)
+        elif len(seen) <= MAX_WARNINGS:
+            text = str(message.within(source.name, source.text) if source else message)
+            if text not in seen:
+                seen.add(text)
+                print(text if len(seen) <= MAX_WARNINGS else "warning: further warnings are left out", file=sys.stderr)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", QirWarning)
+        show_others, warnings.showwarning = warnings.showwarning, show
+        yield
+
+
+@contextmanager
+def interruptible() -> Iterator[None]:
+    """Lets Ctrl-C end the process at once. Python would wait until the kernel that is running returns."""
+    if signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@contextmanager
+def progress_line() -> Iterator[Callable[[int, int, str], None]]:
+    """On a terminal, keeps one line up to date with the pass that is running, and clears it at the end."""
+    on_terminal = sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
+
+    def write(text: str) -> None:
+        if on_terminal:
+            print(f"\033[K{text}", end="\r", file=sys.stderr, flush=True)
+
+    try:
+        yield lambda done, total, name: write(f"[{done + 1}/{total}] {name}")
+    finally:
+        write("")
