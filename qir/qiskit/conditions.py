@@ -21,7 +21,9 @@ _RULES: dict[str, Literal["all", "any", "odd"]] = {
     "LOGIC_AND": "all", "BIT_AND": "all", "LOGIC_OR": "any", "BIT_OR": "any", "BIT_XOR": "odd", "NOT_EQUAL": "odd",
 }  # fmt: skip
 _COMBINERS = {"all": expr.logic_and, "any": expr.logic_or, "odd": expr.bit_xor}
-_COMPARERS: dict[str, Callable[..., expr.Expr]] = {sign: getattr(expr, name.lower()) for name, sign in _RELATIONS.items()}
+_COMPARERS: dict[str, Callable[..., expr.Expr]] = {
+    sign: getattr(expr, name.lower()) for name, sign in _RELATIONS.items()
+}
 
 
 def read_condition(condition: Any, number: Mapping[Clbit, int]) -> Condition:

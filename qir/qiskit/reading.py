@@ -6,7 +6,8 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from qiskit import QuantumCircuit, circuit as qiskit
+from qiskit import QuantumCircuit
+from qiskit import circuit as qiskit
 from qiskit.exceptions import QiskitError
 from qiskit.transpiler.passes import HighLevelSynthesis
 
@@ -34,6 +35,8 @@ def from_qiskit(circuit: QuantumCircuit) -> Program:
             reader.builder.declare_qubits(name, size)
         for name, size in _registers(circuit.cregs, circuit.clbits, "c"):
             reader.builder.declare_bits(name, size)
+        for parameter in circuit.parameters:  # so that values given in order mean what they mean to Qiskit
+            reader.builder.expression_number(parameter.name)
         wires = _Wires.of(circuit, range(circuit.num_qubits), range(circuit.num_clbits))
         for reader.line, instruction in enumerate(circuit.data, 1):
             reader.add(instruction, wires)
@@ -79,7 +82,9 @@ class _Reader:
         elif gate is not None and (gate in _SYMBOLIC or gate is Gate.U or not instruction.is_parameterized()):
             self.builder.add(self._rotation(gate, qubits, instruction.params), self.line)
         elif instruction.is_control_flow():
-            self._add_control_flow(instruction.operation, qubits, [wires.bits[bit] for bit in instruction.clbits], wires)
+            self._add_control_flow(
+                instruction.operation, qubits, [wires.bits[bit] for bit in instruction.clbits], wires
+            )
         else:
             self._add_other(instruction.operation, qubits, [wires.bits[bit] for bit in instruction.clbits])
 
@@ -96,8 +101,12 @@ class _Reader:
                 yield from self._rotation(axis, qubits, [angle])
         else:
             factor, expression = read_expression(angles[0])
-            rotation = Operation(_SYMBOLIC[gate], qubits, (_finite(factor),), self.builder.expression_number(expression))
-            yield from [Operation(Gate.SDG, qubits), rotation, Operation(Gate.S, qubits)] if gate is Gate.RY else [rotation]
+            rotation = Operation(
+                _SYMBOLIC[gate], qubits, (_finite(factor),), self.builder.expression_number(expression)
+            )
+            yield from (
+                [Operation(Gate.SDG, qubits), rotation, Operation(Gate.S, qubits)] if gate is Gate.RY else [rotation]
+            )
 
     def _add_other(self, operation: Any, qubits: tuple[int, ...], bits: list[int]) -> None:
         if isinstance(operation, qiskit.Store):
@@ -164,10 +173,11 @@ def _direct(operation: Any, qubits: tuple[int, ...], bits: list[int]) -> Operati
         base, count = operation.base_gate, operation.num_ctrl_qubits
         gate = GATE_BY_NAME.get(base.name)
         # A gate's name proves nothing, and some controlled gates have ancillas or a phase of their own.
-        if gate is not None and gate in UNITARY and base.base_class is STANDARD[base.name].base_class:
-            if (len(qubits), len(operation.params)) == (count + gate.qubit_count, gate.angle_count):
-                controls = tuple(bool(operation.ctrl_state >> place & 1) for place in range(count))
-                return named(Operation(gate, qubits, tuple(map(_finite, operation.params)), controls=controls))
+        if gate is None or gate not in UNITARY or base.base_class is not STANDARD[base.name].base_class:
+            return None
+        if (len(qubits), len(operation.params)) == (count + gate.qubit_count, gate.angle_count):
+            controls = tuple(bool(operation.ctrl_state >> place & 1) for place in range(count))
+            return named(Operation(gate, qubits, tuple(map(_finite, operation.params)), controls=controls))
     return None
 
 

@@ -131,4 +131,6 @@ class _Writer:
         device = self.program.device
         if wait.gate is Gate.WAIT_NS:
             return Delay(wait.angles[0], "ns")
-        return Delay(wait.arg * device.cycle_ns, "ns") if device and device.timed and device.cycle_ns else Delay(wait.arg)
+        return (
+            Delay(wait.arg * device.cycle_ns, "ns") if device and device.timed and device.cycle_ns else Delay(wait.arg)
+        )

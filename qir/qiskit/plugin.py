@@ -1,0 +1,90 @@
+"""Stages for Qiskit's transpiler: `transpile(circuit, backend, layout_method="qir", routing_method="qir")`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qiskit.converters import circuit_to_dag, dag_to_circuit
+from qiskit.dagcircuit import DAGCircuit
+from qiskit.transpiler import PassManager, PassManagerConfig, Target, TransformationPass, TranspilerError
+from qiskit.transpiler.passes import SetLayout
+from qiskit.transpiler.preset_passmanagers import common
+from qiskit.transpiler.preset_passmanagers.plugin import PassManagerStagePlugin
+
+from qir.compilation import compile
+from qir.core.diagnostics import QirError
+from qir.qiskit.reading import from_qiskit
+from qir.qiskit.target import device_from_target
+from qir.qiskit.writing import to_qiskit
+
+
+class QirMapping(TransformationPass):  # type: ignore[misc]
+    """Optimises, places and routes a circuit, or with `placed` routes one that is on physical qubits already.
+
+    `options` are those of `qir.compile`. On a calibrated target the default objective is fidelity.
+    """
+
+    def __init__(self, target: Target, placed: bool = False, **options: Any) -> None:
+        super().__init__()
+        self.target = target
+        self.placed = placed
+        self.options = options
+
+    def run(self, dag: DAGCircuit) -> DAGCircuit:
+        circuit = dag_to_circuit(dag, copy_operations=False)
+        try:
+            device = device_from_target(self.target, self.options.get("objective", "fidelity") == "fidelity")
+            if circuit.num_qubits > device.qubits:
+                raise QirError(f"the circuit has {circuit.num_qubits} qubits, but the target only {device.qubits}")
+            program = from_qiskit(circuit)
+            options: dict[str, Any] = {"objective": "fidelity"} if device.calibrated else {}
+            if self.placed:
+                options["initial_layout"] = {qubit: qubit for qubit in program.used_qubits()}
+            mapped = to_qiskit(compile(program, device, **options | self.options).program, circuit)
+        except QirError as error:
+            raise TranspilerError(str(error)) from error
+        if not self.placed:
+            self.property_set["layout"] = mapped.layout.initial_layout
+            self.property_set["original_qubit_indices"] = mapped.layout.input_qubit_mapping
+        final, earlier = mapped.layout.final_layout, self.property_set["final_layout"]
+        self.property_set["final_layout"] = final if earlier is None else earlier.compose(final, mapped.qubits)
+        return circuit_to_dag(mapped, copy_operations=False)
+
+
+class LayoutStage(PassManagerStagePlugin):  # type: ignore[misc]
+    """Places and routes in one go, which leaves the routing stage nothing to do. A given layout is kept."""
+
+    def pass_manager(
+        self, pass_manager_config: PassManagerConfig, optimization_level: int | None = None
+    ) -> PassManager:
+        target = _target(pass_manager_config)
+        if pass_manager_config.initial_layout is not None:
+            return PassManager(SetLayout(pass_manager_config.initial_layout)) + common.generate_embed_passmanager(
+                target
+            )
+        return PassManager([] if target is None else _mapping(target, pass_manager_config, optimization_level, False))
+
+
+class RoutingStage(PassManagerStagePlugin):  # type: ignore[misc]
+    """Routes from the layout that an earlier stage chose, unless every gate is on an edge already."""
+
+    def pass_manager(
+        self, pass_manager_config: PassManagerConfig, optimization_level: int | None = None
+    ) -> PassManager:
+        if (target := _target(pass_manager_config)) is None:
+            return PassManager()
+        routing = _mapping(target, pass_manager_config, optimization_level, True)
+        return common.generate_routing_passmanager(routing, target, use_barrier_before_measurement=False)
+
+
+def _mapping(target: Target, config: PassManagerConfig, level: int | None, placed: bool) -> QirMapping:
+    return QirMapping(target, placed, level=2 if level is None else level, seed=config.seed_transpiler or 0)
+
+
+def _target(config: PassManagerConfig) -> Target | None:
+    """The target, if it restricts which qubits can interact."""
+    if config.coupling_map is None:
+        return None
+    if config.target is not None and config.target.build_coupling_map() is not None:
+        return config.target
+    return Target.from_configuration(["u", "cx"], coupling_map=config.coupling_map)
