@@ -99,13 +99,15 @@ def _expression(condition: Condition, circuit: QuantumCircuit) -> expr.Expr:
     if register := _register_of(bits, circuit):
         return _COMPARERS[relation](register, value)
     # From the least significant bit up, a bit that differs from the constant's overrules those below it.
-    result = expr.lift(relation in ("==", "<=", ">="))
+    result: bool | expr.Expr = relation in ("==", "<=", ">=")
     for place, bit in enumerate(bits):
         expected = value >> place & 1
         same, differs = (bit, expr.logic_not(bit)) if expected else (expr.logic_not(bit), bit)
-        decides = relation == "!=" or relation[0] == "><"[expected]
-        result = expr.logic_or(differs, result) if decides else expr.logic_and(same, result)
-    return result
+        if relation == "!=" or relation[0] == "><"[expected]:
+            result = expr.logic_or(differs, result) if not isinstance(result, bool) else result or expr.lift(differs)
+        else:
+            result = expr.logic_and(same, result) if not isinstance(result, bool) else result and expr.lift(same)
+    return expr.lift(result)
 
 
 def _register_of(bits: Sequence[Clbit], circuit: QuantumCircuit) -> ClassicalRegister | None:

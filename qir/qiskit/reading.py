@@ -94,7 +94,7 @@ class _Reader:
             self.add(instruction, wires)
 
     def _rotation(self, gate: Gate, qubits: tuple[int, ...], angles: Sequence[Any]) -> Iterator[Operation]:
-        if not any(isinstance(angle, qiskit.ParameterExpression) and angle.parameters for angle in angles):
+        if not _has_parameters(angles):
             yield Operation(gate, qubits, tuple(map(_finite, angles)))
         elif gate is Gate.U:
             for axis, angle in zip((Gate.RZ, Gate.RY, Gate.RZ), (angles[2], angles[0], angles[1])):
@@ -169,7 +169,7 @@ def _direct(operation: Any, qubits: tuple[int, ...], bits: list[int]) -> Operati
         return Operation(Gate.RESET if isinstance(operation, qiskit.Reset) else Gate.BARRIER, qubits)
     if isinstance(operation, qiskit.Delay):
         return _wait(operation, qubits)
-    if isinstance(operation, qiskit.ControlledGate) and not operation.is_parameterized():
+    if isinstance(operation, qiskit.ControlledGate) and not _has_parameters(operation.params):
         base, count = operation.base_gate, operation.num_ctrl_qubits
         gate = GATE_BY_NAME.get(base.name)
         # A gate's name proves nothing, and some controlled gates have ancillas or a phase of their own.
@@ -182,7 +182,7 @@ def _direct(operation: Any, qubits: tuple[int, ...], bits: list[int]) -> Operati
 
 
 def _wait(delay: qiskit.Delay, qubits: tuple[int, ...]) -> Operation:
-    if delay.unit == "expr" or delay.is_parameterized():
+    if delay.unit == "expr" or _has_parameters(delay.params):
         raise QirError("a delay needs a fixed duration")
     if delay.unit != "dt":
         return Operation(Gate.WAIT_NS, qubits, (_finite(delay.duration) * _NANOSECONDS[delay.unit],))
@@ -203,6 +203,10 @@ def _definition(operation: Any) -> QuantumCircuit:
     if operation.name in synthesised.count_ops():
         raise QirError(f"`{operation.name}` has no definition, so it cannot be compiled")
     return synthesised
+
+
+def _has_parameters(values: Sequence[Any]) -> bool:
+    return any(isinstance(value, qiskit.ParameterExpression) and value.parameters for value in values)
 
 
 def _finite(value: Any) -> float:

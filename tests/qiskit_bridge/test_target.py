@@ -1,0 +1,51 @@
+import pytest
+from qiskit.circuit import Measure
+from qiskit.circuit.library import CXGate, ECRGate, SXGate
+from qiskit.providers import QubitProperties
+from qiskit.transpiler import InstructionProperties, Target
+
+from qir.core.device import EdgeCalibration, QubitCalibration
+from qir.core.device_file import device_from_json, device_to_json
+from qir.core.diagnostics import QirError, QirWarning
+from qir.qiskit import device_from_target
+
+
+def target_of(errors, gate=CXGate, qubits=3):
+    target = Target(num_qubits=qubits, dt=0.5e-9, qubit_properties=[QubitProperties(1e-4, 2e-4)] * qubits)
+    target.add_instruction(SXGate(), {(q,): InstructionProperties(32e-9, 0.001) for q in range(qubits)})
+    target.add_instruction(Measure(), {(q,): InstructionProperties(1e-6, 0.02) for q in range(qubits)})
+    target.add_instruction(gate(), {edge: InstructionProperties(error=error) for edge, error in errors.items()})
+    return target
+
+
+def test_figures_arrive_in_our_units():
+    device = device_from_target(target_of({(1, 0): 0.01, (1, 2): 0.02}, ECRGate))
+    assert (device.edges, device.directed, device.cycle_ns) == (((1, 0), (1, 2)), True, 0.5)
+    assert device.qubit_calibration[2] == pytest.approx(
+        QubitCalibration(2, 0.001, 0.02, None, 32, 1000, None, 100, 200)
+    )
+    assert device.edge_calibration == (EdgeCalibration((1, 0), 0.01), EdgeCalibration((1, 2), 0.02))
+    assert device_from_json(device_to_json(device)) == device
+
+
+def test_a_much_better_direction_is_kept_alone_on_request():
+    target = target_of({(0, 1): 0.03, (1, 0): 0.01, (1, 2): 0.011, (2, 1): 0.01})
+    plain, choosy = device_from_target(target), device_from_target(target, best_directions=True)
+    assert (plain.edges, plain.directed, plain.edge_calibration[0].error) == (((0, 1), (1, 2)), False, 0.02)
+    assert (choosy.edges, choosy.directed, choosy.edge_calibration[0].error) == (((1, 0), (1, 2), (2, 1)), True, 0.01)
+
+
+def test_what_a_broken_edge_cuts_off_is_dead():
+    with pytest.warns(QirWarning, match="no working edge to qubit 0"):
+        device = device_from_target(target_of({(0, 1): 1.0, (1, 2): 0.01}))
+    assert (device.dead_qubits, device.edges) == ((0,), ((1, 2),))
+
+
+def test_a_target_without_a_coupling_map_is_fully_connected():
+    assert len(device_from_target(Target.from_configuration(["u", "cx"], num_qubits=4)).edges) == 6
+
+
+@pytest.mark.parametrize("given", [Target(), "surface17"])
+def test_what_is_no_chip(given):
+    with pytest.raises(QirError, match="must"):
+        device_from_target(given)
