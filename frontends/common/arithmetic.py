@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import TypeVar
+from typing import SupportsFloat, TypeVar
 
 from qir.core.diagnostics import QirError
 from qir.core.limits import MAX_INTEGER_BITS
@@ -12,7 +12,7 @@ from qir.core.limits import MAX_INTEGER_BITS
 Number = TypeVar("Number", bound=complex)
 
 
-def calculate(function: Callable[..., Number], *operands: complex) -> Number:
+def calculate(function: Callable[..., Number], *operands: object) -> Number:
     """`function(*operands)`, if that is a finite number."""
     try:
         return finite(function(*operands))
@@ -39,7 +39,7 @@ def integer(text: str, base: int = 10) -> int:
     return finite(int(text, base))
 
 
-def real(value: str | float) -> float:
+def real(value: str | SupportsFloat) -> float:
     """A literal or a number as a finite float."""
     try:
         return finite(float(value))

@@ -79,7 +79,8 @@ class ProgramBuilder:
     def check_distinct(self, qubits: Sequence[int], gate_name: str) -> None:
         if len(set(qubits)) < len(qubits):
             repeated = next(a for a, b in pairwise(sorted(qubits)) if a == b)
-            name = Program(tuple(self.qubit_registers), (), ()).qubit_names[repeated]
+            names = [name for register in self.qubit_registers for name in register.names]
+            name = names[repeated] if names else f"${repeated}"
             raise QirError(f"`{gate_name}` is given qubit {name} twice; its operands must all differ")
 
     def reserve(self, row_count: int) -> None:

@@ -58,15 +58,18 @@ def error_at(node: Node | Token, cause: str) -> ErrorAtOffset:
     return ErrorAtOffset(cause, offset_of(node))
 
 
+def place(error: QirError, node: Node | Token) -> QirError:
+    """The error, pointing at `node` if it has no place yet."""
+    return error if error.line or isinstance(error, ErrorAtOffset) else error_at(node, error.cause)
+
+
 @contextmanager
 def pointing_at(node: Node | Token) -> Iterator[None]:
     """Points errors that have no place yet at `node`."""
     try:
         yield
     except QirError as error:
-        if error.line or isinstance(error, ErrorAtOffset):
-            raise
-        raise error_at(node, error.cause) from None
+        raise place(error, node) from None
 
 
 @contextmanager

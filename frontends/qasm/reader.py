@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from pathlib import Path
 from typing import ClassVar
 
@@ -15,7 +16,7 @@ from qir.core.source import Source
 from qir.frontends.common.builder import ProgramBuilder
 from qir.frontends.common.cache import Cache
 from qir.frontends.common.parsing import Grammar, Node, error_at, locating, pointing_at
-from qir.frontends.qasm.gates import Definition, Operand, call_parts
+from qir.frontends.qasm.gates import Definition, call_parts
 from qir.frontends.qasm.library import GATES, multi_controlled_x, unknown_gate
 from qir.frontends.qasm.statements import statements
 from qir.frontends.qasm.stencils import Stencils
@@ -34,6 +35,7 @@ class Reader(ABC):
         self.builder = ProgramBuilder(source.name)
         self.gates: dict[str, Definition] = {name: GATES[name] for name in built_in}
         self.line = 0  # of the current top-level statement in the main file
+        self.place = source, 0  # where the text that is being executed starts
         self.statement_count = 0
         self._stencils = stencils
         self._known: dict[str, bytes] = {}
@@ -47,8 +49,8 @@ class Reader(ABC):
         """Carries out a statement. Returns the rows that it added, if a repeat of it would do only that."""
 
     @abstractmethod
-    def qubits_of(self, name: str) -> Operand | None:
-        """What a global name stands for, if it is a qubit or a register of them."""
+    def indexer(self, name: str) -> Callable[[int], int] | None:
+        """What takes an index to a qubit, for a global name that stands for qubits, or for the `$` of physical ones."""
 
     def read(self, source: Source) -> None:
         self._open.append(source)
@@ -61,6 +63,7 @@ class Reader(ABC):
             if rows is None:
                 rows = fill(text)
                 if rows is None:
+                    self.place = source, offset
                     with locating(source, offset):
                         self._parse_and_execute(text)
                     continue
@@ -139,8 +142,7 @@ class Reader(ABC):
         if len(self._known) >= _MOST_KNOWN_STATEMENTS:
             self._known.clear()
         self._known[text] = rows
-        if node.data == "call":
-            name, _, operands = call_parts(node)
-            gate = self.gate(name, len(operands)).gate
+        if node.data == "call" and call_parts(node)[0] in self.gates:
+            gate = self.gates[call_parts(node)[0]].gate
             if gate is not None:
-                self._stencils.learn(text, node, gate, self.qubits_of)
+                self._stencils.learn(text, node, gate, self.indexer)

@@ -18,11 +18,12 @@ from qir.core.gates import Gate
 from qir.frontends.common.builder import ROW
 from qir.frontends.common.parsing import Node
 from qir.frontends.qasm.formulas import Formula, Operators, formula
-from qir.frontends.qasm.gates import Operand, call_parts
+from qir.frontends.qasm.gates import call_parts
 
 _NUMBER = re.compile(r"([0-9](?<![\w.].)[0-9]{0,30}(?:\.[0-9]*)?(?:[eE][-+]?[0-9]+)?)")
 _MOST_STENCILS = 1 << 14
 
+_Indexer: TypeAlias = Callable[[str], Callable[[int], int] | None]
 _Stencil: TypeAlias = Callable[[Sequence[str]], bytes | None]
 
 
@@ -44,13 +45,13 @@ class Stencils:
         except (ArithmeticError, IndexError, ValueError, QirError):
             return None
 
-    def learn(self, statement: str, call: Node, gate: Gate, qubits_of: Callable[[str], Operand | None]) -> None:
-        """Keeps the shape of a valid `call` of `gate`, if it has nothing but literals, π and single qubits."""
+    def learn(self, statement: str, call: Node, gate: Gate, indexer: _Indexer) -> None:
+        """Keeps the shape of a valid `call` of `gate`, if it has nothing but literals, π and indexed qubits."""
         slots = {match.span(): slot for slot, match in enumerate(_NUMBER.finditer(statement))}
         _, arguments, operands = call_parts(call)
         try:
             angles = [formula(tree, lambda token: self._leaf(token, slots), self._operators) for tree in arguments]
-            qubits = [_qubit(operand, slots, qubits_of) for operand in operands]
+            qubits = [_qubit(operand, slots, indexer) for operand in operands]
         except (KeyError, QirError):
             return
         # A number that is left over is part of something else, such as a comment.
@@ -70,20 +71,18 @@ def _take_slot(token: Token, slots: dict[tuple[int, int], int]) -> int:
 
 
 def _qubit(
-    operand: Node | Token, slots: dict[tuple[int, int], int], qubits_of: Callable[[str], Operand | None]
+    operand: Node | Token, slots: dict[tuple[int, int], int], indexer: _Indexer
 ) -> Callable[[Sequence[str]], int]:
     match operand:
-        case Token() if isinstance(qubit := qubits_of(operand), int):
-            return lambda _: qubit
         case Token(type="PHYSICAL_QUBIT"):
-            register, slot = qubits_of("$"), _take_slot(operand, slots)
+            qubit, slot = indexer("$"), _take_slot(operand, slots)
         case Node(data="index", children=[Token() as name, Token(type="INTEGER") as index]):
-            register, slot = qubits_of(name), _take_slot(index, slots)
+            qubit, slot = indexer(name), _take_slot(index, slots)
         case _:
-            register = None
-    if not isinstance(register, Sequence):
+            qubit = None
+    if qubit is None:
         raise KeyError(operand)
-    return lambda numbers: register[int(numbers[slot])]
+    return lambda numbers: qubit(int(numbers[slot]))
 
 
 def _stencil(gate: Gate, angles: list[Formula], operands: list[Callable[[Sequence[str]], int]]) -> _Stencil:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from pathlib import Path
 
 from lark import Token
@@ -37,8 +38,8 @@ class _Qasm2Reader(Reader):
         super().__init__(source, Stencils(OPERATORS, float), tuple(_BUILT_IN.split()))
         self._registers: dict[str, dict[str, range]] = {"qubit": {}, "bit": {}}
 
-    def qubits_of(self, name: str) -> Operand | None:
-        return self._registers["qubit"].get(name)
+    def indexer(self, name: str) -> Callable[[int], int]:
+        return self._registers["qubit"][name].__getitem__
 
     def execute(self, statement: Node) -> bytes | None:
         match statement.data, statement.children:

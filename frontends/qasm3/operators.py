@@ -1,0 +1,176 @@
+"""The operators and built-in functions of OpenQASM 3, on every kind of value."""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import Any, cast
+
+from qir.core import expressions
+from qir.core.conditions import Combine, Compare, Relation
+from qir.core.diagnostics import QirError
+from qir.core.limits import MAX_NESTING, MAX_TERMS
+from qir.frontends.common import arithmetic
+from qir.frontends.common.arithmetic import calculate, real
+from qir.frontends.qasm.formulas import REAL_FUNCTIONS, RING_OPERATORS, Operators
+from qir.frontends.qasm3 import logic
+from qir.frontends.qasm3.values import (
+    Duration,
+    Symbolic,
+    Value,
+    Word,
+    as_angle,
+    as_bit,
+    as_integer,
+    as_number,
+    as_word,
+    bits_in,
+    describe,
+    unsupported,
+)
+
+ARITHMETIC: Operators = {**RING_OPERATORS, "/": arithmetic.divide, "%": arithmetic.remainder, "**": arithmetic.power}
+_BITWISE: dict[str, Callable[[int, int], int]] = {
+    "&": operator.and_, "|": operator.or_, "^": operator.xor, "<<": arithmetic.shift_left, ">>": operator.rshift,
+}  # fmt: skip
+_RELATIONS: dict[str, Callable[[Any, Any], bool]] = {
+    "==": operator.eq, "!=": operator.ne, "<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge,
+}  # fmt: skip
+_GATES = {"&": logic.all_, "|": logic.any_, "^": logic.odd, "&&": logic.all_, "||": logic.any_}
+_SPELLINGS = {"asin": "arcsin", "acos": "arccos", "atan": "arctan", "ln": "log"}
+_FUNCTIONS = {_SPELLINGS.get(name, name): function for name, function in REAL_FUNCTIONS.items()}
+
+
+def unary(symbol: str, value: Value) -> Value:
+    if symbol in "+-":
+        return binary("*", -1 if symbol == "-" else 1, value)
+    if symbol == "!" or isinstance(value, bool | Compare | Combine):
+        return logic.not_(as_bit(value))
+    return Word(tuple(map(logic.not_, value.bits)), value.signed) if isinstance(value, Word) else ~as_integer(value)
+
+
+def binary(symbol: str, left: Value, right: Value) -> Value:
+    if symbol in ("&&", "||"):
+        return _GATES[symbol]([as_bit(left), as_bit(right)])
+    if isinstance(left, Duration) or isinstance(right, Duration):
+        return _on_durations(symbol, left, right)
+    if symbol in _RELATIONS:
+        return _compare(cast(Relation, symbol), left, right)
+    if symbol in _BITWISE:
+        return _bitwise(symbol, left, right)
+    if isinstance(left, Symbolic) or isinstance(right, Symbolic):
+        return _on_symbols(symbol, as_angle(left), as_angle(right))
+    return calculate(ARITHMETIC[symbol], as_number(left), as_number(right))
+
+
+def function(name: str, arguments: Sequence[Value]) -> Value:
+    match _SPELLINGS.get(name, name), arguments:
+        case known, [Symbolic() as angle] if known in _FUNCTIONS:
+            return _apply(known, angle)
+        case "abs", [Symbolic() as angle]:
+            return _apply("sqrt", _apply("*", angle, angle))
+        case known, [value] if known in _FUNCTIONS:
+            return calculate(_FUNCTIONS[known], as_number(value))
+        case "abs", [value]:
+            return abs(as_number(value))
+        case "floor" | "ceiling", [value]:
+            return real((math.floor if name == "floor" else math.ceil)(as_number(value)))
+        case "mod" | "pow", [left, right]:
+            return binary("%" if name == "mod" else "**", left, right)
+        case "popcount", [value]:
+            return as_integer(Word(as_word(value).bits)).bit_count()
+        case "rotl" | "rotr", [value, distance]:
+            bits = as_word(value).bits
+            cut = as_integer(distance) * (-1 if name == "rotl" else 1) % (len(bits) or 1)
+            return Word(bits[cut:] + bits[:cut])
+        case "sizeof", [tuple() as array, *rest] if len(rest) < 2:
+            return _size(array, as_integer(rest[0]) if rest else 0)
+    given = " and ".join(map(describe, arguments[:3])) or "nothing"
+    raise QirError(f"there is no subroutine or built-in function `{name}` that takes {given}")
+
+
+def _size(array: Value, axis: int) -> int:
+    if not isinstance(array, tuple) or axis < 0:
+        raise QirError("the array does not have that dimension")
+    return _size(array[0] if array else 0, axis - 1) if axis else len(array)
+
+
+def _compare(relation: Relation, left: Value, right: Value) -> Value:
+    if not (bits_in(left) or bits_in(right)):
+        return _RELATIONS[relation](as_number(left), as_number(right))
+    first, second = as_word(left), as_word(right)
+    # The specification's own examples test `int[2](bits) == 3`, and mean the pattern 11.
+    literal = any(isinstance(side, int) and side >= 0 for side in (left, right))
+    if not (first.signed or second.signed) or (literal and relation in ("==", "!=")):
+        return logic.compare(first.bits, relation, second.bits)
+    if not any(word.signed and word.bits[-1] is not False for word in (first, second)):
+        return logic.compare(first.bits, relation, second.bits)
+    # With its sign flipped, two's complement is in the order of unsigned integers.
+    width = max(len(word.bits) + (not word.signed) for word in (first, second))
+    *low, sign = as_word(first, width).bits
+    *other_low, other_sign = as_word(second, width).bits
+    return logic.compare([*low, logic.not_(sign)], relation, [*other_low, logic.not_(other_sign)])
+
+
+def _bitwise(symbol: str, left: Value, right: Value) -> Value:
+    if symbol in _GATES and all(isinstance(side, bool | Compare | Combine) for side in (left, right)):
+        return _GATES[symbol]([as_bit(left), as_bit(right)])
+    if symbol in _GATES and not (isinstance(left, int) and isinstance(right, int)):
+        width = max(len(as_word(left).bits), len(as_word(right).bits))
+        return Word(tuple(map(_GATES[symbol], zip(as_word(left, width).bits, as_word(right, width).bits))))
+    if isinstance(left, int | float):
+        return calculate(_BITWISE[symbol], as_integer(left), as_integer(right))
+    word, places = as_word(left), as_integer(right)
+    if places < 0:
+        raise QirError(f"cannot shift by {places} places; the distance must not be negative")
+    width, places = len(word.bits), min(places, len(word.bits))
+    bits = (False,) * places + word.bits if symbol == "<<" else as_word(word, width + places).bits[places:]
+    return Word(bits[:width], word.signed)
+
+
+def _on_durations(symbol: str, left: Value, right: Value) -> Value:
+    match left, symbol, right:
+        case Duration() as first, "+" | "-", Duration() as second:
+            sign = 1 if symbol == "+" else -1
+            return Duration(first.ns + sign * second.ns, first.cycles + sign * second.cycles)
+        case Duration() as first, _, Duration() as second if symbol == "/" or symbol in _RELATIONS:
+            if (first.ns or second.ns) and (first.cycles or second.cycles):
+                raise unsupported("relating `dt` to seconds", "use one kind of unit")
+            return binary(symbol, real(first.ns + first.cycles), real(second.ns + second.cycles))
+        case (Duration() as duration, "*" | "/", factor) | (factor, "*", Duration() as duration):
+            scale, apply = as_number(factor), operator.mul if symbol == "*" else operator.truediv
+            ns, cycles = (calculate(apply, part, exact(scale)) for part in (duration.ns, duration.cycles))
+            return Duration(ns.limit_denominator(10**18), cycles.limit_denominator(10**18))
+    raise QirError(f"`{symbol}` does not apply to {describe(left)} and {describe(right)}")
+
+
+def exact(number: float) -> Fraction:
+    """The number as it was most likely written: 0.1 is a tenth."""
+    return Fraction(repr(real(number)))
+
+
+def _on_symbols(symbol: str, left: float | Symbolic, right: float | Symbolic) -> Symbolic:
+    match left, symbol, right:
+        case (Symbolic() as angle, "*" | "/", float() as scale) | (float() as scale, "*", Symbolic() as angle):
+            return Symbolic(
+                calculate(ARITHMETIC[symbol], angle.factor, scale), angle.expression, angle.size, angle.depth
+            )
+    if symbol not in expressions.OPERATORS:
+        raise unsupported(f"`{symbol}` on an `input` angle")
+    return _apply(symbol, left, right)
+
+
+def _apply(name: str, *operands: float | Symbolic) -> Symbolic:
+    angles = [operand for operand in operands if isinstance(operand, Symbolic)]
+    size, depth = 1 + sum(angle.size for angle in angles), 1 + max(angle.depth for angle in angles)
+    if size > MAX_TERMS or depth > MAX_NESTING:
+        raise QirError(f"the symbolic angle passes the limit of {MAX_TERMS:,} terms or {MAX_NESTING} levels")
+    return Symbolic(1.0, expressions.Apply(name, tuple(map(_expression, operands))), size, depth)
+
+
+def _expression(angle: float | Symbolic) -> expressions.Expression:
+    if not isinstance(angle, Symbolic):
+        return angle
+    return angle.expression if angle.factor == 1 else expressions.Apply("*", (angle.factor, angle.expression))

@@ -1,0 +1,51 @@
+"""Rewrites gates with `input` angles as symbolic X and Z rotations between fixed gates, with the exact phase."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from qir.core.expressions import Expression
+from qir.core.gates import Gate
+from qir.core.table import Operation
+from qir.frontends.common.modifiers import Unitary, control, inverse, product, with_controls
+from qir.frontends.qasm3.values import Symbolic
+
+# Each gate is the rotation of one of its qubits, after a change of basis and before its inverse.
+_CONJUGATED = {
+    Gate.RY: (Gate.RX, 0, Gate.SDG),
+    Gate.RXX: (Gate.RX, 0, Gate.CX),
+    Gate.RYY: (Gate.RY, 0, Gate.CY),
+    Gate.RZZ: (Gate.RZ, 1, Gate.CX),
+}
+
+
+def resolve(unitary: Unitary, number_of: Callable[[Expression], int]) -> Unitary:
+    """The same, without a `Symbolic` among any operation's angles."""
+    parts = [_resolve(operation, number_of) for operation in unitary.operations]
+    return product([*parts, unitary._replace(operations=())])
+
+
+def _resolve(operation: Operation, number_of: Callable[[Expression], int]) -> Unitary:
+    angles: tuple[Any, ...] = operation.angles
+    if not any(isinstance(angle, Symbolic) for angle in angles):
+        return Unitary([operation])
+    gate, qubits, *_, controls = with_controls(operation)
+    outer, own = qubits[: len(controls)], qubits[len(controls) :]
+
+    def part(gate: Gate, qubit: int, angle: Any) -> Unitary:
+        return _resolve(Operation(gate, (*outer, qubit), (angle,), controls=controls), number_of)
+
+    if gate is Gate.U:
+        theta, phi, lam = angles
+        return product([part(Gate.P, own[0], lam), part(Gate.RY, own[0], theta), part(Gate.P, own[0], phi)])
+    if gate in _CONJUGATED:
+        rotation, place, change = _CONJUGATED[gate]
+        basis = Unitary([Operation(change, own)])
+        return product([basis, part(rotation, own[place], angles[0]), inverse(basis)])
+    factor, number = angles[0].factor, number_of(angles[0].expression)
+    rotated = Operation(Gate.RX_SYM if gate is Gate.RX else Gate.RZ_SYM, own, (factor,), number)
+    result = Unitary([rotated], 0.0, [(factor / 2, number)] if gate is Gate.P else [])
+    for qubit, active in zip(outer, controls):
+        result = control(result, qubit, active)
+    return result

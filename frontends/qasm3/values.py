@@ -1,0 +1,166 @@
+"""What an expression of OpenQASM 3 can stand for while the program is read."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple, TypeAlias
+
+from qir.core.conditions import Combine, Compare, Condition, bits_read
+from qir.core.diagnostics import QirError
+from qir.core.expressions import Expression
+from qir.frontends.common.arithmetic import real
+from qir.frontends.qasm.gates import Operand
+from qir.frontends.qasm3 import logic
+from qir.frontends.qasm3.logic import Bit
+
+
+@dataclass(frozen=True)
+class Word:
+    """A bit string, or an integer made of measured bits, least significant first."""
+
+    bits: tuple[Bit, ...]
+    signed: bool = False
+
+
+@dataclass(frozen=True)
+class Duration:
+    """Exact, so that 0.1us is a whole number of 20 ns cycles."""
+
+    ns: Fraction = Fraction()
+    cycles: Fraction = Fraction()
+
+
+@dataclass(frozen=True)
+class Symbolic:
+    """A factor times an expression of `input` angles."""
+
+    factor: float
+    expression: Expression
+    size: int = 1
+    depth: int = 1
+
+
+@dataclass(frozen=True)
+class Qubits:
+    operand: Operand
+
+
+Value: TypeAlias = "int | float | Condition | Word | Duration | Symbolic | Qubits | tuple[Value, ...]"
+"""A `bool` is an `int`, and a tuple is an array."""
+
+
+class Type(NamedTuple):
+    kind: str  # as the language spells it
+    width: int | None = None
+    shape: tuple[int, ...] = ()  # of an array
+
+
+def unsupported(what: str, remedy: str = "") -> QirError:
+    return QirError(f"{what} is not supported" + (f"; {remedy}" if remedy else ""))
+
+
+def describe(value: Value) -> str:
+    if isinstance(value, Word | Compare | Combine):
+        return "a value that depends on a measurement" if bits_in(value) else "a bit string"
+    kinds = {Duration: "a duration", Symbolic: "an `input` angle", Qubits: "a qubit", tuple: "an array"}
+    return kinds.get(type(value)) or f"the number {str(value)[:40]}"
+
+
+def bits_in(value: object) -> set[int]:
+    """The program's bits on which a value depends."""
+    if isinstance(value, Compare | Combine):
+        return bits_read(value)
+    parts = value.bits if isinstance(value, Word) else value if isinstance(value, tuple) else ()
+    return {bit for part in parts if not isinstance(part, int | float) for bit in bits_in(part)}
+
+
+def as_number(value: Value) -> float:
+    """An integer or a real number that is known now."""
+    if isinstance(value, int | float):
+        return value
+    if isinstance(value, Word) and (number := logic.known_integer(value.bits)) is not None:
+        return wrap(number, len(value.bits), value.signed)
+    if bits_in(value):
+        raise unsupported("a number that depends on a measurement", "test the bits with `if` or `switch`")
+    raise QirError(f"a known number is needed here, but this is {describe(value)}")
+
+
+def as_integer(value: Value) -> int:
+    number = as_number(value)
+    if not isinstance(number, int):
+        raise QirError(f"an integer is needed here, but this is {describe(number)}")
+    return int(number)
+
+
+def as_angle(value: Value) -> float | Symbolic:
+    return value if isinstance(value, Symbolic) else real(as_number(value))
+
+
+def as_bit(value: Value) -> Bit:
+    """Whether the value is other than zero."""
+    if isinstance(value, Compare | Combine):
+        return value
+    return logic.compare(value.bits, "!=", ()) if isinstance(value, Word) else bool(as_number(value))
+
+
+def as_word(value: Value, width: int | None = None) -> Word:
+    """The value's bits, cut or extended to `width`."""
+    if isinstance(value, bool | Compare | Combine):
+        value = Word((value,))
+    elif not isinstance(value, Word):
+        number = as_integer(value)
+        digits = range(number.bit_length() + (number < 0))
+        value = Word(tuple(bool(number >> place & 1) for place in digits), number < 0)
+    if width is None:
+        return value
+    filler = value.bits[-1] if value.signed else False
+    return Word((*value.bits[:width], *[filler] * (width - len(value.bits))), value.signed)
+
+
+def wrap(number: int, width: int, signed: bool) -> int:
+    lowest = -(1 << width - 1) if signed else 0
+    return (number - lowest) % (1 << width) + lowest
+
+
+def convert(value: Value, target: Type) -> Value:
+    """The value as a variable of the type holds it."""
+    if target.shape:
+        if not isinstance(value, tuple) or len(value) != target.shape[0]:
+            raise QirError(f"an array of {target.shape[0]} elements is needed here")
+        return tuple(convert(element, target._replace(shape=target.shape[1:])) for element in value)
+    match target.kind:
+        case "bool":
+            return as_bit(value)
+        case "bit":
+            return _to_bits(value, target.width or 1)
+        case "int" | "uint":
+            return _to_integer(value, target.width or 64, target.kind == "int")
+        case "duration":
+            if not isinstance(value, Duration):
+                raise QirError(f"a duration such as `100ns` or `5dt` is needed here, but this is {describe(value)}")
+            return value
+    angle = as_angle(value)
+    if target.kind == "float" or isinstance(angle, Symbolic):
+        return angle
+    steps = 1 << min(target.width or 64, 64)
+    return angle % math.tau if steps >> 53 else round(angle % math.tau / math.tau * steps) % steps * math.tau / steps
+
+
+def zero(of: Type) -> Value:
+    if of.shape:
+        return (zero(of._replace(shape=of.shape[1:])),) * of.shape[0]
+    return Duration() if of.kind == "duration" else convert(0, of)
+
+
+def _to_bits(value: Value, width: int) -> Word:
+    if isinstance(value, Word) and len(value.bits) != width:
+        raise QirError(f"{len(value.bits)} bits do not fit `bit[{width}]`; the sizes must be equal")
+    return Word(as_word(value, width).bits)
+
+
+def _to_integer(value: Value, width: int, signed: bool) -> Value:
+    if bits_in(value):
+        return Word(as_word(value, width).bits, signed)
+    return wrap(int(as_number(value)), width, signed)
