@@ -74,10 +74,15 @@ def main() -> None:
 
     target = target_named(arguments.target, arguments.seed)
     gains = []
-    print(f"{'':24}{'gates and readout':>30}{'with idle decay':>30}\n{'circuit':24}" + f"{'Qiskit':>10}{'qir':>10}{'ratio':>10}" * 2)
+    print(
+        f"{'':24}{'gates and readout':>30}{'with idle decay':>30}\n{'circuit':24}"
+        + f"{'Qiskit':>10}{'qir':>10}{'ratio':>10}" * 2
+    )
     for path in arguments.circuits or sorted((SHARED / "circuits" / "algorithms").glob("*.qasm")):
         circuit = QuantumCircuit.from_qasm_file(str(path))
-        theirs = log_success(transpile(circuit, target=target, optimization_level=3, seed_transpiler=arguments.seed), target)
+        theirs = log_success(
+            transpile(circuit, target=target, optimization_level=3, seed_transpiler=arguments.seed), target
+        )
         result = qir.compile(path, target, objective="fidelity", level=arguments.level, seed=arguments.seed)
         if not arguments.no_referee:
             referee_check(path, result)
