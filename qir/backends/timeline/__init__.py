@@ -7,12 +7,12 @@ from __future__ import annotations
 
 from qir.backends.timeline.chart import Chart
 from qir.backends.timeline.circuit import chart_of
-from qir.backends.timeline.page import page
+from qir.backends.timeline.page import embedded, page
 from qir.backends.timeline.picture import picture
 from qir.core.program import Program
 from qir.core.source import Source
 
-__all__ = ["draw", "emit"]
+__all__ = ["draw", "embedded", "emit"]
 
 
 def emit(program: Program, source: Source | None = None, svg: bool = False) -> str:

@@ -184,8 +184,8 @@ function paintMargins(pen, shown) {
   for (const time of ticks()) pen.fillText(spell(time), xOf(time), AXIS / 2);
 }
 
-const activity = new Float64Array(300);
-events.start.forEach((start) => activity[Math.min(Math.floor((start / total) * 300), 299)]++);
+const bins = clamp(Math.round(total / shortest), 1, 300), activity = new Float64Array(bins);
+events.start.forEach((start) => activity[Math.min(Math.floor((start * bins) / total), bins - 1)]++);
 
 function paintOverview() {
   const pen = overview.getContext("2d"), height = overview.clientHeight, peak = Math.max(...activity, 1);

@@ -28,6 +28,11 @@ def page(chart: Chart) -> str:
     )
 
 
+def embedded(page: str) -> str:
+    """A page as an element of another one, such as a notebook, which its script cannot reach."""
+    return element("iframe", srcdoc=page, sandbox="allow-scripts", style="width:100%;height:640px;border:0")
+
+
 def _asset(name: str) -> str:
     return files("qir.backends.timeline").joinpath(name).read_text(encoding="utf-8")
 

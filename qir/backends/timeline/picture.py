@@ -13,6 +13,7 @@ from qir.backends.timeline.site_map import MAP_SIZE, site_map
 MAX_EVENTS = 3000
 
 _ROW, _SECTION, _HEADER, _MARGIN, _LEGEND_ROW = 22, 20, 76, 14, 18
+_LEGEND_WIDTH = 130
 _CHARACTER = 6.2
 _SHORTEST_BAR = 34
 _WIDTHS = (560, 16_000)
@@ -25,7 +26,7 @@ def picture(chart: Chart) -> str:
     if len(frame.shown) < len(chart.events):
         summary += f" Only the first {frame.end:,g} {chart.unit} are drawn; the HTML timeline shows all."
     legend_top = _HEADER + (MAP_SIZE if chart.sites else 0)
-    width = max(frame.right + MAP_SIZE + 2 * _MARGIN, _CHARACTER * len(summary), 9 * len(chart.title))
+    width = max(frame.right + 2 * _MARGIN, _CHARACTER * len(summary), 9 * len(chart.title))
     height = max(frame.bottom, legend_top + _LEGEND_ROW * (len(chart.kinds_in_use()) + 1)) + _MARGIN
     parts = (
         element("rect", width="100%", height="100%", fill="#ffffff"),
@@ -33,8 +34,8 @@ def picture(chart: Chart) -> str:
         element("text", summary, x=_MARGIN, y=43, fill=_FAINT),
         *frame.rows(),
         element("g", *frame.axis(), *frame.joints(), *frame.bars(), *frame.critical_path(), text_anchor="middle"),
-        element("g", site_map(chart), transform=f"translate({frame.right + _MARGIN:g} {_HEADER - _MARGIN})"),
-        *_legend(chart, frame.right + 2 * _MARGIN, legend_top),
+        element("g", site_map(chart), transform=f"translate({_MARGIN} {_HEADER - _MARGIN})"),
+        *_legend(chart, _MARGIN, legend_top),
     )
     style = {"font_family": "system-ui, sans-serif", "font_size": "11", "fill": _INK}
     size = {"width": f"{width:.0f}", "height": f"{height:.0f}", "viewBox": f"0 0 {width:.0f} {height:.0f}"}
@@ -51,7 +52,8 @@ class _Frame:
         self.end = earliest[-1] if cut else chart.end or 1
         self.shown = [index for index, event in enumerate(chart.events) if not cut or event.start < self.end]
         self.shortest = min(filter(None, (chart.events[index].look.duration for index in self.shown)), default=1)
-        self.left = 2 * _MARGIN + _CHARACTER * max([9, *(len(row.label) for row in chart.rows)])
+        self.labels = 3 * _MARGIN + (MAP_SIZE if chart.sites else _LEGEND_WIDTH)
+        self.left = self.labels + _MARGIN + _CHARACTER * max([9, *(len(row.label) for row in chart.rows)])
         self.right = self.left + min(max(self.end / self.shortest * _SHORTEST_BAR, _WIDTHS[0]), _WIDTHS[1])
         self.tops: list[int] = []
         self.bottom = _HEADER
@@ -60,13 +62,13 @@ class _Frame:
             self.bottom = self.tops[-1] + _ROW
 
     def rows(self) -> Iterator[Markup]:
-        yield element("text", self.chart.unit, x=_MARGIN, y=_HEADER - 6, fill=_FAINT)
+        yield element("text", self.chart.unit, x=self.labels, y=_HEADER - 6, fill=_FAINT)
         for index, (row, top) in enumerate(zip(self.chart.rows, self.tops)):
             if self._opens_section(index):
-                yield element("text", row.section.upper(), x=4, y=top - 5, fill=_FAINT)
+                yield element("text", row.section.upper(), x=self.labels - 10, y=top - 5, fill=_FAINT)
             if index % 2 == 0:
                 yield element("rect", x=self.left, y=top, width=self.right - self.left, height=_ROW, fill="#f4f6f9")
-            yield element("text", row.label, x=_MARGIN, y=top + 15)
+            yield element("text", row.label, x=self.labels, y=top + 15)
 
     def axis(self) -> Iterator[Markup]:
         least = max(70 * self.end / (self.right - self.left), min(self.shortest, 1))

@@ -4,7 +4,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from qir.backends.timeline import emit
+from qir.backends.timeline import embedded, emit
 from qir.backends.timeline.circuit import chart_of
 from qir.backends.timeline.picture import MAX_EVENTS
 from qir.core.conditions import Compare
@@ -170,6 +170,11 @@ def test_markup_stays_text_in_the_page(show):
     assert f"measure into {MARKUP}[0]" in note
     assert f"line 1: {MARKUP}" in note
     assert page.locator("img").count() == 0
+
+
+def test_the_page_works_inside_another(show):
+    page = show(f"<!DOCTYPE html><meta charset=utf-8>{embedded(emit(PARKING))}")
+    assert page.frame_locator("iframe").get_by_text("cycles 0 to 18 of 18").inner_text()
 
 
 def test_an_empty_program(show):
