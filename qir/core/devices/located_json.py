@@ -38,6 +38,9 @@ class Json:
         try:
             return Json(json.loads(_without_comments(source.text), object_pairs_hook=_Object), source)
         except json.JSONDecodeError as error:
+            before = error.doc[: error.pos].rstrip()
+            if before.endswith(",") and error.doc.startswith(("]", "}"), error.pos):
+                raise source.error_at("JSON allows no comma after the last item", len(before) - 1) from None
             cause = error.msg.removesuffix(" at").removesuffix(" starting")
             raise source.error_at(f"this is not valid JSON: {cause[0].lower()}{cause[1:]}", error.pos) from None
         except (RecursionError, ValueError):

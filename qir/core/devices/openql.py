@@ -88,7 +88,7 @@ def _positions(topology: Json, qubits: int) -> tuple[tuple[float, float], ...]:
 
 
 def _tables(resources: Json | None) -> defaultdict[str, list[Json]]:
-    """The entries of each resource's `connection_map`."""
+    """The entries of each resource's `connection_map`, in order of their numbers."""
     tables: defaultdict[str, list[Json]] = defaultdict(list)
     for name, resource in (resources.members() if resources else {}).items():
         if name not in _RESOURCES:
@@ -96,7 +96,8 @@ def _tables(resources: Json | None) -> defaultdict[str, list[Json]]:
             known = ", ".join(_RESOURCES)
             raise resource.error(f"`{resource.path}` is not supported; the resources that are: {known}", at_key=True)
         if name != "qubits":
-            tables[name] = list(resource["connection_map"].members().values())
+            entries = resource["connection_map"].members()
+            tables[name] = [entries[key] for key in sorted(entries, key=lambda key: (len(key), key))]
     return tables
 
 
@@ -114,7 +115,7 @@ def _with_resources(device: Device, tables: defaultdict[str, list[Json]], edge_b
         parks[edge] |= {read_qubit(item, device.qubits) for item in entry.items()}.difference(edge)
     for entry in tables["edges"]:
         edge = edge_of(entry, entry.key)
-        excludes[edge] |= {edge_of(item, item.value) for item in entry.items()} - {edge}
+        excludes[edge] |= {edge_of(item, item.integer(0, _LARGEST_ID, "an id")) for item in entry.items()} - {edge}
 
     groups = _by_frequency(_covering(tables["qwgs"], device.qubits), parks, device)
     rank = {qubit: index for index, group in enumerate(groups) for qubit in group}

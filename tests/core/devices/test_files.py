@@ -91,6 +91,7 @@ def test_a_file_as_windows_saves_it(tmp_path, encoding):
         (CHIP, '"qubits": 3', '"qubits": ^true', "a number of qubits from 1 to 4096, not true"),
         (CHIP, '"qubits": 3,', '"qubits": 3 ^3,', "not valid JSON"),
         (CHIP, '"qubits": 3,', '"qubits": 3, ^"qubits": 4,', "given twice"),
+        (CHIP, "[90, 180]", "[90, 180^, ]", "comma"),
         (CHIP, '"feedlines"', '^"feedline"', "did you mean `feedlines`"),
         (CHIP, "[1, 2]],  //", "[1, ^3]],  //", "`edges[1][1]` must be a qubit from 0 to 2, not 3"),
         (CHIP, "[1, 2]],  //", "^[1, 1]],  //", "joins qubit 1 to itself"),
