@@ -38,7 +38,7 @@ def _completed(header: Program, module: ModuleOp) -> Program:
     ops = [op for op in module.walk() if isinstance(op, Wire | Instruction | ControlFlow)]
     wires = [op for op in ops if isinstance(op, Wire)]
     physical = header.physical or any(op.dialect_name() == "physical" for op in wires[:1])
-    timed = header.timed or any(isinstance(op, Instruction) and op.start for op in ops)
+    timed = header.timed or any(isinstance(op, Instruction) and op.start is not None for op in ops)
     qubit_registers = header.qubit_registers
     if not qubit_registers and wires and header.initial_layout is None:
         qubit_registers = (Register("q", min(max(wire.number.data for wire in wires) + 1, MAX_QUBITS)),)
@@ -99,10 +99,10 @@ class _Reader:
         return number
 
     def row(self, op: Instruction, qubits: tuple[int, ...], started: dict[int, int]) -> rows.Operation:
-        if self.header.timed and not op.start:
+        if self.header.timed and op.start is None:
             raise error_at(op, f"`{op.name}` has no start cycle, but the program is timed; add `at` and a cycle")
         start = op.start.data if op.start else 0
-        for qubit in qubits if op.start else ():
+        for qubit in qubits:
             if start < started.get(qubit, 0):
                 cause = f"`{op.name}` starts at cycle {start}, but follows an op at cycle {started[qubit]}"
                 raise error_at(op, f"{cause} on qubit {qubit}")

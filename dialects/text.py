@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_right
+from difflib import get_close_matches
 from io import StringIO
 
 from xdsl.context import Context
@@ -17,10 +18,6 @@ from qir.core.diagnostics import QirError
 from qir.core.source import Source
 from qir.dialects.circuit.locations import error_at, location
 from qir.dialects.packing import unpack
-
-
-class IRSyntaxError(QirError):
-    """IR text that does not parse."""
 
 
 class _LocatingParser(Parser):
@@ -39,6 +36,14 @@ class _LocatingParser(Parser):
             op.location = location(self.file, line, start - self.line_starts[line - 1] + 1)
         return op
 
+    def _get_op_by_name(self, name: str) -> type[Operation]:
+        """Points at the name itself, where xDSL points at what follows it."""
+        if kind := self.ctx.get_optional_op(name, dialect_stack=self._parser_state.dialect_stack):
+            return kind
+        known = get_close_matches(name, [op.name for op in self.ctx.loaded_ops], 1, 0.85)
+        hint = f"; did you mean `{known[0]}`?" if known else ""
+        self.raise_error(f"there is no op `{name}`{hint}", max(self.lexer.input.content.rfind(name, 0, self.pos), 0))
+
 
 def parse_module(ctx: Context, source: Source, implicit_module: bool = True) -> ModuleOp:
     parser = None
@@ -56,9 +61,8 @@ def parse_module(ctx: Context, source: Source, implicit_module: bool = True) -> 
     return module
 
 
-def _syntax_error(source: Source, cause: str, offset: int) -> IRSyntaxError:
-    place = source.error_at(cause, offset)
-    return IRSyntaxError(cause[:1].lower() + cause[1:], place.file, place.line, place.column, place.excerpt)
+def _syntax_error(source: Source, cause: str, offset: int) -> QirError:
+    return source.error_at(cause[:1].lower() + cause[1:], offset)
 
 
 def verify(module: ModuleOp) -> None:

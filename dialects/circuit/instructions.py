@@ -87,15 +87,17 @@ class Instruction(IRDLOperation, ABC):
 
     def print(self, printer: Printer) -> None:
         parameters = ", ".join(map(spell_angle, self.angles))
-        if self.expression:
+        if self.expression is not None:
             parameters = f"expr[{self.expression.data}] * {parameters}"
-        if parameters or self.cycles:
-            printer.print_string(f"({self.cycles.data if self.cycles else parameters})")
+        if self.cycles is not None:
+            parameters = str(self.cycles.data)
+        if parameters:
+            printer.print_string(f"({parameters})")
         operands.print_qubits(printer, self.operands)
         if self.bit is not None:
             printer.print_string(" -> ")
             print_indexed(printer, *split_bit(self.bit.data))
-        if self.start:
+        if self.start is not None:
             printer.print_string(f" at {self.start.data}")
         printer.print_op_attributes(self.attributes)
         operands.print_types(printer, self.operands)
@@ -115,7 +117,7 @@ class Instruction(IRDLOperation, ABC):
         for name, limit in (("cycles", MAX_WAIT_CYCLES), ("expression", MAX_WAIT_CYCLES), ("start", MAX_START_CYCLE)):
             if isinstance(number := self.properties.get(name), IntAttr) and not 0 <= number.data <= limit:
                 raise error_at(self, f"the {name} of `{self.name}` must lie between 0 and {limit}")
-        if self.start and self.dialect_name() != "physical":
+        if self.start is not None and self.dialect_name() != "physical":
             raise error_at(self, f"`{self.name}` has a start cycle, which only physical ops have")
         operands.verify_passed_through(self)
         operands.verify_qubits(self)
