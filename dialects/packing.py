@@ -34,7 +34,7 @@ def write_program(module: ModuleOp, program: Program) -> None:
     """Replaces all that `module` holds with `program`, in packed form."""
     write_header(module, program)
     module.body.detach_block(0)
-    module.body.add_block(Block([BodyOp.create(properties={"body": BodyAttr(program.body)})]))
+    module.body.add_block(Block([BodyOp(program)]))
 
 
 def read_program(module: ModuleOp) -> Program:

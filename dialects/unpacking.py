@@ -19,7 +19,7 @@ from qir.core.table import GateTable
 from qir.dialects import logical, physical
 from qir.dialects.circuit.conditions import ConditionAttr, to_names
 from qir.dialects.circuit.instructions import Controlled, Instruction
-from qir.dialects.circuit.literals import AnglesAttr
+from qir.dialects.circuit.literals import AnglesAttr, BitAttr
 from qir.dialects.circuit.locations import location
 
 Values = dict[int, SSAValue]
@@ -77,7 +77,7 @@ class _Unpacker:
         if row.angles:
             properties["angles"] = AnglesAttr(row.angles)
         if row.gate is Gate.MEASURE:
-            properties["bit"] = StringAttr(self.bit_names[row.arg])
+            properties["bit"] = BitAttr(self.bit_names[row.arg])
         elif row.gate is Gate.WAIT or row.gate in SYMBOLIC:
             properties["cycles" if row.gate is Gate.WAIT else "expression"] = IntAttr(row.arg)
         if self.program.timed:

@@ -11,7 +11,7 @@ from xdsl.parser import AttrParser
 from xdsl.printer import Printer
 
 from qir.core.conditions import Combine, Compare, Condition, Relation
-from qir.dialects.circuit.literals import parse_bit, parse_name, print_indexed, split_bit
+from qir.dialects.circuit.literals import parse_bit, parse_name, print_bit
 
 Rule: TypeAlias = Literal["all", "any", "odd"]
 
@@ -89,7 +89,7 @@ def print_condition(printer: Printer, condition: NamedCondition) -> None:
             printer.print_list(condition.terms, lambda term: print_condition(printer, term))
         return
     with printer.delimited(*(("", "") if len(condition.bits) == 1 else ("[", "]"))):
-        printer.print_list(condition.bits, lambda bit: print_indexed(printer, *split_bit(bit)))
+        printer.print_list(condition.bits, lambda bit: print_bit(printer, bit))
     # Python refuses to convert very long integers to decimal.
     value = str(condition.value) if abs(condition.value) < 1 << 64 else hex(condition.value)
     printer.print_string(f" {_WORDS[condition.relation]} {value}")

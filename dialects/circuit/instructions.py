@@ -21,6 +21,8 @@ from qir.core.limits import MAX_WAIT_CYCLES
 from qir.dialects.circuit import operands
 from qir.dialects.circuit.literals import (
     AnglesAttr,
+    BitAttr,
+    print_bit,
     parse_angle,
     parse_bit,
     parse_count,
@@ -41,7 +43,7 @@ class Instruction(IRDLOperation, ABC):
     ins = var_operand_def()
     outs = var_result_def()
     angles_attr = opt_prop_def(AnglesAttr, prop_name="angles")
-    bit = opt_prop_def(StringAttr)
+    bit = opt_prop_def(BitAttr)
     cycles = opt_prop_def(IntAttr)
     expression = opt_prop_def(IntAttr)
     start = opt_prop_def(IntAttr)
@@ -77,7 +79,7 @@ class Instruction(IRDLOperation, ABC):
             parser.parse_punctuation(")")
         qubits = operands.parse_qubits(parser)
         if parser.parse_optional_punctuation("->"):
-            properties["bit"] = StringAttr(parse_bit(parser))
+            properties["bit"] = BitAttr(parse_bit(parser))
         if parser.parse_optional_keyword("at"):
             properties["start"] = IntAttr(parse_count(parser))
         attributes = parser.parse_optional_attr_dict()
@@ -96,7 +98,7 @@ class Instruction(IRDLOperation, ABC):
         operands.print_qubits(printer, self.operands)
         if self.bit is not None:
             printer.print_string(" -> ")
-            print_indexed(printer, *split_bit(self.bit.data))
+            print_bit(printer, self.bit.data)
         if self.start is not None:
             printer.print_string(f" at {self.start.data}")
         printer.print_op_attributes(self.attributes)
@@ -140,7 +142,7 @@ class GateOp(Instruction, ABC):
         if angles:
             properties["angles"] = AnglesAttr(tuple(map(float, angles)))
         if bit is not None:
-            properties["bit"] = StringAttr(bit)
+            properties["bit"] = BitAttr(bit)
         Operation.__init__(self, operands=qubits, result_types=[q.type for q in qubits], properties=properties)
 
     @property

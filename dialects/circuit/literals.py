@@ -96,10 +96,30 @@ def split_bit(bit: str) -> tuple[str, int | None]:
     return (match[1], int(match[2])) if match else (bit, None)
 
 
+def print_bit(printer: Printer, bit: str) -> None:
+    print_indexed(printer, *split_bit(bit))
+
+
 def print_indexed(printer: Printer, name: str, index: int | None) -> None:
     printer.print_identifier_or_string_literal(name)
     if index is not None:
         printer.print_string(f"[{index}]")
+
+
+@irdl_attr_definition
+class BitAttr(Data[str]):
+    """A classical bit, by name: `#circuit.bit<c[0]>`."""
+
+    name = "circuit.bit"
+
+    @classmethod
+    def parse_parameter(cls, parser: AttrParser) -> str:
+        with parser.in_angle_brackets():
+            return parse_bit(parser)
+
+    def print_parameter(self, printer: Printer) -> None:
+        with printer.in_angle_brackets():
+            print_bit(printer, self.data)
 
 
 def parse_json(parser: AttrParser) -> Any:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from dataclasses import replace
 
-from xdsl.dialects.builtin import ModuleOp
+from xdsl.dialects.builtin import ArrayAttr, IntAttr, ModuleOp
 from xdsl.ir import Data, Operation
 from xdsl.irdl import IRDLOperation, irdl_attr_definition, irdl_op_definition, prop_def, traits_def
 from xdsl.parser import AttrParser
@@ -46,14 +46,20 @@ class BodyOp(PackedOp):
     name = "circuit.body"
 
     body = prop_def(BodyAttr)
+    idle_qubits = prop_def(ArrayAttr[IntAttr])
 
     traits = traits_def(HasParent(ModuleOp))
+
+    def __init__(self, program: Program) -> None:
+        idle_qubits = ArrayAttr(IntAttr(int(qubit)) for qubit in program.idle_qubits)
+        super().__init__(properties={"body": BodyAttr(program.body), "idle_qubits": idle_qubits})
 
     @property
     def program(self) -> Program:
         module = self.parent_op()
         assert isinstance(module, ModuleOp)
-        return replace(read_header(module), body=self.body.data)
+        idle_qubits = tuple(qubit.data for qubit in self.idle_qubits)
+        return replace(read_header(module), body=self.body.data, idle_qubits=idle_qubits)
 
     def expand(self) -> list[Operation]:
         # Defining an op class for every gate takes time that the default pipeline does not need to spend.

@@ -3,7 +3,7 @@
 OPENQASM 2.0;
 include "qelib1.inc";
 qreg q[3];
-// APART: :[[@LINE+1]]:1: error: this needs a `cz` on qubits 0 and 2, which share no edge on line:4
+// APART: :[[# @LINE + 1]]:1: error: this needs a `cz` on qubits 0 and 2, which share no edge on line:4
 cz q[0], q[2];
 barrier q;
 

@@ -6,9 +6,9 @@
 %b = logical.qubit 1
 %c = logical.qubit 7
 %a1 = logical.wait_ns(60) %a
-// CHECK: :[[@LINE+1]]:1: warning: a wait of 50 ns is not a whole number of 20 ns cycles; it is rounded up to 60 ns
+// CHECK: :[[# @LINE + 1]]:1: warning: a wait of 50 ns is not a whole number of 20 ns cycles; it is rounded up to 60 ns
 %b1 = logical.wait_ns(50) %b
-// SMALL: :[[@LINE+1]]:1: error: the circuit uses 3 qubits, but line:2 has only 2; q[7] is the first that does not fit
+// SMALL: :[[# @LINE + 1]]:1: error: the circuit uses 3 qubits, but line:2 has only 2; q[7] is the first that does not fit
 %c1 = logical.h %c
 logical.output %a1, %b1, %c1
 
