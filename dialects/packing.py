@@ -8,7 +8,7 @@ from xdsl.ir import Block
 from qir.core.program import Program
 from qir.dialects.circuit.header import read_header, write_header
 from qir.dialects.circuit.locations import location
-from qir.dialects.circuit.packed import BodyAttr, BodyOp, PackedOp
+from qir.dialects.circuit.packed import BodyOp, PackedOp
 
 __all__ = [
     "PackedOp",

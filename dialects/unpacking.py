@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from functools import cache
 
 import numpy as np
-from xdsl.dialects.builtin import IntAttr, StringAttr
+from xdsl.dialects.builtin import IntAttr
 from xdsl.ir import Attribute, Block, Operation, Region, SSAValue
 
 from qir.core import table as rows

@@ -41,34 +41,39 @@ def compile(
 ) -> Result:
     """Compiles a circuit for a device. Bad input raises a `QirError`.
 
-    `circuit` is a path, the text of a program, or a Qiskit circuit. `initial_layout` lists a physical qubit or None for
-    each source qubit, or maps some of their numbers or names to physical qubits. `passes` run after `set-device`, in
-    place of those of the level or mapper. The other keywords are the fields of `Options`.
+    `circuit` is a path, the text of a program, or a Qiskit circuit; `device` is a name, a file, a `Device`,
+    or a Qiskit target or backend. `initial_layout` lists a physical qubit or None for each source qubit, or maps some
+    of their numbers or names to physical qubits. `passes` run after `set-device`, in place of those of the level or
+    mapper. The other keywords are the fields of `Options`.
     """
+    target = getattr(device, "target", device) if _from_qiskit(device) else None
+    if target is not None:
+        from qir.qiskit import device_from_target
+
+        device = device_from_target(device, best_directions=options.get("objective") == "fidelity")
     device = os.fspath(device) if isinstance(device, os.PathLike) else device
-    chip = load_device(device)
-    source, original = read_input(circuit, language, chip)
+    source, original = _read(circuit, language, load_device(device))
     with located(source):
         chosen = Options(device, initial_layout=layout_of(initial_layout, original), **options)
         if chosen.emit:
             formats.check_format(chosen.emit)
-        if isinstance(passes, str):
-            from qir.pipelines.spelling import parse
-            from qir.universe import multiverse
-
-            passes = parse(passes, multiverse().all_passes)
-        if original.physical and not chosen.keep_placement:
-            cause = (
-                "the input is compiled already, and will be placed and timed anew; `--keep-placement` keeps its qubits"
-            )
-            warn(cause, source.name)
-        result = _run(original, source, chosen, pipeline(chosen, passes, original.physical), progress)
+        _warn_if_compiled(original, chosen)
+        result = _run(original, source, chosen, pipeline(chosen, _parsed(passes), original.physical), progress)
         # Nothing leaves that the device could not run.
         validate(result.program, build_module(replace(result.program, body=())), native=passes is None)
-        return result
+    return replace(result, qiskit_circuit=circuit if _from_qiskit(circuit) else None, qiskit_target=target)
 
 
-def read_input(circuit: Any, language: str | None, device: Device | None) -> tuple[Source, Program]:
+def _from_qiskit(thing: object) -> bool:
+    """Tells without importing Qiskit, which is optional and slow to load."""
+    return any(kind.__module__.partition(".")[0] == "qiskit" for kind in type(thing).__mro__)
+
+
+def _read(circuit: Any, language: str | None, device: Device) -> tuple[Source, Program]:
+    if _from_qiskit(circuit):
+        from qir.qiskit import from_qiskit
+
+        circuit = from_qiskit(circuit)
     if isinstance(circuit, Program):
         return Source(circuit.source_name or "<input>", ""), circuit
     if isinstance(circuit, os.PathLike) or (isinstance(circuit, str) and _is_path(circuit)):
@@ -78,6 +83,25 @@ def read_input(circuit: Any, language: str | None, device: Device | None) -> tup
     elif not isinstance(circuit, Source):
         raise TypeError(f"expected a path, a program's text or a Qiskit circuit, not {type(circuit).__name__}")
     return circuit, read_circuit(circuit, language, device)
+
+
+def _parsed(passes: str | Sequence[ModulePass] | None) -> Sequence[ModulePass] | None:
+    if not isinstance(passes, str):
+        return passes
+    from qir.pipelines.spelling import parse
+    from qir.universe import multiverse
+
+    return parse(passes, multiverse().all_passes)
+
+
+def _warn_if_compiled(program: Program, options: Options) -> None:
+    if program.timed:
+        warn(
+            "the input's start cycles are dropped, and only its waits are kept; `qir-opt` keeps a schedule",
+            program.source_name,
+        )
+    if program.physical and not options.keep_placement:
+        warn("the input's qubits are placed anew; `--keep-placement` leaves them where they are", program.source_name)
 
 
 def _is_path(text: str) -> bool:

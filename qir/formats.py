@@ -27,8 +27,9 @@ def _circuit(module: ModuleOp, name: str) -> str:
 
 
 def _hardware(module: ModuleOp, name: str) -> str | bytes:
-    output: str | bytes = import_module("qir.pipelines.hardware").emit(module, name)
-    return output
+    from qir.pipelines import hardware
+
+    return hardware.emit(module, name)
 
 
 def _mlir(module: ModuleOp, name: str) -> str:
@@ -74,5 +75,6 @@ def side_files(module: ModuleOp, name: str) -> dict[str, str]:
     """By suffix, the files that belong beside a program in this format."""
     if name not in HARDWARE_FORMATS:
         return {}
-    files: dict[str, str] = import_module("qir.pipelines.hardware").side_files(module, name)
-    return files
+    from qir.pipelines import hardware
+
+    return hardware.side_files(module, name)

@@ -5,19 +5,23 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
-from qir import binding, formats
+from qir import formats
 from qir.core.diagnostics import QirError
 from qir.core.program import Program
 from qir.core.source import Source
 from qir.dialects.packing import build_module, unpack
+from qir.passes.setup.bind import Values, bind, by_name, parameter_names
 from qir.pipelines.options import Options
 from qir.reading import located
 from qir.report import Report, report
+
+if TYPE_CHECKING:
+    from qir.verification import Verdict
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -35,12 +39,20 @@ class Result:
     """The time spent in each pass."""
     lowered: ModuleOp | None = None
     """What the pipeline made of `program` in the `pulse` or `eqasm` dialect, if it went that far."""
+    qiskit_circuit: Any = None
+    """The circuit, if it came from Qiskit."""
+    qiskit_target: Any = None
+    """The device, if it came from Qiskit."""
 
     @cached_property
     def report(self) -> Report:
         """The figures and layouts that `--report` writes."""
-        hardware = import_module("qir.pipelines.hardware").figures(self.lowered) if self.lowered else {}
-        return {**report(self.program), **hardware, "seconds": dict(self.seconds)}
+        found = report(self.program)
+        if self.format in formats.HARDWARE_FORMATS:
+            from qir.pipelines import hardware
+
+            found |= hardware.figures(self._module_for(self.format))
+        return found | {"seconds": dict(self.seconds)}
 
     @cached_property
     def module(self) -> ModuleOp:
@@ -82,18 +94,34 @@ class Result:
 
     def timeline(self, svg: bool = False) -> str:
         """The schedule as a page of HTML, or as a picture."""
-        page: str = import_module("qir.backends.timeline").emit(self.program, self.source, svg=svg)
-        return page
+        from qir.backends import timeline
+
+        return timeline.emit(self.program, self.source, svg=svg)
+
+    def to_qiskit(self) -> Any:
+        """The program as a `QuantumCircuit` with a `layout`, in the target's own gates if the device was a `Target`."""
+        from qir.qiskit import to_qiskit
+
+        return to_qiskit(self.program, self.qiskit_circuit, self.qiskit_target)
+
+    def verify(self) -> Verdict:
+        """Checks that the program is legal on its device, and equivalent to the original."""
+        from qir.verification import verify
+
+        original = bind(self.original, self.options.bind) if self.options.bind else self.original
+        return verify(original, self.program, fixed_angles=self.options.fixed_angles)
 
     @property
     def parameters(self) -> tuple[str, ...]:
         """The names of the symbolic angles that are still to be bound."""
-        return binding.parameter_names(self.program)
+        return parameter_names(self.program)
 
-    def bind(self, values: binding.Values) -> Result:
+    def bind(self, values: Values) -> Result:
         """The same placement and schedule with values for all parameters, by name or in the order of `parameters`."""
-
-        return replace(self, program=binding.bind(self.program, values), lowered=None)
+        named = by_name(self.parameters, values)
+        if not named:
+            return self
+        return replace(self, program=bind(self.program, named), options=replace(self.options, bind=named), lowered=None)
 
     def _emit(self, format: str | None) -> str | bytes:
         format = formats.check_format(format or self.format)
@@ -101,9 +129,13 @@ class Result:
             return formats.emit(self._module_for(format), format)
 
     def _module_for(self, format: str) -> ModuleOp:
-        if self.lowered and format in formats.HARDWARE_FORMATS and format == self.options.emit:
+        if format not in formats.HARDWARE_FORMATS:
+            return build_module(self.program)
+        if self.lowered and format == self.options.emit:
             return self.lowered
-        return build_module(self.program)
+        from qir.pipelines import hardware
+
+        return hardware.lower(build_module(self.program), format, self.options.shots)
 
     def _repr_svg_(self) -> str:
         return self.timeline(svg=True)

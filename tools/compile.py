@@ -14,7 +14,7 @@ from qir import __version__
 from qir.core.device_file import device_names, device_to_json, exclude, load_device
 from qir.core.diagnostics import QirError
 from qir.core.source import Source
-from qir.formats import FORMATS, format_for
+from qir.formats import FORMATS, HARDWARE_FORMATS, format_for
 from qir.frontends import LANGUAGES
 from qir.pipelines.options import LEVELS, MAPPERS, OBJECTIVES, SCHEDULES, Options
 from qir.tools.output import Destination, check_destinations, write_outputs
@@ -38,6 +38,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         Options(**options)
     except QirError as error:
         parser.error(error.cause)
+    if args.shots and args.emit not in HARDWARE_FORMATS:
+        parser.error(f"--shots needs --emit with one of {', '.join(HARDWARE_FORMATS)}")
     action = _print_device if args.print_device else _print_pipeline if args.print_pipeline else _compile
     return run_tool(lambda: action(args, options))
 
@@ -56,7 +58,7 @@ def argument_parser() -> argparse.ArgumentParser:
     add("--report", metavar="R.json", help="write the figures, the layouts and the bits")
     add("--timeline", metavar="T.html", help="draw the schedule, as a page or as an .svg picture")
     add("--verify", action="store_true", help="check that the output is legal, and equivalent to the input")
-    add("--bind", metavar="NAME=VALUE,...", type=_values, help="give every symbolic angle a value, after compiling")
+    add("--bind", metavar="NAME=VALUE,...", type=_values, help="give every symbolic angle a value")
     add("--shots", metavar="N", type=int, help="repeat a hardware program N times")
     add("--print-pipeline", action="store_true", help="print the passes as `qir-opt -p` takes them, and stop")
     add("--print-device", action="store_true", help="print the device as a device file, and stop")
@@ -91,8 +93,8 @@ def _compile(args: argparse.Namespace, options: dict[str, Any]) -> None:
             result = compile(
                 source, language=args.language, initial_layout=args.initial_layout, progress=progress, **options
             )
-        if args.bind is not None:
-            result = result.bind(args.bind)
+        if args.verify:
+            result.verify().require()
         outputs = _outputs(args, result)
     check_destinations([path for path, _ in outputs], inputs)
     write_outputs(outputs)

@@ -18,7 +18,8 @@ from xdsl.xdsl_opt_main import xDSLOptMain
 
 from qir import __version__, formats
 from qir.core.device_file import load_device
-from qir.core.diagnostics import QirError
+from qir.core.diagnostics import QirError, warn
+from qir.core.program import Program
 from qir.core.source import Source
 from qir.dialects import text
 from qir.dialects.packing import holds_circuit, read_program, unpack
@@ -34,6 +35,7 @@ from qir.tools.running import interruptible, run_tool, shown_warnings
 from qir.universe import QIR_UNIVERSE, multiverse
 
 SEPARATOR = "// -----"
+_REDEFINING = ("bind", "unplace", "round-angles")
 
 
 class QirOptMain(xDSLOptMain):
@@ -156,6 +158,7 @@ class QirOptMain(xDSLOptMain):
     def apply_passes(self, prog: ModuleOp) -> None:
         self.verify(prog)
         self.print_statistics(prog, "input")
+        self.checked = read_program(prog) if self.args.verify_each else None
         try:
             for done, step in enumerate(steps(self.ctx, prog, self.pipeline.passes), 1):
                 self.after(step, prog, last=done == len(self.pipeline.passes))
@@ -175,6 +178,8 @@ class QirOptMain(xDSLOptMain):
             error.cause += f" (after `{step.name}`)"
             raise
         self.print_statistics(module, step.name)
+        if self.checked is not None and holds_circuit(module):
+            self.checked = _same_meaning(self.checked, read_program(module), step.name)
 
     def verify(self, module: ModuleOp) -> None:
         if not self.args.disable_verify:
@@ -198,6 +203,20 @@ class QirOptMain(xDSLOptMain):
             return self.output_resulting_program(module)
         self.side_files = formats.side_files(module, target) if self.args.output_file else {}
         return formats.emit(module, target)
+
+
+def _same_meaning(before: Program, after: Program, name: str) -> Program:
+    """Gives what the next pass is compared with. That stays the input, unless a pass is meant to change the circuit."""
+    from qir.verification import equivalence
+
+    if name in _REDEFINING:
+        return after
+    verdict = equivalence(before, after)
+    if verdict.status == "failed":
+        raise QirError(f"`{name}` changes the circuit's meaning: {verdict}")
+    if not verdict.ok:
+        warn(f"after `{name}`: {verdict}")
+    return before
 
 
 class _Given(argparse.Action):

@@ -5,7 +5,7 @@ from xdsl.ir import Dialect
 from qir.dialects.circuit.conditions import ConditionAttr
 from qir.dialects.circuit.expressions import ExpressionsAttr
 from qir.dialects.circuit.header import CountAttr, DeviceAttr, LayoutAttr, RegistersAttr, StatisticsAttr
-from qir.dialects.circuit.literals import AnglesAttr
+from qir.dialects.circuit.literals import AnglesAttr, BitAttr
 from qir.dialects.circuit.packed import BodyAttr, BodyOp
 
 Circuit = Dialect(
@@ -13,6 +13,7 @@ Circuit = Dialect(
     [BodyOp],
     [
         AnglesAttr,
+        BitAttr,
         BodyAttr,
         ConditionAttr,
         CountAttr,

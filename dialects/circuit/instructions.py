@@ -22,13 +22,11 @@ from qir.dialects.circuit import operands
 from qir.dialects.circuit.literals import (
     AnglesAttr,
     BitAttr,
-    print_bit,
     parse_angle,
     parse_bit,
     parse_count,
-    print_indexed,
+    print_bit,
     spell_angle,
-    split_bit,
 )
 from qir.dialects.circuit.locations import error_at
 

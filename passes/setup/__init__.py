@@ -1,3 +1,3 @@
-"""Passes that say where a circuit is to run, before any of it is mapped."""
+"""Passes that say where and with what values a circuit is to run, before any of it is mapped."""
 
-PASSES = ("set-device", "pin", "keep-placement", "unplace")
+PASSES = ("set-device", "pin", "keep-placement", "unplace", "bind")

@@ -21,6 +21,7 @@ def pipeline(
 ) -> list[ModulePass]:
     """All the passes of a compilation. `mapping` takes the place of those of the level or the mapper."""
     from qir.formats import HARDWARE_FORMATS
+    from qir.passes.setup.bind import Bind
     from qir.passes.setup.pin import FREE, Pin
     from qir.passes.setup.set_device import SetDevice
     from qir.passes.setup.unplace import Unplace
@@ -29,8 +30,12 @@ def pipeline(
     passes.append(SetDevice(options.device, options.dead_qubits, tuple(f"{a}-{b}" for a, b in options.dead_edges)))
     if options.initial_layout:
         passes.append(Pin(tuple(FREE if place is None else place for place in options.initial_layout)))
+    if options.bind:
+        passes.append(Bind(tuple(options.bind), tuple(options.bind.values())))
     if mapping is None:
         mapping = import_module(f"{__name__}.{_MODULES.get(options.mapper, options.mapper)}").passes(options)
     if options.emit in HARDWARE_FORMATS or options.shots is not None or options.round_angles is not None:
-        mapping = import_module(f"{__name__}.hardware").extend(list(mapping), options)
+        from qir.pipelines.hardware import extend
+
+        mapping = extend(mapping, options)
     return [*passes, *mapping]

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Literal, TypeAlias, get_args
 
 from qir.core.device import Device
@@ -49,6 +50,8 @@ class Options:
     """Edges to leave alone, in either direction."""
     schedule: ScheduleMode = "alap"
     """Whether an operation with slack starts as late or as soon as it can."""
+    bind: Mapping[str, float] | None = field(default=None, hash=False)
+    """A value for every parameter, given before compiling. `Result.bind` gives them afterwards."""
     seed: int = 0
     """The seed of every random choice."""
     emit: str | None = None

@@ -29,8 +29,10 @@ finite = st.floats(allow_nan=False, allow_infinity=False)
 angles = finite | st.builds(lambda k, d: k * math.pi / d, st.integers(-9, 9), st.sampled_from([1, 2, 3, 4, 5, 128]))
 expressions = st.recursive(
     finite | st.sampled_from(["theta", "sin", "pi", "θ[0]"]),
-    lambda inner: st.builds(Apply, st.sampled_from(["neg", "sin"]), st.tuples(inner))
-    | st.builds(Apply, st.sampled_from(["+", "-", "*", "/", "**"]), st.tuples(inner, inner)),
+    lambda inner: (
+        st.builds(Apply, st.sampled_from(["neg", "sin"]), st.tuples(inner))
+        | st.builds(Apply, st.sampled_from(["+", "-", "*", "/", "**"]), st.tuples(inner, inner))
+    ),
     max_leaves=4,
 )
 conditions = st.recursive(

@@ -10,10 +10,10 @@ from qiskit.quantum_info import Operator, SparsePauliOp, random_clifford, random
 from qiskit_aer import AerSimulator
 from state_vectors import evolved, operations_of, random_state
 
-from qir.binding import parameter_names
 from qir.core.conditions import Compare, holds
 from qir.core.diagnostics import QirError
 from qir.core.program import For
+from qir.passes.setup.bind import parameter_names
 from qir.qiskit import from_qiskit, to_qiskit
 from qir.qiskit.conditions import read_condition, write_condition
 from qir.qiskit.gates import STANDARD
