@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import os
 from importlib import import_module
+from pkgutil import extend_path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -15,6 +17,10 @@ if TYPE_CHECKING:
 
 __all__ = ["Device", "Options", "QirError", "QirWarning", "Result", "compile", "load_device"]
 __version__ = "0.1.0"
+
+# Run from a checkout, Python finds this folder before an installed wheel, which alone has every part and the kernels.
+if not os.path.isdir(os.path.join(__path__[0], "dialects")):
+    __path__ = [path for path in extend_path(__path__, __name__) if os.path.isdir(f"{path}/dialects")] or __path__
 
 # Importing any module of the package runs this file, so it loads nothing until it is asked for.
 _HOMES = {

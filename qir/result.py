@@ -137,6 +137,11 @@ class Result:
 
         return hardware.lower(build_module(self.program), format, self.options.shots)
 
+    def _repr_html_(self) -> str:
+        from qir.backends.timeline import embedded
+
+        return embedded(self.timeline())
+
     def _repr_svg_(self) -> str:
         return self.timeline(svg=True)
 
