@@ -14,7 +14,7 @@ from qir.frontends.cqasm1.loops import assigned_names, counted_rounds, mentions,
 from qir.frontends.cqasm1.output import Output
 from qir.frontends.cqasm1.scope import Scope, Variable
 
-MAX_UNROLLED_STEPS = 2_000_000
+MAX_UNROLLED_STEPS = 1_000_000
 """For each round of an unrolled loop, the size of its syntax tree counts."""
 MAX_ROUNDS = 2**63 - 1
 
