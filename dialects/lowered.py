@@ -1,0 +1,49 @@
+"""What the packed forms of `pulse` and `eqasm` share: one op that holds the whole program as Python data."""
+
+from __future__ import annotations
+
+from abc import ABC
+from typing import Any
+
+from xdsl.dialects.builtin import ModuleOp
+from xdsl.ir import Block, Data, Operation
+from xdsl.irdl import irdl_attr_definition, prop_def
+from xdsl.parser import AttrParser
+from xdsl.printer import Printer
+
+from qir.core.program import Program
+from qir.dialects.packing import PackedOp, read_header
+
+
+@irdl_attr_definition
+class HeldAttr(Data[Any]):
+    """Immutable data that exists in memory only."""
+
+    name = "circuit.held"
+
+    @classmethod
+    def parse_parameter(cls, parser: AttrParser) -> Any:
+        parser.raise_error("the packed form has no text; call `unpack` on a module before printing it")
+
+    def print_parameter(self, printer: Printer) -> None:
+        printer.print_string(f"<{type(self.data).__name__}>")
+
+
+class LoweredOp(PackedOp, ABC):
+    held = prop_def(HeldAttr)
+
+    @property
+    def header(self) -> Program:
+        module = self.parent_op()
+        assert isinstance(module, ModuleOp)
+        return read_header(module)
+
+
+def only_op(module: ModuleOp) -> Operation | None:
+    first = module.body.block.first_op
+    return first if first is module.body.block.last_op else None
+
+
+def replace_body(module: ModuleOp, op: Operation) -> None:
+    module.body.detach_block(0)
+    module.body.add_block(Block([op]))

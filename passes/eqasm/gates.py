@@ -1,0 +1,32 @@
+"""The gate that each pulse becomes, and whether there are opcodes for them all."""
+
+from __future__ import annotations
+
+from qir.core.diagnostics import QirError
+from qir.core.eqasm.checks import check_name
+from qir.core.eqasm.opcodes import FIXED_OPCODES, FREE_OPCODES
+from qir.core.pulses import Score, pulses
+from qir.core.rotations import named_rotation, tolerance_that_fits
+
+GATE_OF_KIND = {"cz": "cz", "acquire": "measz", "reset": "prepz"}
+"""A play is not here: its gate has the name of its waveform."""
+
+
+def check_gates(score: Score) -> None:
+    lines: dict[str, int] = {}
+    for pulse in pulses(score):
+        if pulse.kind == "play":
+            lines.setdefault(pulse.waveform, pulse.line)
+    for gate, line in lines.items():
+        check_name(gate, "gate")
+        if gate in (*GATE_OF_KIND.values(), "qnop"):
+            raise QirError(f"`{gate}` is not a rotation in eQASM; give the waveform another name", line=line)
+    further, room = [gate for gate in lines if gate not in FIXED_OPCODES], len(FREE_OPCODES)
+    if len(further) <= room:
+        return
+    cause = f"the program has {len(further)} distinct pulses besides the fixed ones, and eQASM has {room} free opcodes"
+    if tolerance := tolerance_that_fits([rotation for gate in further if (rotation := named_rotation(gate))], room):
+        remedy = f"`--round-angles {tolerance:g}` makes them fit, by moving each angle at most so many radians"
+    else:
+        remedy = "each symbolic rotation needs one of its own, so give some of the parameters values"
+    raise QirError(f"{cause}; {remedy}", line=lines[further[room]])
