@@ -29,6 +29,8 @@ _BY_ANY_STATEMENT = (
 
 def detect(source: Source) -> str:
     """One of `LANGUAGES`, or "mlir" for textual IR."""
+    if source.text.startswith("# eQASM") or source.name.endswith(".qisa"):
+        return "eqasm"
     preamble = _PREAMBLE.match(source.text)
     start = preamble.end() if preamble else 0
     sample = source.text[start : start + _SAMPLE_CHARACTERS]

@@ -112,7 +112,7 @@ class Reader(ABC):
             self.gates = GATES | self.gates
             return
         path = self._find(name)
-        if any(other.path and other.path.resolve() == path.resolve() for other in self._open):
+        if any(other.path and other.path.samefile(path) for other in self._open):
             raise QirError(f"circular include: `{name}` is already being read")
         if len(self._open) > limits.MAX_INCLUDE_DEPTH:
             raise QirError(f"includes are nested deeper than the limit of {limits.MAX_INCLUDE_DEPTH}")

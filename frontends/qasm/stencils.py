@@ -15,6 +15,7 @@ from lark import Token
 
 from qir.core.diagnostics import QirError
 from qir.core.gates import Gate
+from qir.frontends.common.arithmetic import finite
 from qir.frontends.common.builder import ROW
 from qir.frontends.common.parsing import Node
 from qir.frontends.qasm.formulas import Formula, Operators, formula
@@ -62,7 +63,7 @@ class Stencils:
         if token in ("pi", "π"):
             return lambda _: math.pi
         slot, literal = _take_slot(token, slots), self._literal
-        return lambda numbers: literal(numbers[slot])
+        return lambda numbers: finite(literal(numbers[slot]))
 
 
 def _take_slot(token: Token, slots: dict[tuple[int, int], int]) -> int:
@@ -90,8 +91,8 @@ def _stencil(gate: Gate, angles: list[Formula], operands: list[Callable[[Sequenc
 
     def fill(numbers: Sequence[str]) -> bytes | None:
         qubits = [operand(numbers) for operand in operands]
-        values = [angle(numbers) for angle in angles]
-        if len(set(qubits)) < len(qubits) or not math.isfinite(sum(values)):
+        values = [float(angle(numbers)) for angle in angles]
+        if len(set(qubits)) < len(qubits):
             return None
         return ROW.pack(code, *qubits, *no_qubits, *values, *no_angles, 0)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
 
@@ -12,6 +13,7 @@ from qir.core.gates import Gate
 from qir.core.limits import MAX_QUBITS
 from qir.core.source import Source
 from qir.core.table import Operation
+from qir.frontends.common.arithmetic import integer, real
 from qir.frontends.common.builder import ProgramBuilder
 from qir.frontends.common.modifiers import Unitary, control, inverse, power, product
 from qir.frontends.common.parsing import Node, error_at, locating, pointing_at
@@ -20,16 +22,31 @@ from qir.frontends.qasm.library import multi_controlled_x
 from qir.frontends.qasm3 import symbolic
 from qir.frontends.qasm3.budget import Budget
 from qir.frontends.qasm3.evaluator import Evaluator, Tree
+from qir.frontends.qasm3.logic import Bit
 from qir.frontends.qasm3.memory import Memory, Variable
-from qir.frontends.qasm3.values import Qubits, Symbolic, Type, as_angle, as_number, convert
+from qir.frontends.qasm3.sums import Sum
+from qir.frontends.qasm3.values import (
+    Qubits,
+    Symbolic,
+    Type,
+    Value,
+    as_angle,
+    as_number,
+    as_sum,
+    bits_in,
+    convert,
+    unsupported,
+)
 
 FindGate = Callable[[Token, int], Definition]
+Modifiers = list[tuple[str, float]]
 
 
 class Call(NamedTuple):
     name: Token
     unitary: Unitary  # on qubits 0, 1, ...
     operands: list[Operand]
+    when: Bit = True
 
 
 def is_gate_call(statement: Node) -> bool:
@@ -47,7 +64,8 @@ class Calls:
         self._budget = budget
         self._global_phase = Definition(1, 0, self._phase)
 
-    def evaluate(self, statement: Node, find_gate: FindGate) -> Call:
+    def evaluate(self, statement: Node, find_gate: FindGate) -> list[Call]:
+        """One call, unless its angle is a sum of measured bits: then there is one for each term."""
         modifier_trees, name, arguments, operands = _parts(statement)
         modifiers = [self._modifier(tree) for tree in modifier_trees]
         control_count = sum(int(amount) for kind, amount in modifiers if kind.endswith("ctrl"))
@@ -57,15 +75,28 @@ class Calls:
             gate = find_gate(name, len(operands) - control_count)
         gate.check_call(name, len(arguments), len(operands), control_count)
         qubits = [self._evaluator.qubits(operand) for operand in operands]
-        angles = tuple([self._evaluator.read(argument, as_angle) for argument in arguments])
+        angles = [self._evaluator.read(argument, _angle_or_sum) for argument in arguments]
+        if not any(isinstance(angle, Sum) for angle in angles):
+            return [Call(name, self._unitary(gate, tuple(angles), modifiers, control_count), qubits)]
+        fractional = any(amount != int(amount) for _, amount in modifiers)
+        if (
+            fractional
+            or not isinstance(total := angles[0], Sum)
+            or (gate.angle_count > 1 or (not gate.gate and name != "gphase"))
+        ):
+            raise unsupported("an angle that depends on a measurement, other than in a standard gate of one angle,")
+        parts = [(weight, test) for weight, test in total.parts if weight]
+        return [Call(name, self._unitary(gate, (w,), modifiers, control_count), qubits, test) for w, test in parts]
+
+    def _unitary(self, gate: Definition, angles: tuple[Any, ...], modifiers: Modifiers, control_count: int) -> Unitary:
         self._builder.reserve(gate.size)
         unitary = gate.expand(angles)
         if not gate.depth and any(isinstance(angle, Symbolic) for angle in angles):
             unitary = symbolic.resolve(unitary, self._builder.expression_number)
         if control_count:
             self._builder.reserve(control_count * len(unitary.operations))
-            unitary = on_qubits(unitary, range(control_count, len(operands)))
-        return Call(name, _modify(unitary, modifiers, control_count), qubits)
+            unitary = on_qubits(unitary, range(control_count, control_count + gate.qubit_count))
+        return _modify(unitary, modifiers, control_count)
 
     def define(self, statement: Node, find_gate: FindGate, source: Source, offset: int) -> Definition:
         """`statement` was parsed from `offset` in `source`, where errors in its body point."""
@@ -73,7 +104,7 @@ class Calls:
         number_names([*parameters.children, *names.children])
         callees = list(_callees(body, find_gate))
         # A later definition of a standard name does not change this gate.
-        bound = {str(name): gate for name, gate in callees if name != "mcx" or gate.depth}
+        bound = {str(name): find_gate(name, 1) for name, gate in callees if name != "mcx" or gate.depth}
 
         def expand(angles: tuple[Any, ...]) -> Unitary:
             with locating(source, offset), self._memory.scope(isolated=True):
@@ -100,7 +131,7 @@ class Calls:
             qubits = flatten(formals[str(name)].operand for name in operands)
             if statement.data == "barrier":
                 return Unitary([Operation(Gate.BARRIER, qubits or tuple(range(len(formals))))])
-            call = self.evaluate(statement, find_gate)
+            (call,) = self.evaluate(statement, find_gate)
             if len(qubits) < len(operands):
                 raise QirError(f"`{call.name}` is given a qubit twice; its operands must all differ")
             return on_qubits(call.unitary, qubits)
@@ -134,6 +165,10 @@ class Calls:
         return Unitary((), angle)
 
 
+def _angle_or_sum(value: Value) -> float | Symbolic | Sum:
+    return as_sum(value).mapped(real) if not isinstance(value, int | float) and bits_in(value) else as_angle(value)
+
+
 def _parts(statement: Node) -> tuple[list[Node], Token, list[Tree], list[Tree]]:
     """The modifiers, the name, the angles and the operands."""
     *modifiers, call = [statement] if statement.data == "call" else statement.children
@@ -142,7 +177,7 @@ def _parts(statement: Node) -> tuple[list[Node], Token, list[Tree], list[Tree]]:
     return modifiers, *call_parts(call)
 
 
-def _modify(unitary: Unitary, modifiers: list[tuple[str, float]], control_count: int) -> Unitary:
+def _modify(unitary: Unitary, modifiers: Modifiers, control_count: int) -> Unitary:
     """The last modifier acts first, and the first takes the first operands."""
     for kind, amount in reversed(modifiers):
         if kind in ("inv", "pow"):
@@ -154,6 +189,14 @@ def _modify(unitary: Unitary, modifiers: list[tuple[str, float]], control_count:
     return unitary
 
 
+def _repeats(modifiers: list[Node], gate: Definition) -> int:
+    """How many copies the literal powers make. The power of one gate, or of gates on one qubit, makes none."""
+    if gate.size == 1 or gate.qubit_count == 1:
+        return 1
+    powers = [arguments[0] for name, arguments, _ in map(call_parts, modifiers) if name == "pow" and arguments]
+    return math.prod(integer(power) for power in powers if isinstance(power, Token) and power.isdecimal())
+
+
 def _callees(statement: Node, find_gate: FindGate) -> Iterator[tuple[Token, Definition]]:
     """The gates that a body calls. Checks what can be checked without the angles."""
     if is_gate_call(statement):
@@ -162,7 +205,7 @@ def _callees(statement: Node, find_gate: FindGate) -> Iterator[tuple[Token, Defi
             gate = find_gate(name, len(operands))
             if not modifiers:
                 gate.check_call(name, len(arguments), len(operands))
-            yield name, gate
+            yield name, gate._replace(size=gate.size * _repeats(modifiers, gate))
     elif statement.data in ("block", "for_loop"):
         for inner in statement.children if statement.data == "block" else statement.children[-1:]:
             yield from _callees(inner, find_gate)

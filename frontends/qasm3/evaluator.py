@@ -66,7 +66,7 @@ class Evaluator:
             element, *sizes = tree.children
             shape = tuple(self.size(size, MAX_ARRAY_ELEMENTS) for size in sizes)
             scalar = self.type(element)
-            if math.prod(shape) * (scalar.width or 1 if scalar.kind == "bit" else 1) > MAX_ARRAY_ELEMENTS:
+            if math.prod(shape) * (scalar.width or 1 if scalar.kind in ("bit", "angle") else 1) > MAX_ARRAY_ELEMENTS:
                 raise QirError(f"the array is larger than the limit of {MAX_ARRAY_ELEMENTS:,} elements")
             return scalar._replace(shape=shape)
         kind, width = tree.children

@@ -52,7 +52,7 @@ class Flow:
     def branch(self, statement: Node, line: int) -> None:
         test, *arms = statement.children
         then, otherwise = (partial(self.block, [arm] if arm else [], line) for arm in arms)
-        self._choose(self._evaluator.read(test, as_bit), then, otherwise, line)
+        self.choose(self._evaluator.read(test, as_bit), then, otherwise, line)
 
     def switch(self, statement: Node, line: int) -> None:
         subject, *cases = statement.children
@@ -110,7 +110,7 @@ class Flow:
             return
         if peeled == _MOST_PEELED_ROUNDS:
             raise unsupported(f"a `while` on measured bits whose rounds still differ after the first {peeled}")
-        self._choose(test, lambda: self._repeat(loop, self._while_round(loop, line), line, peeled + 1), _nothing, line)
+        self.choose(test, lambda: self._repeat(loop, self._while_round(loop, line), line, peeled + 1), None, line)
 
     def _stays_a_loop(self, loop: Node, test: Condition, line: int) -> bool:
         """Adds a `While` if every round is the same once the variables that change are given up as lost."""
@@ -162,9 +162,10 @@ class Flow:
     def _first_match(self, arms: Sequence[tuple[Bit, Node]], line: int) -> None:
         if arms:
             test, body = arms[0]
-            self._choose(test, partial(self._run, body), partial(self._first_match, arms[1:], line), line)
+            self.choose(test, partial(self._run, body), partial(self._first_match, arms[1:], line), line)
 
-    def _choose(self, test: Bit, then: Action, otherwise: Action, line: int) -> None:
+    def choose(self, test: Bit, then: Action, otherwise: Action | None, line: int) -> None:
+        otherwise = otherwise or _nothing
         if isinstance(test, bool):
             return then() if test else otherwise()
         before, clock = dict(self._memory.state), self._memory.clock
@@ -182,7 +183,7 @@ class Flow:
             self._stay()
             action()
 
-        self._choose(self._staying(), stay_and_act, _nothing, line)
+        self.choose(self._staying(), stay_and_act, None, line)
 
     def _staying(self) -> Bit:
         exits = [self._memory.state[key] for key in _EXITS if key in self._memory.state]

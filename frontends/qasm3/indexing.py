@@ -40,7 +40,9 @@ def select(base: Value | Cells, indices: Sequence[Index], name: str) -> Value | 
             raise QirError(f"{name} is a single qubit, and takes no index")
         qubits = [base.operand[place] for place in _places(index, len(base.operand), name, "qubit")]
         return Qubits(qubits[0] if isinstance(index, int) else qubits)
-    raise unsupported(f"an index into {'an `angle` or a `float`' if isinstance(base, float) else describe(base)}")
+    raise unsupported(
+        f"an index into {'a `float`, or an `angle` without a size' if isinstance(base, float) else describe(base)}"
+    )
 
 
 def replaced(whole: Value, of: Type, indices: Sequence[Index], part: Value) -> Value:
@@ -57,7 +59,7 @@ def replaced(whole: Value, of: Type, indices: Sequence[Index], part: Value) -> V
         for place, new in zip(places, parts):
             elements[place] = replaced(whole[place], of._replace(shape=of.shape[1:]), deeper, new)
         return tuple(elements)
-    if of.kind not in ("bit", "int", "uint") or deeper:
+    if of.kind not in ("bit", "int", "uint", "angle") or (of.kind == "angle" and not of.width) or deeper:
         raise unsupported(f"assignment to a part of a variable of type `{of.kind}`")
     bits = list(as_word(whole, of.width or (1 if of.kind == "bit" else 64)).bits)
     places = _places(index, len(bits), "the variable", "bit")

@@ -49,6 +49,8 @@ def odd(bits: Iterable[Bit]) -> Bit:
 
 
 def choose(test: Bit, then: Bit, otherwise: Bit) -> Bit:
+    if then == otherwise:
+        return then
     if then is True:
         return any_([test, otherwise])
     if otherwise is True:

@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from itertools import count
 from typing import Any, NamedTuple, TypeAlias
@@ -19,12 +19,13 @@ from qir.core.diagnostics import QirError
 from qir.frontends.common.builder import ProgramBuilder
 from qir.frontends.qasm3 import logic
 from qir.frontends.qasm3.logic import Bit
-from qir.frontends.qasm3.values import Qubits, Type, Value, Word, as_word, bits_in
+from qir.frontends.qasm3.sums import Sum
+from qir.frontends.qasm3.values import Qubits, Type, Value, Word, aligned, as_sum, bits_in, simplest
 
 LOST = object()
 LOST_VALUE = (
-    "is not supported: the compiled program keeps only the last measurement of each bit, and this value needs "
-    "an earlier one, or a number that differs between branches"
+    "is not supported: it depends on a bit that has been measured again since, or on the rounds of a loop; "
+    "measure into a fresh bit"
 )
 _CONSTANTS = {
     "pi": math.pi, "π": math.pi, "tau": math.tau, "τ": math.tau, "euler": math.e, "ℇ": math.e,
@@ -216,10 +217,10 @@ def _kept(value: Any, name: str) -> Any:
 def _choose(test: Condition, first: object, second: object) -> object:
     if isinstance(first, bool | Compare | Combine) and isinstance(second, bool | Compare | Combine):
         return logic.choose(test, first, second)
-    if not (isinstance(first, int | Word) and isinstance(second, int | Word)):
-        return LOST
-    words = as_word(first), as_word(second)
-    signed = any(word.signed for word in words)
-    width = max(len(word.bits) + (signed and not word.signed) for word in words)
-    pairs = zip(*(as_word(word, width).bits for word in words))
-    return Word(tuple(a if a == b else logic.choose(test, a, b) for a, b in pairs), signed)
+    if isinstance(first, Word) and isinstance(second, Word) and first.is_angle == second.is_angle:
+        first, second = aligned(first, second)
+        return replace(first, bits=tuple(logic.choose(test, *pair) for pair in zip(first.bits, second.bits)))
+    if isinstance(first, int | float | Word | Sum) and isinstance(second, int | float | Word | Sum):
+        base = as_sum(second)
+        return simplest(base.plus(as_sum(first).plus(base, -1).only_if(test)))
+    return LOST

@@ -5,7 +5,9 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import Any, cast
 
 from qir.core import expressions
@@ -16,18 +18,22 @@ from qir.frontends.common import arithmetic
 from qir.frontends.common.arithmetic import calculate, real
 from qir.frontends.qasm.formulas import REAL_FUNCTIONS, RING_OPERATORS, Operators
 from qir.frontends.qasm3 import logic
+from qir.frontends.qasm3.sums import Sum
 from qir.frontends.qasm3.values import (
     Duration,
     Symbolic,
     Value,
     Word,
+    aligned,
     as_angle,
     as_bit,
     as_integer,
     as_number,
+    as_sum,
     as_word,
     bits_in,
     describe,
+    simplest,
     unsupported,
 )
 
@@ -48,7 +54,11 @@ def unary(symbol: str, value: Value) -> Value:
         return binary("*", -1 if symbol == "-" else 1, value)
     if symbol == "!" or isinstance(value, bool | Compare | Combine):
         return logic.not_(as_bit(value))
-    return Word(tuple(map(logic.not_, value.bits)), value.signed) if isinstance(value, Word) else ~as_integer(value)
+    return (
+        replace(value, bits=tuple(map(logic.not_, value.bits)))
+        if isinstance(value, Word)
+        else binary("-", -1, _whole(value))
+    )
 
 
 def binary(symbol: str, left: Value, right: Value) -> Value:
@@ -62,6 +72,8 @@ def binary(symbol: str, left: Value, right: Value) -> Value:
         return _bitwise(symbol, left, right)
     if isinstance(left, Symbolic) or isinstance(right, Symbolic):
         return _on_symbols(symbol, as_angle(left), as_angle(right))
+    if bits_in(left) or bits_in(right):
+        return simplest(_on_sums(symbol, as_sum(left), as_sum(right)))
     return calculate(ARITHMETIC[symbol], as_number(left), as_number(right))
 
 
@@ -80,11 +92,11 @@ def function(name: str, arguments: Sequence[Value]) -> Value:
         case "mod" | "pow", [left, right]:
             return binary("%" if name == "mod" else "**", left, right)
         case "popcount", [value]:
-            return as_integer(Word(as_word(value).bits)).bit_count()
+            return simplest(Sum.of((1, bit) for bit in as_word(value).bits))
         case "rotl" | "rotr", [value, distance]:
-            bits = as_word(value).bits
-            cut = as_integer(distance) * (-1 if name == "rotl" else 1) % (len(bits) or 1)
-            return Word(bits[cut:] + bits[:cut])
+            word = as_word(value)
+            cut = as_integer(distance) * (-1 if name == "rotl" else 1) % (len(word.bits) or 1)
+            return replace(word, bits=word.bits[cut:] + word.bits[:cut])
         case "sizeof", [tuple() as array, *rest] if len(rest) < 2:
             return _size(array, as_integer(rest[0]) if rest else 0)
     given = " and ".join(map(describe, arguments[:3])) or "nothing"
@@ -100,6 +112,8 @@ def _size(array: Value, axis: int) -> int:
 def _compare(relation: Relation, left: Value, right: Value) -> Value:
     if not (bits_in(left) or bits_in(right)):
         return _RELATIONS[relation](as_number(left), as_number(right))
+    if any(isinstance(side, Sum | float) or (isinstance(side, Word) and side.is_angle) for side in (left, right)):
+        return as_sum(left).plus(as_sum(right), -1).satisfies(lambda gap: _RELATIONS[relation](gap, 0))
     first, second = as_word(left), as_word(right)
     # The specification's own examples test `int[2](bits) == 3`, and mean the pattern 11.
     literal = any(isinstance(side, int) and side >= 0 for side in (left, right))
@@ -108,9 +122,7 @@ def _compare(relation: Relation, left: Value, right: Value) -> Value:
     if not any(word.signed and word.bits[-1] is not False for word in (first, second)):
         return logic.compare(first.bits, relation, second.bits)
     # With its sign flipped, two's complement is in the order of unsigned integers.
-    width = max(len(word.bits) + (not word.signed) for word in (first, second))
-    *low, sign = as_word(first, width).bits
-    *other_low, other_sign = as_word(second, width).bits
+    (*low, sign), (*other_low, other_sign) = (word.bits for word in aligned(first, second))
     return logic.compare([*low, logic.not_(sign)], relation, [*other_low, logic.not_(other_sign)])
 
 
@@ -118,16 +130,44 @@ def _bitwise(symbol: str, left: Value, right: Value) -> Value:
     if symbol in _GATES and all(isinstance(side, bool | Compare | Combine) for side in (left, right)):
         return _GATES[symbol]([as_bit(left), as_bit(right)])
     if symbol in _GATES and not (isinstance(left, int) and isinstance(right, int)):
-        width = max(len(as_word(left).bits), len(as_word(right).bits))
-        return Word(tuple(map(_GATES[symbol], zip(as_word(left, width).bits, as_word(right, width).bits))))
+        first, second = aligned(as_word(left), as_word(right))
+        return replace(first, bits=tuple(map(_GATES[symbol], zip(first.bits, second.bits))))
     if isinstance(left, int | float):
         return calculate(_BITWISE[symbol], as_integer(left), as_integer(right))
+    if isinstance(left, Sum) and symbol == "<<":
+        return binary("*", left, _bitwise(symbol, 1, right))
     word, places = as_word(left), as_integer(right)
     if places < 0:
         raise QirError(f"cannot shift by {places} places; the distance must not be negative")
     width, places = len(word.bits), min(places, len(word.bits))
     bits = (False,) * places + word.bits if symbol == "<<" else as_word(word, width + places).bits[places:]
-    return Word(bits[:width], word.signed)
+    return replace(word, bits=bits[:width])
+
+
+def _whole(value: Value) -> Value:
+    return value if isinstance(value, Sum) and value.is_whole else as_integer(value)
+
+
+def _on_sums(symbol: str, left: Sum, right: Sum) -> Sum:
+    if symbol in ("+", "-"):
+        return left.plus(right, 1 if symbol == "+" else -1)
+    if symbol == "*" and not left.terms:
+        left, right = right, left
+    if right.terms or symbol == "**":
+        raise unsupported(f"`{symbol}` in this form on measured values", "add them, and scale them by known numbers")
+    if symbol == "*" or (symbol == "/" and not (left.is_whole and right.is_whole)):
+        apply = operator.mul if symbol == "*" else operator.truediv
+        return left.mapped(lambda weight: calculate(apply, weight, right.offset))
+    if not (left.is_whole and right.is_whole) or left.bounds[0] < 0 or right.offset <= 0:
+        raise unsupported(f"`{symbol}` on measured values that may be negative or fractional")
+    places = range(int(left.bounds[1] if symbol == "/" else right.offset).bit_length())
+    return Sum.of(
+        (1 << place, left.satisfies(partial(_result_has_bit, symbol, right.offset, place))) for place in places
+    )
+
+
+def _result_has_bit(symbol: str, divisor: float, place: int, dividend: float) -> bool:
+    return bool(int(ARITHMETIC[symbol](dividend, divisor)) >> place & 1)
 
 
 def _on_durations(symbol: str, left: Value, right: Value) -> Value:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 from lark import Token
@@ -22,7 +23,7 @@ from qir.frontends.qasm.gates import Definition, flatten, members, rows_of_call
 from qir.frontends.qasm.reader import Reader
 from qir.frontends.qasm.stencils import Stencils
 from qir.frontends.qasm3.budget import Budget
-from qir.frontends.qasm3.calls import Calls, is_gate_call
+from qir.frontends.qasm3.calls import Call, Calls, is_gate_call
 from qir.frontends.qasm3.evaluator import Evaluator, Tree
 from qir.frontends.qasm3.flow import Flow
 from qir.frontends.qasm3.memory import Leaving, Memory
@@ -31,6 +32,8 @@ from qir.frontends.qasm3.physical import PhysicalQubits
 from qir.frontends.qasm3.subroutines import Subroutines
 from qir.frontends.qasm3.values import Duration, Qubits, Type, convert, unsupported
 from qir.frontends.qasm3.variables import Variables
+
+GRAMMAR = Grammar(Path(__file__).with_name("qasm3.lark"))
 
 _GLOBAL_ONLY = {
     "version": "the version", "include": "`include`", "qubits": "a declaration of qubits", "io": "`input` or `output`",
@@ -46,7 +49,7 @@ def parse(source: Source) -> Program:
 
 
 class _Qasm3Reader(Reader):
-    grammar = Grammar(Path(__file__).with_name("qasm3.lark"))
+    grammar = GRAMMAR
     header = "stdgates.inc"
 
     def __init__(self, source: Source) -> None:
@@ -107,15 +110,20 @@ class _Qasm3Reader(Reader):
             self._variables.line = self.line_of(statement)
         line = self._variables.line
         if is_gate_call(statement):
-            rows = rows_of_call(self.builder, *self._calls.evaluate(statement, self.gate))
-        elif statement.data in _OPERATIONS:
+            return self._apply(self._calls.evaluate(statement, self.gate), line)
+        if statement.data in _OPERATIONS:
             rows = pack(self._operations(statement))
-        else:
-            if not (self._declare(statement) or self._steer(statement, line)):
-                self._compute(statement)
-            return None
-        self.builder.add_rows(rows, line)
-        return rows
+            self.builder.add_rows(rows, line)
+            return rows
+        if not (self._declare(statement) or self._steer(statement, line)):
+            self._compute(statement)
+        return None
+
+    def _apply(self, calls: list[Call], line: int) -> bytes | None:
+        for name, unitary, operands, when in calls:
+            rows = rows_of_call(self.builder, name, unitary, operands)
+            self._flow.choose(when, partial(self.builder.add_rows, rows, line), None, line)
+        return rows if len(calls) == 1 and calls[0].when is True else None
 
     def _declare(self, statement: Node) -> bool:
         match statement.data, statement.children:

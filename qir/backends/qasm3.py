@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
-import re
-from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
 
 from qir.backends.qasm_text.conditions import Conditions, indented
-from qir.backends.qasm_text.names import layout_comments, legal_names, qubit_registers
+from qir.backends.qasm_text.names import (
+    QASM3_KEYWORDS,
+    layout_comments,
+    legal_names,
+    legalise_qasm3,
+    qubit_registers,
+    renamed,
+)
 from qir.backends.qasm_text.runs import DEFINITIONS, call, parity_rotation, spell_angle, write_run
-from qir.core.expressions import Apply, Expression, parameters, spell
+from qir.core.expressions import Apply, parameters, spell
 from qir.core.gates import SYMBOLIC, UNITARY, WAITS, Gate
 from qir.core.limits import MAX_NESTING
 from qir.core.program import Body, For, Program, Register, While, tables
@@ -20,12 +25,7 @@ from qir.core.table import GateTable, Operation
 _NAMES = {gate: gate.mnemonic for gate in UNITARY - SYMBOLIC - {Gate.PARITY} | {Gate.RESET}}
 _NAMES |= {Gate.U: "U", Gate.SXDG: "inv @ sx"}
 _UNDEFINED = (Gate.MOVE, Gate.BRIDGE, Gate.RXX, Gate.RYY, Gate.RZZ, Gate.CCZ, Gate.CAN, Gate.PHASES)
-_RESERVED = (
-    "OPENQASM include defcalgrammar def cal defcal gate extern box let break continue if else end return for while in "
-    "switch case default nop pragma input output const readonly mutable qreg qubit creg bool bit int uint float angle "
-    "complex array void duration stretch gphase inv pow ctrl negctrl durationof delay reset measure barrier im "
-    "true false pi π tau τ euler ℇ cu CX phase cphase u1 u2 u3"
-)
+_UNWRITTEN_GATES = ("cu", "CX", "phase", "cphase", "u1", "u2", "u3")
 
 
 def emit(program: Program) -> str:
@@ -46,11 +46,13 @@ class _Writer:
             *(f"round{depth or ''}" for depth in range(MAX_NESTING + 1)),
         ]
         unused = {_NAMES[gate] for gate in _UNDEFINED if gate not in used}
-        names = iter(legal_names(wanted, {*_RESERVED.split(), *_NAMES.values()} - unused, _legalise))
+        names = iter(
+            legal_names(wanted, {*QASM3_KEYWORDS, *_UNWRITTEN_GATES, *_NAMES.values()} - unused, legalise_qasm3)
+        )
         input_names = {name: next(names) for name in inputs}
         bits, qubits = (tuple(Register(next(names), size) for _, size in group) for group in (bits, qubits))
         self._indices = list(names)
-        self._expressions = [_renamed(expression, input_names) for expression in program.expressions]
+        self._expressions = [renamed(expression, input_names) for expression in program.expressions]
         self._bits = [name for register in bits for name in register.names]
         wires = [name for register in qubits for name in register.names]
         self._qubits = np.array([f"${wire}" for wire in range(program.width)] if pinned else wires, object)
@@ -104,14 +106,3 @@ def _is_on_physical_qubits(program: Program) -> bool:
     if program.physical or not layout or any(place not in (None, wire) for wire, place in enumerate(layout)):
         return False
     return all(wire < len(layout) and layout[wire] is not None for wire in program.used_qubits())
-
-
-def _renamed(expression: Expression, names: dict[str, str]) -> Expression:
-    if isinstance(expression, Apply):
-        return replace(expression, operands=tuple(_renamed(operand, names) for operand in expression.operands))
-    return names[expression] if isinstance(expression, str) else expression
-
-
-def _legalise(name: str) -> str:
-    name = "".join(letter if letter.isalpha() or letter in "0123456789" else "_" for letter in name)
-    return name if re.match(r"\D", name) else f"_{name}"

@@ -2,9 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
+from qir.core.expressions import Apply, Expression
 from qir.core.program import Layout, Program, Register
+
+_QASM3_WORDS = (
+    "OPENQASM include defcalgrammar def cal defcal gate extern box let break continue if else end return for while in "
+    "switch case default nop pragma input output const readonly mutable qreg qubit creg bool bit int uint float angle "
+    "complex array void duration stretch gphase inv pow ctrl negctrl durationof delay reset measure barrier im "
+    "true false pi π tau τ euler ℇ"
+)
+QASM3_KEYWORDS = frozenset(_QASM3_WORDS.split())
 
 
 def qubit_registers(program: Program) -> tuple[Register, ...]:
@@ -27,6 +36,17 @@ def legal_names(wanted: Sequence[str], reserved: Iterable[str], legalise: Callab
         taken.add(name)
         names[place] = name
     return names
+
+
+def legalise_qasm3(name: str) -> str:
+    name = "".join(letter if letter.isalpha() or letter in "0123456789" else "_" for letter in name)
+    return name if name and not name[0].isdigit() else f"_{name}"
+
+
+def renamed(expression: Expression, names: Mapping[str, str]) -> Expression:
+    if isinstance(expression, Apply):
+        return Apply(expression.operator, tuple(renamed(operand, names) for operand in expression.operands))
+    return names[expression] if isinstance(expression, str) else expression
 
 
 def layout_comments(program: Program) -> list[str]:
