@@ -32,6 +32,13 @@ def _hardware(module: ModuleOp, name: str) -> str | bytes:
     return hardware.emit(module, name)
 
 
+def _ion(module: ModuleOp, name: str) -> str:
+    from qir.dialects.ion import read_module
+
+    text: str = import_module(f"qir.backends.ion.{name.removeprefix('ion-')}").emit(read_module(module))
+    return text
+
+
 def _mlir(module: ModuleOp, name: str) -> str:
     from qir.dialects.text import print_module
 
@@ -51,7 +58,7 @@ FORMATS = {
 }
 """What `qir-compile` can emit."""
 HARDWARE_FORMATS = tuple(name for name, format in FORMATS.items() if format.write is _hardware)
-TARGETS = {**FORMATS}
+TARGETS = FORMATS | {f"ion-{name}": Format(_ion) for name in ("circuit", "trace", "player", "timeline")}
 """What `qir-opt` can write."""
 
 

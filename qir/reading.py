@@ -35,6 +35,11 @@ def language_of(source: Source) -> str:
 
 def read_module(source: Source, language: str, device: Device | None = None) -> ModuleOp:
     """The packed module for a text in a source language. Only eQASM needs the `device`."""
+    if language == "ion":
+        from qir.dialects import ion
+        from qir.frontends.ion import parse
+
+        return ion.build_module(parse(source))
     return build_module(read_circuit(source, language, device))
 
 

@@ -1,0 +1,1 @@
+"""Ion-trap programs to text. Each format has a module with `emit(program: IonProgram) -> str`."""
