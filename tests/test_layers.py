@@ -1,0 +1,52 @@
+"""Imports point downward only, and the three middle layers do not know each other."""
+
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[1]
+FOLDERS = ("qir", "dialects", "frontends", "passes", "tools")
+RANKS = {"core": 0, "dialects": 1, "frontends": 2, "passes": 2, "backends": 2, "api": 3, "tools": 4}
+
+
+def layer(module):
+    part = [*module.split("."), ""][1]
+    return part if part in RANKS else "api"
+
+
+def imports():
+    """Each import in the package, wherever it stands, as the importing module and the imported name."""
+    for path in (path for folder in FOLDERS for path in (ROOT / folder).rglob("*.py")):
+        module = "qir." + ".".join(path.relative_to(ROOT).with_suffix("").parts).removeprefix("qir.")
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                yield from ((module, alias.name) for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                assert not node.level, f"{module} has a relative import"
+                yield from ((module, f"{node.module}.{a.name}".removeprefix("cython.cimports.")) for a in node.names)
+
+
+IMPORTS = sorted(set(imports()))
+
+
+def test_no_layer_imports_one_above_or_beside_it():
+    own = [(module, name) for module, name in IMPORTS if name.partition(".")[0] == "qir"]
+    assert len(own) > 100
+    wrong = [(a, b) for a, b in own if layer(a) != layer(b) and RANKS[layer(b)] >= RANKS[layer(a)]]
+    assert wrong == []
+
+
+def test_neither_the_core_nor_a_kernel_knows_xdsl():
+    plain = [(module, name) for module, name in IMPORTS if layer(module) == "core" or ".kernels." in module]
+    assert [pair for pair in plain if pair[1].startswith("xdsl")] == []
+
+
+@pytest.mark.parametrize("device", ["surface17", "qx5"])
+def test_a_plain_compilation_loads_nothing_heavy(device):
+    script = f"import qir, sys; qir.compile({str(ROOT / 'examples/adder.qasm')!r}, {device!r}).emit(); print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
+    assert "xdsl.passes" in loaded
+    assert not loaded & {"networkx", "highspy", "rich", "qiskit", "dask", "scipy", "qir.dialects.logical"}
