@@ -1,0 +1,12 @@
+// RUN: qir-opt %s -p 'set-device{device=surface17},keep-placement,route-feedback' | filecheck %s
+OPENQASM 2.0;
+include "qelib1.inc";
+qreg q[17];
+creg c[1];
+measure q[9] -> c[0];
+if (c == 1) x q[9];
+
+// CHECK:      physical.swap %p9, %p6
+// CHECK-NEXT: physical.measure {{.*}} -> c[0] : !physical.qubit<6>
+// CHECK-NEXT: physical.swap %p9_1, %p6_2
+// CHECK-NEXT: physical.if
