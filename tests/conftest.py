@@ -1,6 +1,7 @@
 """Fixtures for the benchmark material, the Hypothesis profile, and the collector of the FileCheck suite."""
 
 import importlib
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -16,6 +17,9 @@ settings.register_profile(
 )
 settings.register_profile("thorough", settings.get_profile("quick"), max_examples=2000)
 settings.load_profile("quick")
+
+# A test must not take a crash for a refusal of bad input.
+os.environ["QIR_TRACEBACK"] = "1"
 
 
 @pytest.fixture(scope="session")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import signal
 import sys
+import traceback
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -34,6 +35,14 @@ def run_tool(action: Callable[[], int | None]) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
         if not isinstance(error, BrokenPipeError):
             print(QirError(error.strerror or str(error), str(error.filename or "")), file=sys.stderr)
+    except (
+        Exception
+    ) as error:  # A fault of ours or of a plug-in, or one of xDSL's passes on IR that it does not expect.
+        if os.environ.get("QIR_TRACEBACK"):
+            raise
+        frame = traceback.extract_tb(error.__traceback__)[-1]
+        cause = f"unexpected {type(error).__name__}: {error} (set QIR_TRACEBACK=1 to see the calls)"
+        print(QirError(cause, frame.filename, frame.lineno or 0), file=sys.stderr)
     return 1
 
 

@@ -4,6 +4,7 @@
 // RUN: not qir-opt %s --load %S/Inputs/faulty.py -p shift,decompose 2>&1 | filecheck %s --check-prefix=INVALID
 // RUN: not qir-opt %s --load %s 2>&1 | filecheck %s --check-prefix=PLUGIN
 // RUN: qir-opt %s -p canonicalize --print-between-passes --time-passes --print-debuginfo | filecheck %s --check-prefix=PLACE
+// RUN: echo 'builtin.module {}' | not env QIR_TRACEBACK= qir-opt --load %S/Inputs/faulty.py -p shift 2>&1 | filecheck %s --check-prefix=CRASH
 OPENQASM 2.0;
 include "qelib1.inc";
 qreg q[2];
@@ -29,8 +30,10 @@ swap q[0], q[1];
 
 // MEANING: error: `drop-t` changes the circuit's meaning
 
-// INVALID: opt.qasm:13:1: error: `swap` names a qubit beyond the 2 that there are (after `shift`)
+// INVALID: opt.qasm:14:1: error: `swap` names a qubit beyond the 2 that there are (after `shift`)
 
 // PLUGIN: opt.qasm:1:{{[0-9]+}}: error:
 
-// PLACE: logical.t %q0 loc("{{.*}}opt.qasm":12:0)
+// CRASH: error: unexpected ValueError: not enough values to unpack
+
+// PLACE: logical.t %q0 loc("{{.*}}opt.qasm":13:0)
