@@ -1,0 +1,10 @@
+# A native operation on physical qubits.
+
+cdef struct Native:
+    int gate
+    int a
+    int b  # -1 unless it is a CZ
+    double radians
+    int arg
+    int line
+    int cycles

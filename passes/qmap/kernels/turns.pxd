@@ -1,0 +1,1 @@
+cdef double reduced(double radians) noexcept
