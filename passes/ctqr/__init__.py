@@ -1,0 +1,3 @@
+"""Huang and Mak, "CTQr: control and timing-aware qubit routing"."""
+
+PASSES = ("route-ctqr", "schedule-in-order")
