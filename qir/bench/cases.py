@@ -1,0 +1,75 @@
+"""One compilation of a benchmark, and what came of it."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from qir.core.device import Device
+from qir.pipelines.options import Mapper
+
+METRICS = ("latency_cycles", "gates", "two_qubit_gates", "depth", "swaps", "moves", "bridges", "seconds")
+"""The figures of a report that can be compared. `seconds` is the sum over the passes."""
+
+METRIC_ALIASES = {"latency": "latency_cycles", "cz": "two_qubit_gates", "cnots": "two_qubit_gates"}
+
+
+@dataclass(frozen=True)
+class Method:
+    """A way to compile: a pipeline if there is one, else a paper's mapper, else a level."""
+
+    name: str
+    level: int = 2
+    mapper: Mapper | None = None
+    pipeline: str | None = None
+
+
+class File(NamedTuple):
+    """A file with its text, since a worker on another machine may not see it."""
+
+    name: str  # as the user gave it
+    path: Path  # absolute, for the files that it includes or imports
+    text: str | None  # None if it could not be read
+
+
+@dataclass(frozen=True)
+class Case:
+    circuit: str
+    source: File
+    device: Device
+    method: Method
+    seed: int = 0
+    fixed_angles: bool = False
+    plugins: tuple[File, ...] = ()
+    verify: bool = True
+    keep: bool = False  # whether the outcome should carry the output and the report
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Equal for cases that must have the same outcome."""
+        settings = self.circuit, self.device, self.method, self.seed, self.fixed_angles, self.verify, self.keep
+        texts = [file.text for file in (self.source, *self.plugins)]
+        return hashlib.sha256(ascii((settings, texts)).encode()).hexdigest()[:32]
+
+    def __str__(self) -> str:
+        return f"{self.circuit} on {self.device.name} with {self.method.name}, seed {self.seed}"
+
+
+Status = Literal["verified", "unverified", "wrong", "failed"]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    status: Status
+    figures: Mapping[str, float] = field(default_factory=dict)
+    note: str = ""  # why it failed, or how it was verified
+    suffix: str = ""  # of the output's format
+    files: tuple[str, ...] = ()  # the texts of the output and the report, if they are to be kept
+
+    @property
+    def ok(self) -> bool:
+        return self.status in ("verified", "unverified")
