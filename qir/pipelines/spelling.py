@@ -49,7 +49,7 @@ def _quoted(text: str) -> str:
 
 def parse(text: str, available: Passes) -> list[ModulePass]:
     """Reads xDSL's syntax. Beyond it, spaces may surround a pass, and `grid:4x5`, a path or `1e-5` needs no quotes."""
-    strict = re.sub(rf'\{{(?:{_STRING}|[^}}"])*\}}|\[[^\]]*\]|\s+', _strict_options, text)
+    strict = re.sub(rf'\{{(?:{_STRING}|[^}}"])*\}}|\[[^\]]*\]|\s*,\s*', _strict_options, text.strip())
     try:
         specs = list(parse_pipeline(strict))
     except (ArgSpecParseError, ParseError, ValueError) as error:
