@@ -65,7 +65,7 @@ def test_the_commands_run(page, tmp_path):
     environment = os.environ | {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
     for block in blocks(page, "sh"):
         lines = [line.removeprefix("uv run ") for line in block.replace("\\\n", " ").splitlines()]
-        script = "\n".join(line for line in lines if line.startswith(("cd ", "qir-compile", "qir-opt")))
+        script = "\n".join(line for line in lines if line.startswith(("cd ", "mkdir ", "qir-")))
         subprocess.run(["bash", "-eo", "pipefail", "-c", script], cwd=tmp_path, env=environment, check=True)
 
 
