@@ -1,3 +1,3 @@
 """Placement and routing."""
 
-PASSES: tuple[str, ...] = ()
+PASSES = ("place", "route")

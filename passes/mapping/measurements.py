@@ -75,7 +75,7 @@ def _final_measurements(table: GateTable, used_later: NDArray[np.bool_]) -> NDAr
     last_row = np.full(len(used_later) + 1, -1)
     np.maximum.at(last_row, table.qubits[rows], rows[:, None])
     wires = table.qubits[measurements, 0]
-    return measurements[(last_row[wires] == measurements) & ~used_later[wires]]
+    return np.compress((last_row[wires] == measurements) & ~used_later[wires], measurements)
 
 
 def _connected(device: Device, qubits: set[int], without: int) -> bool:

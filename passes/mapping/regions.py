@@ -65,7 +65,7 @@ def route_program(
     home[final_wires] = initial
 
     walk = _Walk(route_run, device, initial.copy())
-    body = walk.program(map_tables(program.body, lambda run: _trim_barriers(run, initial)), home if restore else None)
+    body = walk.program(map_tables(program.body, lambda run: trim_barriers(run, initial)), home if restore else None)
     for key, gate in _COUNTED.items():
         walk.statistics[key] += sum(int((table.gate == gate).sum()) for table in tables(body))
     return replace(
@@ -182,7 +182,7 @@ def _futures(nodes: Collection[Node], width: int) -> tuple[list[NDArray[np.bool_
     return used[::-1], coupled[::-1]
 
 
-def _trim_barriers(table: GateTable, places: Places) -> GateTable:
+def trim_barriers(table: GateTable, places: Places) -> GateTable:
     """Takes the qubits that have no place, and hence no gates, out of the barriers."""
     kept = places[table.qubits[:, 0]] >= 0
     if kept.all():

@@ -6,6 +6,7 @@ Two operations commute if they agree on an axis for every qubit that they share.
 from __future__ import annotations
 
 from enum import IntEnum
+from math import pi
 
 import numpy as np
 
@@ -44,3 +45,9 @@ def _axes() -> np.typing.NDArray[np.int32]:
 
 AXES = _axes()
 """By gate and operand."""
+
+FIXED_ANGLES = {
+    Gate.X: pi, Gate.Y: pi, Gate.Z: pi, Gate.S: pi / 2, Gate.SDG: -pi / 2, Gate.T: pi / 4, Gate.TDG: -pi / 4,
+    Gate.SX: pi / 2, Gate.SXDG: -pi / 2,
+}  # fmt: skip
+"""The one-qubit gates that are, up to phase, a rotation about their axis by a fixed angle."""

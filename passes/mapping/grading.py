@@ -1,0 +1,33 @@
+"""Ranks routed programs by what they would really cost, where the search's own score is only a forecast."""
+
+from __future__ import annotations
+
+from typing import TypeAlias
+
+import numpy as np
+
+from qir.core.calibration import success_probability
+from qir.core.program import Program, tables
+from qir.core.timing import latency_cycles
+from qir.passes.mapping.kernels.depth import depth
+from qir.passes.mapping.strategy import Objective
+from qir.passes.timing.lower import Lower
+from qir.passes.timing.schedule import Schedule
+
+Grade: TypeAlias = tuple[float, ...]
+"""Lower is better."""
+
+
+def grade_routed(program: Program, objective: Objective) -> Grade:
+    return grade(Schedule().transform(Lower().transform(program)), objective)
+
+
+def grade(program: Program, objective: Objective) -> Grade:
+    """Latency and then two-qubit gates on a timed device; on any other, those gates and then depth."""
+    device = program.require_device("grade")
+    runs = list(tables(program.body))
+    gates = sum(int(np.count_nonzero(table.qubits[:, 1] >= 0)) for table in runs)
+    first = (-(success_probability(program) or 0.0),) if objective == "fidelity" else ()
+    if device.timed:
+        return *first, latency_cycles(program.body, device), gates
+    return *first, gates, sum(map(depth, runs))

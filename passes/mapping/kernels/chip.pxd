@@ -1,0 +1,13 @@
+from qir.core.kernels.arrays cimport ConstIntRows, ConstInts
+
+
+cdef class Chip:
+    cdef int qubits
+    cdef int diameter
+    cdef int rotation_cycles
+    cdef ConstIntRows neighbours
+    cdef ConstIntRows hops
+    cdef ConstIntRows edge
+    cdef ConstInts cz_cycles
+    cdef const float[::1] price
+    cdef const float[:, ::1] far

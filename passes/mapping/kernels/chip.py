@@ -1,0 +1,25 @@
+"""A device as the search sees it."""
+
+import numpy as np
+
+from qir.core.device import UNREACHABLE, Device
+from qir.core.resources import padded, resources_of
+
+LONGEST_CYCLES = 16
+"""Durations are cut here, which keeps the search's clock within 32 bits. The scheduler uses the true ones."""
+
+
+class Chip:
+    """`price` is what a CZ on each edge counts for, and `far` the price of the SWAPs that bring two qubits together."""
+
+    def __init__(self, device: Device, price: np.ndarray, far: np.ndarray) -> None:
+        resources = resources_of(device)
+        self.qubits = device.qubits
+        self.diameter = int(device.distances[device.distances < UNREACHABLE].max())
+        self.rotation_cycles = min(int(np.median(resources.rotation_cycles)), LONGEST_CYCLES)
+        self.neighbours = padded([list(qubits) for qubits in device.neighbours])
+        self.hops = device.distances
+        self.edge = resources.edge
+        self.cz_cycles = np.minimum(resources.cz_cycles, LONGEST_CYCLES) + (not device.timed)
+        self.price = price.astype(np.float32)
+        self.far = far.astype(np.float32)

@@ -1,0 +1,289 @@
+"""The moves of the search: a SWAP or MOVE that brings a node's wires closer, and each way to do the node itself.
+
+Every SWAP lowers the node's `gap`, and one that does so always exists, so the search ends.
+"""
+
+import cython
+from cython.cimports.qir.core.kernels.linear import row_of
+from cython.cimports.qir.passes.mapping.kernels.cost import Cost
+from cython.cimports.qir.passes.mapping.kernels.frames import frames
+from cython.cimports.qir.passes.mapping.kernels.pool import Pool
+from cython.cimports.qir.passes.mapping.kernels.records import (
+    ABSORB,
+    CANONICAL,
+    EDGE,
+    FRESH,
+    HADAMARD,
+    LINE,
+    LINEAR,
+    MIRRORED,
+    MOVE,
+    PHASE,
+    REWRITE,
+    SCRAMBLE,
+    STAY,
+    STILL,
+    SWAP,
+    TRIANGLE,
+    Goal,
+    Move,
+    Node,
+    Qubit,
+    Shape,
+    Span,
+    State,
+    Trial,
+    Word,
+    operand_of,
+)
+from cython.cimports.qir.passes.mapping.kernels.states import mixed, placing
+from cython.cimports.qir.passes.mapping.kernels.words import Words, order_matrix, order_of, play
+
+Z = cython.declare(cython.int, 2)
+
+
+class Moves:
+    """Offers the moves that do a node to `finishing`, and the others to `approaching`. `work` counts them."""
+
+    def __init__(self, cost: Cost, words: Words) -> None:
+        self.chip = cost.chip
+        self.nodes = cost.nodes
+        self.states = cost.states
+        self.cost = cost
+        self.words = words
+        self.frames = frames()
+        self.freedom = cost.tuning.freedom
+        self.finishing = Pool(cost.tuning.width)
+        self.approaching = Pool(cost.tuning.width)
+        self.work = 0
+
+    def gap(self, state: cython.pointer[State], node: cython.pointer[Node]) -> cython.int:
+        """Positive while a node's wires are not connected."""
+        goal = cython.declare(Goal)
+        operand: cython.int
+        for operand in range(node.width):
+            goal.place[operand] = self.states.wires_of(state)[node.wire[operand]].qubit
+        return self._gap_at(goal.place, node.width)
+
+    def expand(self, slot: cython.int, index: cython.int) -> cython.void:
+        """Offers every move from the state in `slot` toward node `index`."""
+        goal = cython.declare(Goal)
+        goal.state, goal.node, goal.slot, goal.index = self.states.at(slot), self.nodes.at + index, slot, index
+        goal.wires, goal.qubits = self.states.wires_of(goal.state), self.states.qubits_of(goal.state)
+        goal.weight = self.cost.weight(goal.state, index)
+        base: cython.int = goal.state.base
+        done: cython.ulonglong = goal.state.done | cython.cast(cython.ulonglong, 1) << (index - base)
+        while done & 1:
+            done, base = done >> 1, base + 1
+        goal.key = mixed(mixed(done) + base)
+        i: cython.int
+        for i in range(goal.node.width):
+            goal.place[i] = goal.wires[goal.node.wire[i]].qubit
+            goal.tail[i] = self.states.finished(goal.state, index, i).tail
+
+        at: cython.p_int = goal.place
+        gap: cython.int = self._gap_at(at, goal.node.width)
+        if gap > 0:
+            self._approach(cython.address(goal))
+        if goal.node.width < 2:
+            self._single(cython.address(goal))
+        elif goal.node.width == 3 and gap <= 0:
+            i = 0 if self.chip.hops[at[1], at[2]] > 1 else 2 if self.chip.hops[at[0], at[1]] > 1 else 1
+            self._finish_on(cython.address(goal), TRIANGLE if gap else LINE, at[i == 0], at[i], at[2 - (i == 2)])
+        elif gap == 0 and goal.node.kind == CANONICAL:
+            self._canonical(cython.address(goal))
+        elif gap == 0:
+            self._finish_on(cython.address(goal), EDGE, at[0], at[1], -1)
+        elif gap == 1 and goal.node.width == 2 and goal.node.kind == LINEAR:
+            for i in range(self.chip.neighbours.shape[1]):
+                middle: cython.int = self.chip.neighbours[at[0], i]
+                if middle >= 0 and self.chip.hops[middle, at[1]] == 1:
+                    self._finish_on(cython.address(goal), LINE, at[0], middle, at[1])
+
+    def _gap_at(self, places: cython.p_int, width: cython.int) -> cython.int:
+        """For three wires: their spanning tree plus all their distances, less those of a line."""
+        if width < 3:
+            return self.chip.hops[places[0], places[1]] - 1 if width == 2 else 0
+        a: cython.int = self.chip.hops[places[1], places[2]]
+        b: cython.int = self.chip.hops[places[0], places[2]]
+        c: cython.int = self.chip.hops[places[0], places[1]]
+        return 2 * (a + b + c) - max(a, b, c) - 6
+
+    def _approach(self, goal: cython.pointer[Goal]) -> cython.void:
+        gap: cython.int = self._gap_at(goal.place, goal.node.width)
+        move = cython.declare(Move)
+        move.parent, move.goal, move.count = goal.slot, goal.index, 2
+        operand: cython.int
+        for operand in range(goal.node.width):
+            origin: cython.int = goal.place[operand]
+            i: cython.int = 0
+            while self.chip.neighbours[origin, i] >= 0:
+                goal.place[operand] = self.chip.neighbours[origin, i]
+                is_free: cython.bint = operand_of(goal.node, goal.qubits[goal.place[operand]].wire) < 0
+                if is_free and self._gap_at(goal.place, goal.node.width) < gap:
+                    move.place[0], move.place[1] = origin, goal.place[operand]
+                    self._exchange(goal, cython.address(move))
+                i += 1
+            goal.place[operand] = origin
+
+    def _exchange(self, goal: cython.pointer[Goal], move: cython.pointer[Move]) -> cython.void:
+        a: Qubit = goal.qubits[move.place[0]]
+        b: Qubit = goal.qubits[move.place[1]]
+        edge: cython.int = self.chip.edge[move.place[0], move.place[1]]
+        gates: cython.int = 2 if b.wire < 0 else 3
+        pulse: cython.int = self.chip.rotation_cycles
+        end: cython.int = (
+            max(a.ready, b.ready + pulse * (b.wire < 0)) + gates * (self.chip.cz_cycles[edge] + pulse) - pulse
+        )
+        move.action = MOVE if b.wire < 0 else SWAP
+        move.after[0] = Qubit(b.wire, end, self.frames.swapped[b.frame] if b.wire >= 0 else FRESH)
+        move.after[1] = Qubit(a.wire, end, self.frames.swapped[a.frame] if b.wire >= 0 else a.frame)
+        move.price = goal.state.price + gates * self.chip.price[edge]
+        move.distance = self.cost.distance_after(goal.state, move)
+        move.crowd, move.layout = goal.state.crowd, goal.state.layout
+        i: cython.int
+        for i in range(gates - 1):
+            moved: Qubit = goal.qubits[move.place[i]]
+            tail: cython.int = goal.wires[moved.wire].tail
+            move.crowd += self.cost.urgency(goal.state, end, tail) - self.cost.urgency(goal.state, moved.ready, tail)
+            move.layout ^= placing(moved.wire, move.place[0]) ^ placing(moved.wire, move.place[1])
+        distance: cython.double = move.distance + (1 - goal.weight) * self.cost.spread(goal.node, goal.place)
+        move.score = self.cost.score(goal.state, move.price, distance, move.crowd)
+        move.key = move.layout + goal.key + goal.index
+        self.work += 1
+        self.approaching.offer(move)
+
+    def _finish_on(
+        self, goal: cython.pointer[Goal], shape: Shape, first: cython.int, second: cython.int, third: cython.int
+    ) -> cython.void:
+        """Offers each word for a LINEAR node on these qubits."""
+        trial = cython.declare(Trial)
+        move: Move = self._start(goal, first, second, third, cython.address(trial))
+        node: cython.pointer[Node] = goal.node
+        middle: cython.int = operand_of(node, trial.qubits[1].wire)
+        span: Span = self.words.for_node(
+            node, shape, order_of(operand_of(node, trial.qubits[0].wire), 2 if middle < 0 else middle)
+        )
+        stays: cython.bint = self.freedom != REWRITE and not (self.freedom == ABSORB and shape == EDGE)
+        order: cython.int = -1
+        distance: cython.double = 0
+        i: cython.int
+        action: cython.int
+        for action in range(span.first, span.first + span.count):
+            move.action = action
+            word: cython.pointer[Word] = self.words.pool + action
+            if word.order != order:
+                order = word.order
+                if order and stays:
+                    return
+                self._reorder(goal, cython.address(move), cython.address(trial), order)
+                distance = move.distance - goal.weight * self.cost.spread(node, goal.place)
+            move.price = goal.state.price - node.gates[0]
+            for i in range(word.length):
+                move.price += trial.price[3 - word.control[i] - word.target[i]]
+            played: Trial = trial
+            play(word, played.qubits, self.chip.rotation_cycles, trial.cz)
+            self._offer(goal, cython.address(move), played.qubits, distance)
+
+    def _start(
+        self,
+        goal: cython.pointer[Goal],
+        first: cython.int,
+        second: cython.int,
+        third: cython.int,
+        trial: cython.pointer[Trial],
+    ) -> Move:
+        """Fills `trial` with these qubits as they are after the node's lead-ins, and sets `goal.others`."""
+        move = cython.declare(Move)
+        move.parent, move.goal, move.count = goal.slot, goal.index, (first >= 0) + (second >= 0) + (third >= 0)
+        move.place[0], move.place[1], move.place[2] = first, second, third
+        goal.others = goal.state.crowd
+        node: cython.pointer[Node] = goal.node
+        i: cython.int
+        for i in range(move.count):
+            qubit: cython.pointer[Qubit] = trial.qubits + i
+            qubit[0] = goal.qubits[move.place[i]]
+            edge: cython.int = self.chip.edge[move.place[i], move.place[(i + 1) % move.count]]
+            if edge >= 0 and (i == 0 or move.count == 3):
+                trial.cz[(i + 2) % 3], trial.price[(i + 2) % 3] = self.chip.cz_cycles[edge], self.chip.price[edge]
+            if qubit.wire >= 0:
+                goal.others -= self.cost.urgency(goal.state, qubit.ready, goal.wires[qubit.wire].tail)
+            operand: cython.int = operand_of(node, qubit.wire)
+            if operand < 0:
+                continue
+            if goal.wires[qubit.wire].group != node.group[operand]:
+                leader: cython.pointer[Node] = self.nodes.at + node.group[operand]
+                qubit.frame = self.frames.carried[leader.carry[operand_of(leader, qubit.wire)]][qubit.frame]
+            if node.parities >> (1 << operand) & 1:
+                qubit.frame = self.frames.carried[PHASE][qubit.frame]
+            if node.hadamards >> operand & 1:
+                qubit.frame = self.frames.carried[HADAMARD][qubit.frame]
+        return move
+
+    def _canonical(self, goal: cython.pointer[Goal]) -> cython.void:
+        trial = cython.declare(Trial)
+        move: Move = self._start(goal, goal.place[0], goal.place[1], -1, cython.address(trial))
+        pulse: cython.int = self.chip.rotation_cycles
+        start: cython.int = 0
+        order: cython.int
+        i: cython.int
+        for i in range(2):
+            start = max(start, trial.qubits[i].ready + pulse * self.frames.pulses[Z][trial.qubits[i].frame])
+        for order in range(1 if self.freedom == STILL else 2):
+            gates: cython.int = goal.node.gates[order]
+            move.action = MIRRORED if order else STAY
+            move.price = goal.state.price + gates * trial.price[2] - goal.node.gates[0]
+            self._reorder(goal, cython.address(move), cython.address(trial), order)
+            for i in range(2):
+                trial.qubits[i].ready = start + gates * (trial.cz[2] + pulse)
+                trial.qubits[i].frame = self.frames.carried[SCRAMBLE][FRESH]
+            distance: cython.double = move.distance - goal.weight * self.cost.spread(goal.node, goal.place)
+            self._offer(goal, cython.address(move), trial.qubits, distance)
+
+    def _single(self, goal: cython.pointer[Goal]) -> cython.void:
+        trial = cython.declare(Trial)
+        move: Move = self._start(goal, goal.place[0] if goal.node.width else -1, -1, -1, cython.address(trial))
+        move.action, move.price = STAY, goal.state.price
+        self._reorder(goal, cython.address(move), cython.address(trial), 0)
+        if move.count:
+            trial.qubits[0].ready += goal.node.cycles
+            trial.qubits[0].frame = FRESH
+        self._offer(goal, cython.address(move), trial.qubits, move.distance)
+
+    def _reorder(
+        self, goal: cython.pointer[Goal], move: cython.pointer[Move], trial: cython.pointer[Trial], order: cython.int
+    ) -> cython.void:
+        """Sets where the move and the goal have the wires, once they have ended in the given order."""
+        move.layout = goal.state.layout
+        i: cython.int
+        for i in range(move.count):
+            wire: cython.int = trial.qubits[row_of(order_matrix(order), i) >> 1].wire
+            move.after[i].wire = wire
+            move.layout ^= placing(trial.qubits[i].wire, move.place[i]) ^ placing(wire, move.place[i])
+            if operand_of(goal.node, wire) >= 0:
+                goal.place[operand_of(goal.node, wire)] = move.place[i]
+        move.distance = self.cost.distance_after(goal.state, move) if order else goal.state.distance
+        move.key = move.layout + goal.key
+
+    def _offer(
+        self,
+        goal: cython.pointer[Goal],
+        move: cython.pointer[Move],
+        played: cython.pointer[Qubit],
+        distance: cython.double,
+    ) -> cython.void:
+        move.crowd = max(goal.others, 0)
+        i: cython.int
+        for i in range(move.count):
+            after: cython.pointer[Qubit] = move.after + i
+            after.ready, after.frame = played[i].ready, played[i].frame
+            operand: cython.int = operand_of(goal.node, after.wire)
+            if operand >= 0:
+                if goal.node.hadamards >> operand & 1:
+                    after.frame = self.frames.carried[HADAMARD][after.frame]
+                move.crowd += self.cost.urgency(goal.state, after.ready, goal.tail[operand])
+            elif after.wire >= 0:
+                move.crowd += self.cost.urgency(goal.state, after.ready, goal.wires[after.wire].tail)
+        move.score = self.cost.score(goal.state, move.price, distance, move.crowd)
+        self.work += 1
+        self.finishing.offer(move)

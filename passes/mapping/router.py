@@ -1,0 +1,81 @@
+"""Runs the beam search on gate tables and on whole programs."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import asdict, dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qir.core.definitions import DEFINED, expand
+from qir.core.device import Device
+from qir.core.gates import Gate
+from qir.core.program import Program, tables
+from qir.core.table import GateTable
+from qir.passes.mapping.kernels.chip import Chip
+from qir.passes.mapping.kernels.gathering import gather
+from qir.passes.mapping.kernels.links import share_cnots
+from qir.passes.mapping.kernels.nodes import Nodes
+from qir.passes.mapping.kernels.order import arrange, couplings
+from qir.passes.mapping.kernels.search import Search
+from qir.passes.mapping.kernels.words import Words
+from qir.passes.mapping.kernels.writing import write
+from qir.passes.mapping.regions import ROUTABLE, Places, Routed, route_program
+from qir.passes.mapping.strategy import FREEDOMS, Freedom, Objective, Tuning, chip_for, tuning_for
+
+BLOCKS = frozenset({Gate.RZZ, Gate.PHASES, Gate.CAN})
+ACCEPTED = ROUTABLE | DEFINED - {Gate.MOVE, Gate.BRIDGE}
+NARROWEST, WIDEST = 4, 48
+LINK_SWEEPS = int(os.environ.get("SWEEPS", 4))
+
+
+class Solution(NamedTuple):
+    steps: NDArray[np.int32]
+    places: Places
+    score: float
+
+
+@dataclass
+class Router:
+    """Keeps the tables that all searches of one pass share. It is for one thread."""
+
+    freedom: Freedom
+    objective: Objective
+    words: Words = field(default_factory=lambda: Words(*eval(os.environ.get("WORDS", "(3,0)"))))
+    chips: dict[Device, Chip] = field(default_factory=dict)
+
+    def tuning(self, program: Program, device: Device, effort: int) -> Tuning:
+        """The beam is as wide as `effort` thousand states allow over the whole program."""
+        gates = sum(int((table.qubits[:, 1] >= 0).sum()) for table in tables(program.body))
+        width = min(max(1000 * effort // (gates + 1), NARROWEST), WIDEST)
+        return replace(tuning_for(device, self.objective, self.freedom), width=width)
+
+    def route(self, program: Program, tuning: Tuning, seed: int, restore: bool = False) -> Program:
+        def route_run(table: GateTable, places: Places, device: Device) -> Routed:
+            wires = np.flatnonzero(places >= 0)
+            nodes = self.nodes(table.relabel(np.cumsum(places >= 0) - 1), len(wires), seed)
+            solution = self.search(nodes, places[wires], device, tuning)
+            routed, absorbed = write(nodes, self.words, solution.steps, places[wires], device.qubits)
+            places[wires] = solution.places
+            return Routed(routed, places, {"absorbed_swaps": absorbed})
+
+        return route_program(program, route_run, gates=ACCEPTED, restore=restore)
+
+    def nodes(self, table: GateTable, wires: int, seed: int) -> Nodes:
+        rewrite = self.freedom == "rewrite"
+        nodes = gather(expand(table, DEFINED - BLOCKS if rewrite else DEFINED), wires, rewrite)
+        share_cnots(nodes, self.words, LINK_SWEEPS, seed % (1 << 63))
+        arrange(nodes, self.words, self.freedom != "none")
+        return nodes
+
+    def search(self, nodes: Nodes, places: Places, device: Device, tuning: Tuning) -> Solution:
+        if device not in self.chips:
+            self.chips[device] = chip_for(device, self.objective)
+        index, a, b = couplings(nodes).T
+        if np.diff(index).all() and (device.distances[places[a], places[b]] == 1).all():
+            # Every gate is on an edge already, and a SWAP that one absorbs would cost those after it.
+            tuning = replace(tuning, freedom=FREEDOMS.index("still"), width=min(tuning.width, NARROWEST))
+        search = Search(nodes, self.chips[device], self.words, asdict(tuning), places)
+        return Solution(search.run(), search.places(), search.score)

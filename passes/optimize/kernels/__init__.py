@@ -1,0 +1,1 @@
+"""The walks over gate tables behind the optimising passes."""

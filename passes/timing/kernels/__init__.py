@@ -1,0 +1,1 @@
+"""Pulse synthesis and scheduling on a reservation table."""
