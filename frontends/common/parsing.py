@@ -88,6 +88,8 @@ def locating(source: Source, offset: int = 0) -> Iterator[None]:
         if error.line:
             raise error.within(source.name, source.text) from None
         raise source.error_at(error.cause, offset) from None
+    except OverflowError:
+        raise source.error_at("a number is too large; real numbers must be below about 1.8e308", offset) from None
     except RecursionError:
         raise source.error_at("the statement is nested too deeply", offset) from None
     finally:

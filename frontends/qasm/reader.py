@@ -23,6 +23,7 @@ from qir.frontends.qasm.stencils import Stencils
 
 _MOST_KNOWN_STATEMENTS = 1 << 16
 _MOST_TREES = 1 << 10
+_LONGEST_KEPT = 200
 
 
 class Reader(ABC):
@@ -130,7 +131,7 @@ class Reader(ABC):
             raise QirError(f"cannot find `{name}` beside the file that includes it, or in the current folder") from None
 
     def _parse_and_execute(self, text: str) -> None:
-        nodes = self._trees[text].children
+        nodes = (self._trees[text] if len(text) <= _LONGEST_KEPT else self.grammar.parse_statement(text)).children
         for node in nodes:
             self.statement_count += 1
             with pointing_at(node):
@@ -143,6 +144,4 @@ class Reader(ABC):
             self._known.clear()
         self._known[text] = rows
         if node.data == "call" and call_parts(node)[0] in self.gates:
-            gate = self.gates[call_parts(node)[0]].gate
-            if gate is not None:
-                self._stencils.learn(text, node, gate, self.indexer)
+            self._stencils.learn(text, node, self.gates[call_parts(node)[0]], self.indexer)

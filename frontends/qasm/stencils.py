@@ -14,15 +14,15 @@ from typing import TypeAlias
 from lark import Token
 
 from qir.core.diagnostics import QirError
-from qir.core.gates import Gate
 from qir.frontends.common.arithmetic import finite
-from qir.frontends.common.builder import ROW
+from qir.frontends.common.builder import ROW, pack
 from qir.frontends.common.parsing import Node
 from qir.frontends.qasm.formulas import Formula, Operators, formula
-from qir.frontends.qasm.gates import call_parts
+from qir.frontends.qasm.gates import Definition, call_parts, on_qubits
 
 _NUMBER = re.compile(r"([0-9](?<![\w.].)[0-9]{0,30}(?:\.[0-9]*)?(?:[eE][-+]?[0-9]+)?)")
 _MOST_STENCILS = 1 << 14
+_LARGEST_GATE = 1000
 
 _Indexer: TypeAlias = Callable[[str], Callable[[int], int] | None]
 _Stencil: TypeAlias = Callable[[Sequence[str]], bytes | None]
@@ -38,15 +38,15 @@ class Stencils:
         self._by_shape.clear()
 
     def fill(self, statement: str) -> bytes | None:
-        """The statement's row, if its shape is known and its numbers are in order."""
+        """The statement's rows, if its shape is known and its numbers are in order."""
         parts = _NUMBER.split(statement)
         stencil = self._by_shape.get(tuple(parts[::2]))
         try:
             return stencil(parts[1::2]) if stencil else None
-        except (ArithmeticError, IndexError, ValueError, QirError):
+        except (ArithmeticError, IndexError, RecursionError, ValueError, QirError):
             return None
 
-    def learn(self, statement: str, call: Node, gate: Gate, indexer: _Indexer) -> None:
+    def learn(self, statement: str, call: Node, gate: Definition, indexer: _Indexer) -> None:
         """Keeps the shape of a valid `call` of `gate`, if it has nothing but literals, π and indexed qubits."""
         slots = {match.span(): slot for slot, match in enumerate(_NUMBER.finditer(statement))}
         _, arguments, operands = call_parts(call)
@@ -56,7 +56,7 @@ class Stencils:
         except (KeyError, QirError):
             return
         # A number that is left over is part of something else, such as a comment.
-        if not slots and len(self._by_shape) < _MOST_STENCILS:
+        if not slots and gate.size <= _LARGEST_GATE and len(self._by_shape) < _MOST_STENCILS:
             self._by_shape[tuple(_NUMBER.split(statement)[::2])] = _stencil(gate, angles, qubits)
 
     def _leaf(self, token: Token, slots: dict[tuple[int, int], int]) -> Formula:
@@ -86,14 +86,16 @@ def _qubit(
     return lambda numbers: qubit(int(numbers[slot]))
 
 
-def _stencil(gate: Gate, angles: list[Formula], operands: list[Callable[[Sequence[str]], int]]) -> _Stencil:
-    code, no_qubits, no_angles = int(gate), (-1,) * (3 - len(operands)), (0.0,) * (4 - len(angles))
+def _stencil(gate: Definition, angles: list[Formula], operands: list[Callable[[Sequence[str]], int]]) -> _Stencil:
+    code, no_qubits, no_angles = gate.gate, (-1,) * (3 - len(operands)), (0.0,) * (4 - len(angles))
 
     def fill(numbers: Sequence[str]) -> bytes | None:
         qubits = [operand(numbers) for operand in operands]
         values = [float(angle(numbers)) for angle in angles]
         if len(set(qubits)) < len(qubits):
             return None
+        if code is None:
+            return pack(on_qubits(gate.expand(tuple(values)), qubits).operations)
         return ROW.pack(code, *qubits, *no_qubits, *values, *no_angles, 0)
 
     return fill

@@ -116,6 +116,10 @@ class Memory:
             raise QirError(f"a gate or a subroutine cannot see the variable `{name}`; pass it in, or make it `const`")
         return symbol
 
+    def is_lost(self, name: str) -> bool:
+        symbol = next((scope[name] for scope in reversed(self.scopes) if name in scope), None)
+        return isinstance(symbol, Variable) and self.state.get(symbol) is LOST
+
     def declare(self, name: str, symbol: Symbol) -> None:
         if name in self.scopes[-1]:
             raise QirError(f"`{name}` is already declared")

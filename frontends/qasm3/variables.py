@@ -106,6 +106,13 @@ class Variables:
         if symbol == "=" and not indices and _calls_without(source, root):
             # The old value may hold the bits that the call is about to use again.
             self._memory.state[variable] = LOST
+        source_is_lost = self._needs_a_lost_value(source)
+        if source_is_lost or (symbol != "=" and self._memory.state[variable] is LOST):
+            # Such as a count of a loop's rounds. It does no harm unless something else reads it.
+            if not source_is_lost:
+                self.produce(source, None)
+            self._memory.state[variable] = LOST
+            return
         value = self._updated(target, symbol, source, None)
         whole = self._memory.load(variable) if indices else value
         self._memory.state[variable] = replaced(whole, variable.type, indices, value)
@@ -135,6 +142,13 @@ class Variables:
                 raise source.error(error.cause, store.assigned_on_line)
             cause = f"the value of `{store.name}` is used while compiling, and is 0 in the output; make it `const`"
             warn(cause, source.name, store.assigned_on_line)
+
+    def _needs_a_lost_value(self, tree: Tree) -> bool:
+        """Whether the expression reads a lost variable, and calls nothing that would still have to run."""
+        if isinstance(tree, Node) and any(node.data in ("function", "measure") for node in tree.iter_subtrees()):
+            return False
+        tokens = [tree] if isinstance(tree, Token) else tree.scan_values(lambda leaf: isinstance(leaf, Token))
+        return any(self._memory.is_lost(token) for token in tokens if token.type == "NAME")
 
     def _updated(self, target: Tree, symbol: str, source: Tree, cells: Cells | None) -> Value:
         if symbol == "=":

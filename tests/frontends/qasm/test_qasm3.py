@@ -167,6 +167,13 @@ def test_repeat_until_success_is_a_while_loop():
     assert loop.condition == Compare((1,), "==", 0)
 
 
+def test_a_count_that_nothing_reads_does_not_unroll_its_loop():
+    loops = (
+        "while (!c[0]) { c[0] = measure q[0]; n += 1; } for int i in [1:99999] { c[1] = measure q[0]; n = n + c[1]; }"
+    )
+    assert [type(node) for node in parse(f"{REGISTERS}int n; {loops}").body] == [While, For]
+
+
 def test_a_subroutine_measures_straight_into_its_callers_bits():
     program = parse(
         REGISTERS + "def f(qubit[2] a) -> bit[2] { bit[2] b; b = measure a; return b; } c[1:2] = f(q[0:1]);"
