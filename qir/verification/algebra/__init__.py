@@ -1,0 +1,1 @@
+"""Compares two programs of any width, as products of Pauli rotations."""
