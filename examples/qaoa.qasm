@@ -5,9 +5,9 @@ include "stdgates.inc";
 input float gamma;
 input float beta;
 
-gate cut(angle) a, b {
+gate cut(theta) a, b {
   cx a, b;
-  rz(angle) b;
+  rz(theta) b;
   cx a, b;
 }
 

@@ -1,7 +1,7 @@
 import math
 
 import numpy as np
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from state_vectors import evolved, operations_of, program_of, random_state
 from xdsl.context import Context
@@ -12,6 +12,7 @@ from qir.core.table import Operation
 from qir.dialects.identities import INVERSES, PERIODS
 from qir.dialects.packing import build_module, read_program, unpack
 from qir.dialects.text import verify
+from qir.passes.optimize.cancel import Cancel
 
 QUBITS = 3
 ANGLES = [0.0, 0.3, -0.3, math.pi, 2 * math.pi, 4 * math.pi]
@@ -46,3 +47,10 @@ def test_the_patterns_keep_the_meaning_and_every_qubit(circuit):
     simpler, state = canonical(program), random_state(QUBITS)
     assert math.isclose(abs(np.vdot(evolved(state, circuit), evolved(state, operations_of(simpler)))), 1)
     assert simpler.used_qubits() == program.used_qubits()
+
+
+@settings(max_examples=300)
+@given(circuits())
+def test_the_cancel_kernel_leaves_the_patterns_nothing_to_do(circuit):
+    cancelled = Cancel().transform(program_of(QUBITS, circuit))
+    assert operations_of(canonical(cancelled)) == operations_of(cancelled)

@@ -15,6 +15,7 @@ from qir.universe import multiverse
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 ADDER = EXAMPLES / "adder.qasm"
+AWKWARD = Path(__file__).resolve().with_name("awkward.qasm")
 HEAD = 'OPENQASM 2.0;\ninclude "qelib1.inc";\nqreg q[20];\n'
 
 
@@ -46,6 +47,8 @@ def run(capfd, tmp_path, monkeypatch):
         ("adder.qasm", "cqasm", "--device surface7 --mapper ctqr"),
         ("adder.qasm", "qasm2", "--device qx2 --mapper sipf"),
         ("adder.qasm", "qasm2", "--device qx5 --mapper datta"),
+        (AWKWARD, "mlir", "--device surface17"),
+        (AWKWARD, "qasm3", "--device qx5 -O1"),
         ("teleport.qasm", "qasm3", "--device line:3"),
         ("teleport.qasm", "eqasm", "--device surface7 --shots 10"),
         ("qaoa.qasm", "qasm3", "--device surface17"),
