@@ -11,7 +11,6 @@ from qiskit.transpiler.passes import SetLayout
 from qiskit.transpiler.preset_passmanagers import common
 from qiskit.transpiler.preset_passmanagers.plugin import PassManagerStagePlugin
 
-from qir.compilation import compile
 from qir.core.diagnostics import QirError
 from qir.qiskit.reading import from_qiskit
 from qir.qiskit.target import device_from_target
@@ -31,6 +30,9 @@ class QirMapping(TransformationPass):  # type: ignore[misc]
         self.options = options
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
+        # Qiskit loads every installed plug-in, so those who do not use this one should not wait for xDSL.
+        from qir.compilation import compile
+
         circuit = dag_to_circuit(dag, copy_operations=False)
         try:
             device = device_from_target(self.target, self.options.get("objective", "fidelity") == "fidelity")
