@@ -87,6 +87,7 @@ def _target(config: PassManagerConfig) -> Target | None:
     """The target, if it restricts which qubits can interact."""
     if config.coupling_map is None:
         return None
-    if config.target is not None and config.target.build_coupling_map() is not None:
+    # Given only a coupling map, Qiskit makes up a target that has no gates on its edges.
+    if config.target is not None and any(len(qubits or ()) == 2 for qubits in config.target.qargs or ()):
         return config.target
     return Target.from_configuration(["u", "cx"], coupling_map=config.coupling_map)

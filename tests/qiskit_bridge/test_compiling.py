@@ -91,7 +91,9 @@ def test_the_plug_ins_layout_undoes_the_mapping(stages):
     circuit.swap(0, 3)
     compiled = transpile(circuit, coupling_map=CouplingMap.from_line(5), seed_transpiler=1, **stages)
     assert Operator.from_circuit(compiled).equiv(Operator(circuit))
-    assert compiled.layout.initial_index_layout() == stages.get("initial_layout", compiled.layout.initial_index_layout())
+    assert compiled.layout.initial_index_layout() == stages.get(
+        "initial_layout", compiled.layout.initial_index_layout()
+    )
 
 
 @pytest.mark.parametrize("device", ["surface7", "line:6", backend(6, "cz").target], ids=["timed", "untimed", "target"])
