@@ -16,6 +16,8 @@ from qir.frontends.eqasm.opcode_map import read_opcode_map
 def assemble(program: str | Source, device: str | Device, opcode_map: str | Source | None = None) -> list[int]:
     """The words of a program's text. Without the text of a `.qmap` file, it may use the fixed gates alone."""
     source = Source.from_text(program) if isinstance(program, str) else program
+    if not source.text:
+        raise QirError("the input is empty", source.name)
     qmap = Source.from_text(opcode_map, "<opcode map>") if isinstance(opcode_map, str) else opcode_map
     opcodes = FIXED_OPCODES if qmap is None else read_opcode_map(qmap)
     addresses = addresses_of(load_device(device))

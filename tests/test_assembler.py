@@ -102,9 +102,14 @@ def test_devices_that_eqasm_cannot_address(device, cause):
         assemble("nop", device)
 
 
+def test_an_empty_file_is_an_error():
+    with pytest.raises(QirError, match="empty"):
+        assemble("", "surface7")
+
+
 WORDS = "bs 1 -3 0x7 x cz qnop c, s0 t1 r2 q3 s99 a a: , | { } ( ) smis smit br beq eq mov .def_sym .register \n # é"
 
 
-@given(st.lists(st.sampled_from(WORDS.split(" ")), max_size=10))
+@given(st.lists(st.sampled_from(WORDS.split(" ")), min_size=1, max_size=10))
 def test_any_text_gives_words_or_a_located_error(tokens):
     assert all(0 <= word < 1 << 32 for word in verdict(" ".join(tokens), "surface7") or ())
