@@ -44,13 +44,13 @@ def _summary(program: Program, axis: _Axis) -> str:
     if device := axis.device:
         cycles = latency_cycles(program.body, device)
         parts.append(f"{cycles:,} cycles" + (f" of {device.cycle_ns:g} ns" if device.cycle_ns else ""))
-    else:
-        parts.append("not timed, so each is drawn as one step")
     for kind in ("swap", "move", "bridge"):
         if count := program.statistics.get(f"{kind}s"):
             parts.append(f"{count:,} {kind.upper()}{'s' * (count != 1)}")
     straight = all(isinstance(node, GateTable) for node in program.body)
-    return ", ".join(parts) + ("." if straight else ". Arms are drawn one after the other, and a loop's body once.")
+    untimed = "" if device else " The program is not timed, so each operation is drawn as one step."
+    regions = "" if straight else " Arms are drawn one after the other, and a loop's body once."
+    return f"{', '.join(parts)}.{untimed}{regions}"
 
 
 class _Axis:

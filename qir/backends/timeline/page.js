@@ -68,6 +68,7 @@ let pointed = -1, framePending = false;
 const xOf = (time) => view.left + (time - view.time) * view.scale;
 const timeAt = (x) => view.time + (x - view.left) / view.scale;
 const yOf = (row) => view.tops[row] - view.scroll;
+const rowAt = (y) => rows.findIndex((_, row) => y >= yOf(row) && y < yOf(row) + view.rowHeight);
 const span = () => Math.max(view.width - view.left - MARGIN, 1);
 const opensSection = (row) => rows[row].section && rows[row].section !== rows[row - 1]?.section;
 
@@ -86,7 +87,7 @@ function resize() {
   view.rowHeight = clamp(Math.floor((view.height - AXIS - sections * SECTION - 4) / rows.length), 16, 34);
   let y = AXIS - view.rowHeight;
   view.tops = rows.map((_, row) => (y += view.rowHeight + (opensSection(row) ? SECTION : 0)));
-  move(view.time, view.scale || (total / shortest < 150 ? 0 : BAR / shortest));
+  move(view.time, view.scale || ((span() / total) * shortest > BAR / 2 ? 0 : BAR / shortest));
 }
 
 function move(time, scale = view.scale, scroll = view.scroll) {
@@ -126,7 +127,7 @@ function paintRow(pen, row) {
     pen.fillStyle = kind.fill;
     pen.fillRect(x, y, width > 4 ? width - 1 : width < 2 ? 2 : width, height);
     const label = lane.kind[bar] === look.kind ? look.label : kind.name;
-    if (width > 5 * label.length + 4) {
+    if (width > 5 * label.length + 6) {
       pen.fillStyle = kind.ink;
       pen.fillText(label, x + width / 2, y + height / 2 + 1, width - 4);
     }
@@ -148,7 +149,7 @@ function paintJoints(pen, row) {
 function paintCritical(pen, row) {
   Object.assign(pen, { strokeStyle: data.criticalColour, fillStyle: data.criticalColour, lineWidth: 2 });
   eachVisible(criticalLanes[row], (_, x, width) => {
-    if (width > 6) pen.strokeRect(x + 0.5, yOf(row) + 2, width - 2, view.rowHeight - 4);
+    if (width > 16) pen.strokeRect(x + 0.5, yOf(row) + 2, width - 2, view.rowHeight - 4);
     else pen.fillRect(x, yOf(row) + view.rowHeight - 4, Math.max(width, 2), 3);
   });
 }
@@ -164,7 +165,8 @@ function paintOutline(pen, event, dashes) {
 function ticks() {
   const least = Math.max(70 / view.scale, Math.min(shortest, 1)), power = 10 ** Math.floor(Math.log10(least));
   const step = [1, 2, 5, 10].map((digit) => digit * power).find((size) => size >= least), found = [];
-  for (let count = Math.ceil(view.time / step); xOf(count * step) < view.width; count++) found.push(count * step);
+  const last = Math.min(timeAt(view.width), total);
+  for (let count = Math.ceil(view.time / step); count * step <= last; count++) found.push(count * step);
   return found;
 }
 
@@ -215,8 +217,8 @@ function paint() {
   paintOutline(pen, causeOf(pointed), [4, 3]);
   paintMargins(pen, shown);
   paintOverview();
-  const last = Math.min(timeAt(view.left + span()), total);
-  byId("range").textContent = `${data.unit} ${spell(Math.floor(view.time))} to ${spell(Math.round(last))} of ${spell(total)}`;
+  const [first, last] = [view.time, timeAt(view.left + span())].map((time) => spell(Math.round(time)));
+  byId("range").textContent = `${data.unit} ${first} to ${last} of ${spell(total)}`;
 }
 
 // ---- Pointing
@@ -234,8 +236,8 @@ function explain(event, x, y) {
     ["span", data.reasons[events.reason[event]]],
     ["p", cause >= 0 && `After ${lookOf(cause).title}, ${when(cause)}`],
   ];
-  const written = parts.filter(([, text]) => text);
-  note.replaceChildren(...written.map(([tag, textContent]) => Object.assign(document.createElement(tag), { textContent })));
+  const written = ([tag, textContent]) => Object.assign(document.createElement(tag), { textContent });
+  note.replaceChildren(...parts.filter(([, text]) => text).map(written));
   note.style.left = `${clamp(x + 16, 0, innerWidth - note.offsetWidth - 8)}px`;
   note.style.top = `${y + 24 + note.offsetHeight < innerHeight ? y + 20 : y - note.offsetHeight - 12}px`;
 }
@@ -258,7 +260,7 @@ function showOnMap(time) {
 function point(pointer) {
   const inside = pointer && pointer.offsetX >= view.left && pointer.offsetY >= AXIS;
   const time = inside ? timeAt(pointer.offsetX) : undefined;
-  const row = inside ? rows.findIndex((_, r) => pointer.offsetY >= yOf(r) && pointer.offsetY < yOf(r) + view.rowHeight) : -1;
+  const row = inside ? rowAt(pointer.offsetY) : -1;
   pointed = row < 0 ? -1 : (lanes[row].event[barAt(lanes[row], time, 1 / view.scale)] ?? -1);
   explain(pointed, pointer?.clientX, pointer?.clientY);
   showOnMap(time);
@@ -290,8 +292,11 @@ canvas.onpointermove = (e) => {
   move(drag.time - (e.clientX - drag.x) / view.scale, view.scale, drag.scroll - (e.clientY - drag.y));
 };
 canvas.onpointerup = (e) => {
-  if (drag && !drag.moved) pointed < 0 ? point(e) : causeOf(pointed) >= 0 && goTo(causeOf(pointed));
+  const clicked = drag && !drag.moved;
   drag = null;
+  // A finger cannot hover, so its tap does the pointing.
+  if (clicked && (pointed < 0 || e.pointerType === "touch")) point(e);
+  else if (clicked && causeOf(pointed) >= 0) goTo(causeOf(pointed));
 };
 canvas.onpointercancel = () => (drag = null);
 canvas.onpointerleave = (e) => e.pointerType === "touch" || point(null);
@@ -309,10 +314,12 @@ overview.onpointerdown = overview.onpointermove = (e) => {
   centre(((e.offsetX - view.left) / span()) * total);
 };
 
-const pan = (across, down) => move(view.time + (across * span()) / view.scale, view.scale, view.scroll + down * view.height);
+const pan = (across, down) =>
+  move(view.time + (across * span()) / view.scale, view.scale, view.scroll + down * view.height);
 const KEYS = {
   "+": () => zoom(2), "=": () => zoom(2), "-": () => zoom(0.5), Home: () => move(0), End: () => move(total),
-  ArrowLeft: () => pan(-0.2, 0), ArrowRight: () => pan(0.2, 0), ArrowUp: () => pan(0, -0.2), ArrowDown: () => pan(0, 0.2),
+  ArrowLeft: () => pan(-0.2, 0), ArrowRight: () => pan(0.2, 0),
+  ArrowUp: () => pan(0, -0.2), ArrowDown: () => pan(0, 0.2),
 };
 onkeydown = (e) => {
   if (e.ctrlKey || e.metaKey || e.altKey || !(e.key in KEYS)) return;
