@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import gc
 from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import cache
 
 import numpy as np
@@ -12,6 +10,7 @@ from xdsl.dialects.builtin import IntAttr
 from xdsl.ir import Attribute, Block, Operation, Region, SSAValue
 
 from qir.core import table as rows
+from qir.core.collector import collector_paused
 from qir.core.diagnostics import QirError
 from qir.core.gates import SYMBOLIC, Gate
 from qir.core.program import Body, For, If, Program, While, tables
@@ -29,18 +28,6 @@ Values = dict[int, SSAValue]
 def ops_of(program: Program) -> list[Operation]:
     with collector_paused():
         return _Unpacker(program).circuit()
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """Ops are full of cycles, so the collector would spend most of the time searching those just built."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
 
 
 class _Unpacker:

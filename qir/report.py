@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 
 from qir.core.calibration import success_probability
-from qir.core.gates import PREFIXES, UNITARY, Gate
+from qir.core.gates import UNITARY, Gate
+from qir.core.kernels.depth import depth
 from qir.core.program import Body, For, Program, regions, tables
 from qir.core.table import GateTable
 from qir.core.timing import latency_cycles
@@ -27,7 +28,7 @@ def figures(program: Program) -> Report:
         found["latency_cycles"] = int(latency_cycles(program.body, program.device))
     found["gates"] = _total(program.body, lambda table: int(table.is_any(UNITARY).sum()), sum)
     found["two_qubit_gates"] = _total(program.body, _two_qubit_gates, sum)
-    found["depth"] = _total(program.body, _depth, max)
+    found["depth"] = _total(program.body, depth, max)
     if program.physical:
         found |= {"swaps": 0, "moves": 0, "bridges": 0}
     found |= {name: np.asarray(value).item() for name, value in program.statistics.items()}
@@ -61,24 +62,6 @@ def _total(body: Body, measure: Callable[[GateTable], int], of_arms: Callable[[l
 def _two_qubit_gates(table: GateTable) -> int:
     widths = np.bincount(table.heads(), (table.qubits >= 0).sum(axis=1), len(table))
     return int((table.is_any(UNITARY) & (widths == 2)).sum())
-
-
-def _depth(table: GateTable) -> int:
-    """The longest chain of operations through qubits and bits. A barrier joins its qubits, and adds nothing."""
-    reached = [0] * (int(table.qubits.max()) + 2)  # the last entry stands for the padding
-    bits: dict[int, int] = {}
-    joined: list[int] = []
-    for gate, (a, b, c), arg in zip(table.gate.tolist(), table.qubits.tolist(), table.arg.tolist()):
-        if gate in PREFIXES:
-            joined.append(a)
-            continue
-        depth = max(reached[a], reached[b], reached[c], *(reached[qubit] for qubit in joined)) + (gate != Gate.BARRIER)
-        if gate == Gate.MEASURE:
-            depth = bits[arg] = max(depth, bits.get(arg, 0) + 1)
-        for qubit in (a, b, c, *joined):
-            reached[qubit] = depth
-        reached[-1], joined = 0, []
-    return max(reached)
 
 
 def _bits(program: Program) -> dict[str, int | None]:

@@ -10,6 +10,7 @@ from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
+from qir.core.collector import collector_paused
 from qir.dialects.packing import unpack
 from qir.passes.table_pass import PackedPass
 
@@ -26,7 +27,8 @@ def steps(ctx: Context, module: ModuleOp, passes: Iterable[ModulePass]) -> Itera
     for a_pass in passes:
         start = time.perf_counter()
         if isinstance(a_pass, PackedPass):
-            a_pass.apply_packed(module)
+            with collector_paused():
+                a_pass.apply_packed(module)
         else:
             unpack(module)
             a_pass.apply(ctx, module)

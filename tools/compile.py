@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from qir import __version__
+from qir.core.collector import collector_paused
 from qir.core.device_file import device_names, device_to_json, exclude, load_device
 from qir.core.diagnostics import QirError
 from qir.core.source import Source
@@ -41,7 +42,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     if args.shots and args.emit not in HARDWARE_FORMATS:
         parser.error(f"--shots needs --emit with one of {', '.join(HARDWARE_FORMATS)}")
     action = _print_device if args.print_device else _print_pipeline if args.print_pipeline else _compile
-    return run_tool(lambda: action(args, options))
+    with collector_paused():
+        return run_tool(lambda: action(args, options))
 
 
 def argument_parser() -> argparse.ArgumentParser:
