@@ -20,6 +20,9 @@ def depth(table: GateTable) -> int:
     by_bit: Ints = np.zeros(table.arg[table.gate == MEASURE].max(initial=0) + 1, np.int32)
     first: cython.Py_ssize_t = 0  # the first row of the operation whose head comes next
     reached: cython.int = 0
+    head: cython.Py_ssize_t
+    row: cython.Py_ssize_t
+    column: cython.Py_ssize_t
     for head in range(rows.count):
         for column in range(COLUMNS):
             if rows.qubits[head, column] >= 0:
