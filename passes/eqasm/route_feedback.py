@@ -8,14 +8,19 @@ from qir.core.diagnostics import QirError
 from qir.core.eqasm.addresses import readable_qubits
 from qir.core.feedback import map_feeding
 from qir.core.gates import Gate
-from qir.core.program import Program
+from qir.core.program import Body, Program, join, tables
+from qir.core.rules import IDLE
 from qir.core.table import GateTable, Operation
 from qir.passes.table_pass import TablePass
 
 
 @dataclass(frozen=True)
 class RouteFeedback(TablePass):
-    """Where a result that feeds a test is measured beyond qubit 6, swaps the qubit within reach of `fmr` and back."""
+    """Where a result that feeds a test is measured beyond qubit 6, swaps the qubit within reach of `fmr` and back.
+
+    A measurement that was last on its physical qubit must stay so. If a swap now follows one, it is repeated at the end
+    of the program, where the qubit is back in its place and still holds the result.
+    """
 
     name = "route-feedback"
 
@@ -41,8 +46,24 @@ class RouteFeedback(TablePass):
         body = map_feeding(program.body, detour) if readable else program.body
         if not swap_count:
             return program
+        still_last = _last_measurements(body)
+        repeats = [op for qubit, op in _last_measurements(program.body).items() if still_last.get(qubit) != op]
         statistics = {**program.statistics, "swaps": program.statistics.get("swaps", 0) + swap_count}
-        return replace(program, body=body, statistics=statistics)
+        return replace(program, body=join([*body, GateTable.of(repeats)]), statistics=statistics)
+
+
+def _last_measurements(body: Body) -> dict[int, Operation]:
+    """By qubit, each measurement outside any region that is last both on its qubit and into its bit."""
+    last: dict[int, Operation] = {}
+    for node in body:
+        for operation in (operation for table in tables((node,)) for operation in table.operations()):
+            if operation.gate is Gate.MEASURE:
+                last = {qubit: earlier for qubit, earlier in last.items() if earlier.arg != operation.arg}
+            for qubit in operation.qubits if operation.gate not in IDLE else ():
+                last.pop(qubit, None)
+            if operation.gate is Gate.MEASURE and isinstance(node, GateTable):
+                last[operation.qubits[0]] = operation
+    return last
 
 
 def _path(qubit: int, goals: list[int], device: Device) -> list[int]:

@@ -47,6 +47,7 @@ def test_feedback_keeps_its_meaning_and_its_cycles(referee, tmp_path, device, la
     result = qir.compile(DYNAMIC, device, emit="eqasm", fixed_angles=True, initial_layout=layout)
     for outcome in map(outcomes, range(8)):
         assert executed(result.lowered, result.program.device, outcome) == expected_events(result.program, outcome)
+    assert result.verify().ok
     (tmp_path / "source.qasm").write_text(DYNAMIC)
     (tmp_path / "compiled.qasm").write_text(result.emit("qasm3"))
     wanted, found = (referee.outcomes.distribution(path) for path in sorted(tmp_path.iterdir()))
