@@ -135,10 +135,13 @@ def _run(
 
     # Finding the installed dialects takes time, and only a pass on ops can ask for them.
     ctx = Context() if all(isinstance(a_pass, PackedPass) for a_pass in passes) else new_context()
-    module, program = build_module(original), original
+    module, program, unrounded = build_module(original), original, None
     seconds: dict[str, float] = {}
     for step in steps(ctx, module, announced()):
         seconds[step.name] = round(seconds.get(step.name, 0) + step.seconds, 6)
+        if step.name == "round-angles":
+            unrounded = unrounded or program
         if holds_circuit(module):
             program = read_program(module)
-    return Result(program, original, source, options, tuple(passes), seconds, None if holds_circuit(module) else module)
+    lowered = None if holds_circuit(module) else module
+    return Result(program, original, source, options, tuple(passes), seconds, lowered, unrounded)

@@ -39,6 +39,8 @@ class Result:
     """The time spent in each pass."""
     lowered: ModuleOp | None = None
     """What the pipeline made of `program` in the `pulse` or `eqasm` dialect, if it went that far."""
+    unrounded: Program | None = None
+    """The circuit just before `round-angles`, if that ran."""
     qiskit_circuit: Any = None
     """The circuit, if it came from Qiskit."""
     qiskit_target: Any = None
@@ -108,8 +110,14 @@ class Result:
         """Checks that the program is legal on its device, and equivalent to the original."""
         from qir.verification import verify
 
-        original = bind(self.original, self.options.bind) if self.options.bind else self.original
-        return verify(original, self.program, fixed_angles=self.options.fixed_angles)
+        original, compiled = (
+            bind(program, self.options.bind) if self.options.bind and program.expressions else program
+            for program in (self.original, self.unrounded or self.program)
+        )
+        verdict = verify(original, compiled, fixed_angles=self.options.fixed_angles)
+        if self.unrounded and verdict.ok:
+            return replace(verdict, reason=f"{verdict.reason}; angles were then rounded, within `rounding_error_bound`")
+        return verdict
 
     @property
     def parameters(self) -> tuple[str, ...]:

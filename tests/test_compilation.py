@@ -132,3 +132,15 @@ def test_a_result_draws_itself():
     result = qir.compile(ADDER)
     assert "<svg" in result._repr_svg_() and "<iframe" in result._repr_html_()
     assert f"latency_cycles={result.report['latency_cycles']}" in repr(result)
+
+
+def test_verification_looks_at_the_angles_before_they_were_rounded():
+    result = qir.compile(QAOA, round_angles=0.05, bind={"gamma": 0.4, "beta": 0.21}, level=1)
+    assert result.program != result.unrounded
+    assert result.verify().ok and "rounded" in str(result.verify())
+
+
+def test_a_bound_hardware_program_keeps_its_shots():
+    result = qir.compile(QAOA, emit="eqasm", shots=4321, level=1).bind([0.4, 1.1])
+    assert "4321" in result.emit()
+    assert all(isinstance(opcode["radians"], float) for opcode in result.report["opcodes"])
