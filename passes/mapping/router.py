@@ -65,7 +65,7 @@ class Router:
 
     def nodes(self, table: GateTable, wires: int, seed: int) -> Nodes:
         rewrite = self.freedom == "rewrite"
-        nodes = gather(expand(table, DEFINED - BLOCKS if rewrite else DEFINED), wires, rewrite)
+        nodes: Nodes = gather(expand(table, DEFINED - BLOCKS if rewrite else DEFINED), wires, rewrite)
         share_cnots(nodes, self.words, LINK_SWEEPS, seed % (1 << 63))
         arrange(nodes, self.words, self.freedom != "none")
         return nodes

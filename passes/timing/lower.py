@@ -71,7 +71,7 @@ class Lower(TablePass):
         tries = 1000 * self.effort // (len(table) + _TRY_OVERHEAD_ROWS)
 
         def attempt(number: int) -> GateTable:
-            flips, noise = self.merge and number % 2 == 0, number // 2 * 0x9E3779B9
+            flips, noise = self.merge and number % 2 == 0, number // 2
             return to_pulses(table, resources, self.fixed_angles, self.merge, False, flips, noise)
 
         def cost(pulses: GateTable) -> tuple[int, int]:

@@ -6,7 +6,9 @@ from xdsl.passes import ModulePass
 
 from qir.passes.decomposition.decompose import Decompose
 from qir.passes.mapping.place import Place
+from qir.passes.mapping.recipe import Recipe
 from qir.passes.mapping.route import Route
+from qir.passes.mapping.strategy import Freedom
 from qir.passes.optimize.cancel import Cancel
 from qir.passes.optimize.drop_phases import DropPhases
 from qir.passes.optimize.elide_swaps import ElideSwaps
@@ -17,14 +19,22 @@ from qir.pipelines.options import Options
 
 
 def passes(options: Options) -> list[ModulePass]:
-    finish = [Lower(merge=options.level > 0, fixed_angles=options.fixed_angles), Schedule(options.schedule)]
+    return [*_until_schedule(options), Schedule(options.schedule)]
+
+
+def _until_schedule(options: Options) -> list[ModulePass]:
+    lower = Lower(merge=options.level > 0, fixed_angles=options.fixed_angles)
     if options.keep_placement:
-        return [Decompose(scratch=0), KeepPlacement(), *finish]
-    freedom = "absorb" if options.level else "none"
-    mapping = [
+        return [Decompose(scratch=0), KeepPlacement(), lower]
+    if options.level == 0:
+        return [Decompose(), *_mapping(options, "none"), lower]
+    if options.level == 1:
+        return [ElideSwaps(), Decompose(share=True), Cancel(), DropPhases(), *_mapping(options, "absorb"), lower]
+    return [*Recipe(options.objective, options.fixed_angles, options.restore_layout, options.seed).passes()]
+
+
+def _mapping(options: Options, freedom: Freedom) -> list[ModulePass]:
+    return [
         Place(freedom, options.objective, seed=options.seed),
         Route(freedom, options.objective, restore=options.restore_layout, seed=options.seed),
     ]
-    if options.level == 0:
-        return [Decompose(), *mapping, *finish]
-    return [ElideSwaps(), Decompose(share=True), Cancel(), DropPhases(), *mapping, *finish]

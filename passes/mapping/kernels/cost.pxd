@@ -20,9 +20,7 @@ cdef class Cost:
     cdef Partners* partners
     cdef bytearray memory
 
-    cdef inline double urgency(self, State* state, int ready, int tail) noexcept nogil:
-        return self.urgencies[max(0, min(2 * self.reach, ready + tail - state.horizon + self.reach))]
-
+    cdef double urgency(self, State* state, int ready, int tail) noexcept nogil
     cdef void survey(self, State* state) noexcept nogil
     cdef double weight(self, State* state, int index) noexcept nogil
     cdef double spread(self, Node* node, int* places) noexcept nogil

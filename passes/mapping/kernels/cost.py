@@ -9,6 +9,7 @@
 import cython
 import numpy as np
 from cython.cimports.libc.math import logf
+from cython.cimports.qir.core.kernels.noise import mixed
 from cython.cimports.qir.passes.mapping.kernels.chip import Chip
 from cython.cimports.qir.passes.mapping.kernels.records import (
     PARTNERS,
@@ -21,7 +22,7 @@ from cython.cimports.qir.passes.mapping.kernels.records import (
     Tuning,
     Wire,
 )
-from cython.cimports.qir.passes.mapping.kernels.states import States, mixed
+from cython.cimports.qir.passes.mapping.kernels.states import States
 
 FAINTEST = 0.03
 
@@ -62,6 +63,10 @@ class Cost:
             state.horizon = max(state.horizon, qubits[wires[wire].qubit].ready + wires[wire].tail)
         for wire in range(self.nodes.wires):
             state.crowd += self.urgency(state, qubits[wires[wire].qubit].ready, wires[wire].tail)
+
+    def urgency(self, state: cython.pointer[State], ready: cython.int, tail: cython.int) -> cython.double:
+        """What a wire adds to `crowd`."""
+        return self.urgencies[max(0, min(2 * self.reach, ready + tail - state.horizon + self.reach))]
 
     def weight(self, state: cython.pointer[State], index: cython.int) -> cython.double:
         return self.node_weights[state.forecast * WINDOW + index - state.base]

@@ -9,7 +9,7 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.qir.core.kernels.arrays import ConstIntRows, ConstInts, Ints
-from cython.cimports.qir.passes.mapping.kernels.states import mixed
+from cython.cimports.qir.core.kernels.noise import mixed
 
 FIRST_RESTART = 64
 """The steps allowed to the first attempt, for each wire. Every failure adds a tenth."""

@@ -7,6 +7,7 @@ Each insertion is an identity by itself, so a local search may try them in any o
 
 import cython
 from cython.cimports.qir.core.kernels.linear import with_cnot
+from cython.cimports.qir.core.kernels.noise import mixed
 from cython.cimports.qir.passes.mapping.kernels.blocks import axis_on, classify, prepend_cnot
 from cython.cimports.qir.passes.mapping.kernels.nodes import Nodes
 from cython.cimports.qir.passes.mapping.kernels.order import line_length
@@ -27,7 +28,7 @@ def share_cnots(nodes: Nodes, words: Words, sweeps: cython.int, noise: cython.ul
         for index in range(nodes.count):
             if nodes.at[index].width == 3:
                 for target in range(3):
-                    noise = noise * 6364136223846793005 + 1442695040888963407
+                    noise = mixed(noise)
                     _improve(nodes, words, index, target, noise >> 40 if sweep < sweeps - 1 else 0)
 
 

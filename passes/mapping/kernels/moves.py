@@ -5,6 +5,7 @@ Every SWAP lowers the node's `gap`, and one that does so always exists, so the s
 
 import cython
 from cython.cimports.qir.core.kernels.linear import row_of
+from cython.cimports.qir.core.kernels.noise import mixed
 from cython.cimports.qir.passes.mapping.kernels.cost import Cost
 from cython.cimports.qir.passes.mapping.kernels.frames import frames
 from cython.cimports.qir.passes.mapping.kernels.pool import Pool
@@ -36,7 +37,7 @@ from cython.cimports.qir.passes.mapping.kernels.records import (
     Word,
     operand_of,
 )
-from cython.cimports.qir.passes.mapping.kernels.states import mixed, placing
+from cython.cimports.qir.passes.mapping.kernels.states import placing
 from cython.cimports.qir.passes.mapping.kernels.words import Words, order_matrix, order_of, play
 
 Z = cython.declare(cython.int, 2)

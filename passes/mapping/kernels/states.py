@@ -29,7 +29,7 @@ class States:
         self.slots = slots
         self.size = (cython.sizeof(State) + nodes.wires * cython.sizeof(Wire) + qubits * cython.sizeof(Qubit) + 7) & ~7
         self.memory = bytearray(slots * self.size)
-        self.start = self.memory
+        self.start = cython.cast(cython.p_char, self.memory)
         self.in_use = np.zeros(slots, np.uint8)
         self.cursor = 0
         state: cython.pointer[State] = self.at(0)
@@ -40,6 +40,15 @@ class States:
         for i in range(nodes.wires):
             self.wires_of(state)[i] = Wire(places[i], nodes.first[i], -1, nodes.at[nodes.first[i]].tail)
             self.qubits_of(state)[places[i]].wire = i
+
+    def at(self, slot: cython.int) -> cython.pointer[State]:
+        return cython.cast(cython.pointer[State], self.start + slot * self.size)
+
+    def wires_of(self, state: cython.pointer[State]) -> cython.pointer[Wire]:
+        return cython.cast(cython.pointer[Wire], state + 1)
+
+    def qubits_of(self, state: cython.pointer[State]) -> cython.pointer[Qubit]:
+        return cython.cast(cython.pointer[Qubit], self.wires_of(state) + self.nodes.wires)
 
     def release_all(self) -> cython.void:
         self.in_use[:] = 0

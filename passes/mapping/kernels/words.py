@@ -63,6 +63,9 @@ class Words:
         self.lists = np.zeros(3 * 8 * STATES, np.int32)
         self.count = self.capacity = 0
         self.pool = cython.NULL
+        blank = cython.declare(Word)
+        memset(cython.address(blank), 0, cython.sizeof(Word))
+        self.current = blank
         self.found = cython.cast(cython.pointer[Word], malloc(MOST_FOUND * cython.sizeof(Word)))
 
     def __dealloc__(self) -> None:

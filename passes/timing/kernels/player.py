@@ -9,6 +9,7 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import M_PI, atan2, hypot
 from cython.cimports.qir.core.kernels.geometry import Direction, Turn
+from cython.cimports.qir.core.kernels.noise import mixed
 from cython.cimports.qir.core.kernels.rows import Rows
 from cython.cimports.qir.core.kernels.turns import about, along, inverse, tidy, times, turned
 from cython.cimports.qir.passes.timing.kernels.claims import EXACT, NOTHING, Claim, Outlook, Pulses
@@ -143,9 +144,8 @@ class Player:
         return Claim(qubit, -1, self.table.generator[qubit], waveform, self.rotation_cycles[qubit])
 
     def _jitter(self) -> cython.double:
-        self.noise ^= self.noise << 13
-        self.noise ^= self.noise >> 7
-        self.noise ^= self.noise << 17
+        if self.noise:
+            self.noise = mixed(self.noise)
         return (self.noise & 1023) / 2048.0
 
 

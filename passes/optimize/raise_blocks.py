@@ -1,0 +1,32 @@
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from qir.core.definitions import expand
+from qir.core.gates import Gate
+from qir.core.program import Program
+from qir.core.table import GateTable
+from qir.passes.optimize.kernels.hadamards import without_h_pairs
+from qir.passes.optimize.kernels.raising import raised
+from qir.passes.optimize.stage import require_logical
+from qir.passes.table_pass import TablePass
+
+_CONJUGATES = frozenset({Gate.CCX, Gate.CSWAP, Gate.CY, Gate.CH, Gate.CRX, Gate.CRY, Gate.RXX, Gate.RYY, Gate.SWAP})
+
+
+@dataclass(frozen=True)
+class RaiseBlocks(TablePass):
+    """Rewrites CNOTs and diagonal gates on two or three qubits as one `rzz` or `phases`, and what CNOTs are left.
+
+    Blocks are found by their algebra, so a Toffoli becomes H · `phases` · H in whichever Clifford+T form it comes,
+    and whatever gates on other qubits lie between its own.
+    """
+
+    name = "raise-blocks"
+
+    def transform(self, program: Program) -> Program:
+        return require_logical(program, self.name).map_tables(_raise)
+
+
+def _raise(table: GateTable) -> GateTable:
+    return without_h_pairs(raised(expand(table, _CONJUGATES)))
