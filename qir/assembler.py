@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from qir.backends.eqasm.binary import encode
+from qir.core.collector import collector_paused
 from qir.core.device import Device
 from qir.core.device_file import load_device
 from qir.core.diagnostics import QirError
@@ -29,6 +30,7 @@ def assemble(program: str | Source, device: str | Device, opcode_map: str | Sour
         return opcodes[gate].file
 
     try:
-        return encode(read_assembly(source, addresses, gate_file), opcodes, addresses)
+        with collector_paused():
+            return encode(read_assembly(source, addresses, gate_file), opcodes, addresses)
     except QirError as error:
         raise error.within(source.name, source.text) from None

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from contextlib import suppress
 
+from qir.core.collector import collector_paused
 from qir.core.device import Device
 from qir.core.device_file import named_device
 from qir.core.diagnostics import QirError
@@ -26,7 +27,7 @@ _HEADER = re.compile(r'# eQASM for "(surface7|surface17)"')
 
 def parse(source: Source, device: Device | None = None) -> Program:
     """The text has no durations, so they come from `device`, or else from the built-in chip that its masks fit."""
-    with locating(source):
+    with locating(source), collector_paused():
         chip, code = _assembled(source, device)
         jumps = Jumps(code)
         named = _named_qubits(code, chip)

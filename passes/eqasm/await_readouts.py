@@ -28,8 +28,11 @@ class AwaitReadouts(TablePass):
     name = "await-readouts"
 
     def transform(self, program: Program) -> Program:
+        tested = feeding_bits(program.body)
+        if program.timed and not any(tested):
+            return program
         device = require_schedule(program, self.name)
-        return replace(program, body=_awaited(program.body, False, iter(feeding_bits(program.body)), device))
+        return replace(program, body=_awaited(program.body, False, iter(tested), device))
 
 
 def _awaited(body: Body, ends_in_test: bool, tested: Iterator[frozenset[int]], device: Device) -> Body:

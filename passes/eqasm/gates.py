@@ -4,12 +4,17 @@ from __future__ import annotations
 
 from qir.core.diagnostics import QirError
 from qir.core.eqasm.checks import check_name
+from qir.core.eqasm.instructions import Slot
 from qir.core.eqasm.opcodes import FIXED_OPCODES, FREE_OPCODES
-from qir.core.pulses import Score, pulses
+from qir.core.pulses import Kind, Score, pulses
 from qir.core.rotations import named_rotation, tolerance_that_fits
 
-GATE_OF_KIND = {"cz": "cz", "acquire": "measz", "reset": "prepz"}
-"""A play is not here: its gate has the name of its waveform."""
+_GATE_OF_KIND = {"cz": "cz", "acquire": "measz", "reset": "prepz"}
+
+
+def slots_of(kind: Kind, waveform: str, qubits: tuple[int, ...]) -> tuple[Slot]:
+    """A play's gate has the name of its waveform."""
+    return (Slot(_GATE_OF_KIND.get(kind, waveform), (qubits,) if kind == "cz" else tuple(zip(qubits))),)
 
 
 def check_gates(score: Score) -> None:
@@ -19,7 +24,7 @@ def check_gates(score: Score) -> None:
             lines.setdefault(pulse.waveform, pulse.line)
     for gate, line in lines.items():
         check_name(gate, "gate")
-        if gate in (*GATE_OF_KIND.values(), "qnop"):
+        if gate in (*_GATE_OF_KIND.values(), "qnop"):
             raise QirError(f"`{gate}` is not a rotation in eQASM; give the waveform another name", line=line)
     further, room = [gate for gate in lines if gate not in FIXED_OPCODES], len(FREE_OPCODES)
     if len(further) <= room:

@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from itertools import count, groupby, islice
 from operator import itemgetter
 from typing import NamedTuple
@@ -21,7 +21,6 @@ from qir.core.eqasm.instructions import (
     Code,
     Instruction,
     Label,
-    Slot,
     Statement,
     waits,
 )
@@ -31,7 +30,7 @@ from qir.core.timing import feedback_cycles
 from qir.dialects.eqasm import write_code
 from qir.dialects.packing import read_header
 from qir.dialects.pulse import read_pulses
-from qir.passes.eqasm.gates import GATE_OF_KIND, check_gates
+from qir.passes.eqasm.gates import check_gates, slots_of
 from qir.passes.eqasm.registers import ONE, ZERO, Registers
 from qir.passes.table_pass import PackedPass
 
@@ -50,7 +49,7 @@ class LowerToEqasm(PackedPass):
     def apply_packed(self, module: ModuleOp) -> None:
         program = read_pulses(module, self.name)
         device = read_header(module).require_device(self.name)
-        addresses_of(device)
+        addresses_of(device)  # It raises for a chip that masks cannot address.
         check_gates(program.score)
         write_code(module, _Lowering(program, device).finish())
 
@@ -74,6 +73,7 @@ class _Lowering:
         self.unfetched: dict[int, _Result] = {}  # by qubit
         self.now = 0
         self.label_numbers = count()
+        self.slots, self.waits = cache(slots_of), cache(waits)
 
     def finish(self) -> Code:
         if self.program.shots > 1 or not all(isinstance(part, Run) for part in self.program.score):
@@ -127,8 +127,7 @@ class _Lowering:
             if self.unfetched:
                 self._fetch(*(q for pulse in starting if pulse.bits for q in pulse.qubits if q in self.unfetched))
             for pulse in starting:
-                mask = (pulse.qubits,) if pulse.kind == "cz" else tuple(zip(pulse.qubits))
-                self.code.append(Bundle(0, (Slot(GATE_OF_KIND.get(pulse.kind, pulse.waveform), mask),), pulse.line))
+                self.code.append(Bundle(0, self.slots(pulse.kind, pulse.waveform, pulse.qubits), pulse.line))
                 if pulse.bits:
                     self._expect(pulse, {bit for bit in pulse.bits if bit in tested and last_write[bit] is pulse})
         self._wait(origin + run.cycles - self.now)
@@ -155,7 +154,7 @@ class _Lowering:
             self.code.append(Instruction("fmr", (self.registers.of_bit[bit], f"q{qubit}"), line))
 
     def _wait(self, cycles: int) -> None:
-        self.code += waits(cycles)
+        self.code += self.waits(cycles)
         self.now += cycles
 
     def _branch(self, branch: Branch) -> None:

@@ -10,6 +10,7 @@ from xdsl.passes import ModulePass
 
 from qir.backends.eqasm import binary, text
 from qir.backends.eqasm.issue import issue_figures
+from qir.core.collector import collector_paused
 from qir.core.diagnostics import QirError
 from qir.core.eqasm.addresses import addresses_of
 from qir.core.eqasm.instructions import Bundle, Code
@@ -39,7 +40,7 @@ _WITHIN_EQASM = (GroupMasks(), FormBundles(), AllocateMasks())
 def extend(passes: Sequence[ModulePass], options: Options) -> list[ModulePass]:
     """A mapper's passes, with what the options' format needs around placement and routing, and after the schedule."""
     if options.shots is not None and options.emit not in (*EQASM_FORMATS, "openpulse"):
-        raise QirError("only eQASM and OpenPulse have a loop for `--shots`; choose one of them with `--emit`")
+        raise QirError("only eQASM and OpenPulse have a loop for `shots`; choose one of them with `emit`")
     extended: list[ModulePass] = []
     for a_pass in passes:
         if options.emit in EQASM_FORMATS and a_pass.name in ("place", "route"):
@@ -75,8 +76,9 @@ def lower(module: ModuleOp, format: str, shots: int | None = None) -> ModuleOp:
     else:
         module, passes = build_module(read_program(module)), _lowering(format, shots)
     module = module.clone()
-    for a_pass in passes:
-        a_pass.apply_packed(module)
+    with collector_paused():
+        for a_pass in passes:
+            a_pass.apply_packed(module)
     return module
 
 
