@@ -20,7 +20,7 @@ from qir.verification.verdict import OutOfReach, Verdict
 
 # In amplitudes visited, of which a core does a few hundred million a second.
 QUICK_WORK = 1 << 29
-SAMPLING_WORK = 1 << 32
+SAMPLING_WORK = 1 << 30
 MAX_WORK = 1 << 36
 
 

@@ -48,9 +48,9 @@ class OutOfReach(Exception):
     """Ends one method without a verdict, and says why."""
 
 
-def describe_input(states: Mapping[str, str]) -> str:
+def describe_state(labels: Mapping[str, str]) -> str:
     """A product state, from each qubit's name and the label of its state."""
-    others = [f"{name}=|{label}>" for name, label in states.items() if label != "0"]
+    others = [f"{name}=|{label}>" for name, label in labels.items() if label != "0"]
     if not others:
-        return "the input with every qubit |0>"
-    return f"the input {' '.join(others)}" + (" and every other qubit |0>" if len(others) < len(states) else "")
+        return "|0...0>"
+    return " ".join(others) + (" and |0> elsewhere" if len(others) < len(labels) else "")

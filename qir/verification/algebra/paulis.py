@@ -71,6 +71,12 @@ class Frame:
             result = space.product(result, factor)
         return result
 
+    def push_forward(self, pauli: Pauli) -> Signed:
+        """The operator that `pull_back` takes to `pauli`."""
+        dual = self.space.dual(pauli)
+        at_end = self.space.dual(sum(((row.pauli & dual).bit_count() & 1) << bit for bit, row in enumerate(self.rows)))
+        return Signed(at_end, self.pull_back(Signed(at_end, 1)).sign)
+
     def append_cz(self, first: int, second: int) -> None:
         self.rows[first] = self.space.product(self.x(first), self.z(second))
         self.rows[second] = self.space.product(self.x(second), self.z(first))

@@ -57,13 +57,16 @@ class Product:
         for pauli, angle in word:
             self._push(pauli, angle)
 
+    def extend(self, word: Word) -> None:
+        for pauli, angle in word:
+            self._append(self.frame.pull_back(Signed(pauli, 1)), angle)
+            self.shorten()
+
     def repeated(self) -> Product:
         """The same product built once more, since what cancelled late may have kept earlier rotations apart."""
         again = Product(self.space, self.zeros, self.window_qubits, self.snap)
         again.error = self.error
-        for pauli, angle in self.word:
-            again._append(again.frame.pull_back(Signed(pauli, 1)), angle)
-            again.shorten()
+        again.extend(self.word)
         again.frame.rows = [again.frame.pull_back(row) for row in self.frame.rows]
         return again
 

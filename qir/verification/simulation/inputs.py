@@ -14,7 +14,7 @@ from qir.core.table import GateTable
 from qir.verification.pairing import Pairing, last_rows
 from qir.verification.simulation.experiment import Difference, Experiment, Input
 from qir.verification.simulation.states import MAX_QUBITS, OVERHEAD, Budget
-from qir.verification.verdict import Fault, OutOfReach, describe_input
+from qir.verification.verdict import Fault, OutOfReach, describe_state
 
 _HALF = 0.5**0.5
 _NAMED_STATES = {"0": (1, 0), "1": (0, 1), "+": (_HALF, _HALF), "i": (_HALF, 1j * _HALF)}
@@ -53,9 +53,8 @@ def compare_on_samples(pairing: Pairing, experiment: Experiment, work: int) -> i
         given: Input = [([index], np.array(_NAMED_STATES[letter], complex)) for index, letter in enumerate(letters)]
         with suppress(OutOfReach):
             if difference := experiment.compare(given, random, budget, jointly=False):
-                raise _fault(
-                    describe_input({link.name: letter for link, letter in zip(pairing.inputs, letters)}), difference
-                )
+                state = describe_state({link.name: letter for link, letter in zip(pairing.inputs, letters)})
+                raise _fault(f"the input {state}", difference)
             agreed += 1
     return agreed
 
