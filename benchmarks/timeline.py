@@ -46,9 +46,8 @@ def main() -> None:
         for scale in (40, 4, 0.4, 0.04, 0):
             before = busy_ms()
             page.evaluate(PAN, [scale, FRAMES])
-            print(
-                f"{f'{scale} pixels a cycle' if scale else 'all in view'}: {(busy_ms() - before) / FRAMES:.0f} ms a frame"
-            )
+            zoom = f"{scale} pixels a cycle" if scale else "all in view"
+            print(f"{zoom}: {(busy_ms() - before) / FRAMES:.0f} ms a frame")
 
 
 if __name__ == "__main__":

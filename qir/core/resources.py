@@ -71,7 +71,10 @@ def resources_of(device: Device) -> Resources:
     """The model of a device. Without frequency groups there are no rules, and all takes a cycle."""
     group = _membership(device.frequency_groups, device.qubits)
     stated = {frozenset(rule.edge): rule for rule in device.cz_rules}
-    rules = [stated.get(frozenset(rule.edge), rule) for rule in _implied_rules(device, group.tolist())]
+    edges = [frozenset(edge) for edge in device.edges]
+    implied = [] if all(edge in stated for edge in edges) else _implied_rules(device, group.tolist())
+    known = {frozenset(rule.edge): rule for rule in implied} | stated
+    rules = [known[edge] for edge in dict.fromkeys(edges)]
     edge = np.full((device.qubits, device.qubits), -1, np.int32)
     for index, ((high, low), _, _) in enumerate(rules):
         edge[high, low] = edge[low, high] = index

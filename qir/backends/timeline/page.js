@@ -73,6 +73,7 @@ const span = () => Math.max(view.width - view.left - MARGIN, 1);
 const opensSection = (row) => rows[row].section && rows[row].section !== rows[row - 1]?.section;
 
 function resize() {
+  if (!canvas.clientWidth) return;
   for (const element of [canvas, overview]) {
     element.width = element.clientWidth * devicePixelRatio;
     element.height = element.clientHeight * devicePixelRatio;
@@ -201,6 +202,7 @@ function paintOverview() {
 
 function paint() {
   framePending = false;
+  if (!view.width) return;
   const pen = canvas.getContext("2d");
   const shown = [...rows.keys()].filter((row) => yOf(row) > -view.rowHeight && yOf(row) < view.height + SECTION);
   pen.clearRect(0, 0, view.width, view.height);
@@ -331,5 +333,6 @@ byId("zoom-in").onclick = KEYS["+"];
 byId("zoom-out").onclick = KEYS["-"];
 byId("fit").onclick = () => move(0, 0);
 byId("only-critical").onchange = () => move(view.time);
-onresize = resize;
+// In a notebook the script may run before the page has a size.
+new ResizeObserver(resize).observe(canvas);
 resize();

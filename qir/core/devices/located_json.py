@@ -7,6 +7,7 @@ import json
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from qir.core.diagnostics import QirError, warn
@@ -47,10 +48,6 @@ class Json:
             raise source.error("the JSON is nested too deeply, or holds a number of thousands of digits", 1) from None
 
     @property
-    def is_object(self) -> bool:
-        return isinstance(self.value, _Object)
-
-    @property
     def path(self) -> str:
         if self.parent is None:
             return ""
@@ -59,7 +56,14 @@ class Json:
 
     def members(self, known: Collection[str] | None = None) -> dict[str, Json]:
         """An object's members. A key outside `known` is an error if it looks misspelt, and else a warning."""
-        if not self.is_object:
+        for key, member in self._members.items():
+            if known is not None and key not in known:
+                member._report_unknown(known)
+        return self._members
+
+    @cached_property
+    def _members(self) -> dict[str, Json]:
+        if not isinstance(self.value, _Object):
             raise self.expected("an object")
         found: dict[str, Json] = {}
         for index, (key, value) in enumerate(self.value):
@@ -67,12 +71,10 @@ class Json:
             if key in found:
                 raise member.error(f"`{member.path}` is given twice", at_key=True)
             found[key] = member
-            if known is not None and key not in known:
-                member._report_unknown(known)
         return found
 
     def get(self, key: str) -> Json | None:
-        member = self.members().get(key)
+        member = self._members.get(key)
         return None if member is None or member.value is None else member
 
     def __getitem__(self, key: str) -> Json:

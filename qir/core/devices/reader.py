@@ -15,6 +15,7 @@ from qir.core.limits import MAX_DEVICE_QUBITS
 MAX_OPERATION_CYCLES = 1_000_000
 CYCLE_NS_RANGE = (1e-3, 1e9)
 
+_MAX_RULE_WORK = 2_000_000
 _TIMED_KEYS = ("cz_rules", "preset_degrees", "control")
 _KEYS = (
     "name", "source", "qubits", "directed", "edges", "xy", "dead_qubits", "dead_edges", "frequency_groups",
@@ -39,6 +40,7 @@ def read_device(root: Json) -> Device:
     couplings = _Couplings(device)
     if list(root.each("frequency_groups")):
         device = _with_control_rules(device, root, couplings)
+        _check_density(device, root["edges"])
     elif stray := next(filter(None, map(root.get, _TIMED_KEYS)), None):
         raise stray.error(f"`{stray.path}` needs `frequency_groups`, without which a device is not timed", at_key=True)
     if calibration := root.get("calibration"):
@@ -137,6 +139,17 @@ def _with_control_rules(device: Device, root: Json, couplings: _Couplings) -> De
         ),
         control=_control(section, device.qubits, len(groups)) if (section := root.get("control")) else Control(),
     )
+
+
+def _check_density(device: Device, edges: Json) -> None:
+    """The conflicts that frequency groups imply grow with the cube of a qubit's number of neighbours."""
+    degrees, largest = list(map(len, device.neighbours)), max(map(len, device.frequency_groups))
+    work = sum(degree * min(degree, largest) ** 2 for degree in degrees)
+    if work > _MAX_RULE_WORK and len(device.cz_rules) < len(device.edges):
+        raise edges.error(
+            f"with up to {max(degrees)} neighbours to a qubit, the frequency groups imply too many conflicts; "
+            "use fewer edges or smaller groups, or state a rule for every edge in `cz_rules`"
+        )
 
 
 def _control(section: Json, qubits: int, groups: int) -> Control:

@@ -172,8 +172,9 @@ def test_markup_stays_text_in_the_page(show):
     assert page.locator("img").count() == 0
 
 
-def test_the_page_works_inside_another(show):
-    page = show(f"<!DOCTYPE html><meta charset=utf-8>{embedded(emit(PARKING))}")
+def test_the_page_works_inside_another_that_shows_it_late(show):
+    page = show(f"<!DOCTYPE html><meta charset=utf-8><div hidden>{embedded(emit(PARKING))}</div>")
+    page.evaluate("document.querySelector('div').hidden = false")
     assert page.frame_locator("iframe").get_by_text("cycles 0 to 18 of 18").inner_text()
 
 

@@ -127,6 +127,14 @@ def test_text_that_is_no_device(text):
         device_from_json(text)
 
 
+def test_a_dense_timed_device_is_refused_before_its_rules_are_worked_out():
+    qubits = list(range(100))
+    chip = {"qubits": 100, "edges": [[a, b] for a in qubits for b in range(a)], "cycle_ns": 20, "feedlines": [qubits]}
+    chip |= {"frequency_groups": [qubits[:50], qubits[50:]], "cycles": dict(load_device("surface7").cycles)}
+    with pytest.raises(QirError, match="too many conflicts"):
+        device_from_json(json.dumps(chip))
+
+
 def test_a_foreign_key_is_only_a_warning():
     with pytest.warns(QirWarning, match="`owner` is ignored"):
         assert device_from_json('{"qubits": 2, "edges": [[0, 1], [1, 0]], "owner": "lab"}').edges == ((0, 1),)
