@@ -56,7 +56,7 @@ def passes_page() -> str:
     kinds = [load() for load in get_all_passes().values()]
     parts = ["# Passes", f"{NOTICE} Options are written as in `qir-opt -p 'set-device{{device=qx5 dead-qubits=3,4}}'`."]
     for package, group in groupby(kinds, lambda kind: kind.__module__.rpartition(".")[0]):
-        parts += [f"## {package.rpartition('.')[2].capitalize()}", _summary(sys.modules[package])]
+        parts += [f"## `{package}`", _summary(sys.modules[package])]
         for kind in group:
             parts += [f"### `{kind.name}`", _doc(kind)]
             if options := options_of(kind):

@@ -72,7 +72,6 @@ def argument_parser() -> argparse.ArgumentParser:
     add("--schedule", choices=SCHEDULES, help="start operations as late (default) or as soon as possible")
     add("--seed", metavar="N", type=int, help="default: 0")
     add("--fixed-angles", action="store_true", help="use only X and Y rotations of 45, 90 and 180 degrees")
-    add("--angle-tolerance", metavar="RAD", type=float, help="how near an angle must be to count as a fixed one")
     add("--round-angles", metavar="RAD", type=float, help="move angles by up to RAD, so that fewer pulses remain")
 
     add = parser.add_argument_group("placement").add_argument

@@ -34,8 +34,6 @@ class Options:
     """A paper's own pipeline, in place of the level's."""
     fixed_angles: bool = False
     """Use only X and Y rotations of ±45, ±90 and ±180 degrees."""
-    angle_tolerance: float = 1e-9
-    """How far an angle may lie from one of the fixed angles and still count as it, in radians."""
     initial_layout: Layout | None = None
     """For each source qubit, the physical qubit that it is pinned to, or None. It may stop short."""
     keep_placement: bool = False
@@ -74,9 +72,8 @@ class Options:
             raise QirError(f"the seed is {self.seed}; give a whole number from 0 to {MAX_SEED}")
         if self.shots is not None and (not isinstance(self.shots, int) or self.shots < 1):
             raise QirError(f"the number of shots is {self.shots}; give a whole number of at least 1")
-        for name in ("angle_tolerance", "round_angles"):
-            if not 0 <= (radians := getattr(self, name) or 0) <= math.pi:
-                raise QirError(f"`{name}` is {radians}; give an angle from 0 to pi radians")
+        if not 0 <= (self.round_angles or 0) <= math.pi:
+            raise QirError(f"angles cannot be rounded by {self.round_angles}; give from 0 to pi radians")
         for place in self.initial_layout or ():
             if place is not None and (not isinstance(place, int) or place < 0):
                 raise QirError(f"the initial layout holds `{place}`; each entry is a physical qubit's number, or free")

@@ -40,7 +40,7 @@ def run(capfd, tmp_path, monkeypatch):
     ("example", "target", "flags"),
     [
         ("adder.qasm", "cqasm", "--device surface17 -O0 --initial-layout 3,_,5"),
-        ("adder.qasm", "cqasm", "--device surface17 --fixed-angles --angle-tolerance 1e-7 --seed 5"),
+        ("adder.qasm", "cqasm", "--device surface17 --fixed-angles --round-angles 1e-7 --seed 5"),
         ("adder.qasm", "qasm2", "--device qx5 -O1 --restore-layout"),
         ("adder.qasm", "mlir", "--device grid:3x2 -O3 --dead-edges 1-4"),
         ("adder.qasm", "cqasm", "--device surface7 --mapper qmap"),

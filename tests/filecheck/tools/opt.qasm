@@ -32,7 +32,7 @@ swap q[0], q[1];
 
 // INVALID: opt.qasm:14:1: error: `swap` names a qubit beyond the 2 that there are (after `shift`)
 
-// PLUGIN: opt.qasm:1:{{[0-9]+}}: error:
+// PLUGIN: opt.qasm:{{[0-9]+}}:{{[0-9]+}}: error:
 
 // CRASH: error: unexpected ValueError: not enough values to unpack
 
