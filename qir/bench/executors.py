@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import logging
 import uuid
 from collections.abc import Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
@@ -35,6 +36,9 @@ def run_on_cluster(cases: Sequence[Case], address: str, timeout_seconds: float |
     except ImportError:
         raise QirError("`--scheduler` needs Dask; install it with `pip install 'qir[dask]'`") from None
     dask: Any = distributed
+    # The client logs a traceback for each connection that it loses, beside the error that we give.
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         client = dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
