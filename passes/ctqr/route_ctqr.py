@@ -35,7 +35,7 @@ class RouteCtqr(TablePass):
     """Step onto a qubit that holds |0⟩ with a MOVE, in place of a SWAP."""
     bridges: bool = True
     """Consider a BRIDGE for a CZ whose qubits are two edges apart."""
-    restore_layout: bool = False
+    restore: bool = False
     """Move every qubit back to where it started."""
 
     def transform(self, program: Program) -> Program:
@@ -46,4 +46,4 @@ class RouteCtqr(TablePass):
         require_gates(program, ROUTABLE, self.name)
         pulses = program.map_tables(lambda table: merge(expand(table), program.width, False))
         router = partial(route, lookahead=self.lookahead, batch_size=self.batch, moves=self.moves, bridges=self.bridges)
-        return route_program(pulses, router, self.name, restore=self.restore_layout)
+        return route_program(pulses, router, self.name, restore=self.restore)

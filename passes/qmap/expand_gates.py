@@ -2,11 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
+import numpy as np
+
+from qir.core.gates import Gate
 from qir.core.program import Program
+from qir.core.table import GateTable
 from qir.passes.qmap import rules
 from qir.passes.table_pass import TablePass
+from qir.passes.timing.fixed_angles import in_eighths
 
 
 @dataclass(frozen=True)
@@ -21,7 +27,24 @@ class ExpandGates(TablePass):
 
     two_qubit: bool = True
     """Also expand CNOT, SWAP, MOVE and BRIDGE. A router can tell which CNOTs commute only while they are whole."""
+    fixed_angles: bool = False
+    """Use only pulses of ±45°, ±90° and 180°. Any angle that is not a multiple of 45° is an error."""
 
     def transform(self, program: Program) -> Program:
+        return program if program.timed else program.map_tables(self._expand)
+
+    def _expand(self, table: GateTable) -> GateTable:
         chosen = rules.ALL if self.two_qubit else rules.ONE_QUBIT
-        return program if program.timed else program.map_tables(lambda table: rules.expand(table, chosen))
+        if self.fixed_angles:
+            return _without_135(rules.expand(in_eighths(table), chosen))
+        return rules.expand(table, chosen)
+
+
+def _without_135(table: GateTable) -> GateTable:
+    """Plays 135° as 90° and then 45°."""
+    odd = table.is_any([Gate.RX, Gate.RY]) & np.isclose(np.abs(table.angles[:, 0]), 3 * math.pi / 4)
+    source = np.repeat(np.arange(len(table)), 1 + odd)
+    split = table.take(source)
+    angles = split.angles.copy()
+    angles[odd[source], 0] = np.outer(np.sign(table.angles[odd, 0]), [math.pi / 2, math.pi / 4]).ravel()
+    return replace(split, angles=angles)

@@ -24,9 +24,9 @@ class RouteMinpath(TablePass):
     """Step onto a qubit that holds |0⟩ with a MOVE of two CNOTs, in place of a SWAP of three."""
     seed: int = 0
     """The seed of the random choices."""
-    restore_layout: bool = False
+    restore: bool = False
     """Move every qubit back to where it started."""
 
     def transform(self, program: Program) -> Program:
         router = partial(route_by_criticality, moves=self.moves, seed=self.seed)
-        return route_program(program, router, self.name, restore=self.restore_layout)
+        return route_program(program, router, self.name, restore=self.restore)

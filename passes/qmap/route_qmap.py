@@ -31,11 +31,11 @@ class RouteQmap(TablePass):
     """The most paths to try for one gate. On Surface-17 that is all of them; a large grid has millions."""
     seed: int = 0
     """The seed that breaks ties."""
-    restore_layout: bool = False
+    restore: bool = False
     """Move every qubit back to where it started."""
 
     def transform(self, program: Program) -> Program:
         if not 1 <= self.paths <= MAX_PATHS:
             raise QirError(f"`paths` of `{self.name}` is {self.paths}; give a number from 1 to {MAX_PATHS}")
         router = partial(route_by_criticality, moves=self.moves, seed=self.seed, path_limit=self.paths)
-        return route_program(program, router, self.name, restore=self.restore_layout)
+        return route_program(program, router, self.name, restore=self.restore)

@@ -16,8 +16,8 @@ class RouteTrivial(TablePass):
 
     name = "route-trivial"
 
-    restore_layout: bool = False
+    restore: bool = False
     """Move every qubit back to where it started."""
 
     def transform(self, program: Program) -> Program:
-        return route_program(program, route_in_order, self.name, restore=self.restore_layout)
+        return route_program(program, route_in_order, self.name, restore=self.restore)

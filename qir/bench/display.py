@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import sys
 from collections.abc import Sequence
 
@@ -91,8 +92,8 @@ def _means(column: Column, keys: Sequence[Key]) -> tuple[str, str, str]:
 def _figure(value: float | None) -> str:
     if value is None:
         return "-"
-    if value == int(value):
-        return str(int(value))
+    if math.isclose(value, round(value)):
+        return str(round(value))
     return f"{value:.1f}" if value >= 10 else f"{value:.3g}"
 
 

@@ -24,6 +24,7 @@ from qir.plugins import load_file
 from qir.result import Result
 from qir.universe import multiverse
 
+_STATUSES: dict[str, Status] = {"verified": "verified", "not proven": "unverified", "failed": "wrong"}
 _SUFFIXES = {"cqasm": ".cq", "qasm2": ".qasm", "qasm3": ".qasm"}
 
 
@@ -87,4 +88,11 @@ def _outcome(case: Case, result: Result) -> Outcome:
 
 
 def _verdict(case: Case, result: Result) -> tuple[Status, str]:
-    return "unverified", ""
+    """A pipeline may stop before routing, to study an optimisation alone. Then only its meaning can be checked."""
+    from qir.verification import equivalence, verify
+
+    if result.program.physical:
+        verdict = verify(result.original, result.program, case.fixed_angles)
+    else:
+        verdict = equivalence(result.original, result.program)
+    return _STATUSES[verdict.status], verdict.reason

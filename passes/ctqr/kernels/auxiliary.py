@@ -5,10 +5,10 @@ An operation is a `Vertex` with its kind, its qubits, and the blocked row that i
 
 import cython
 import numpy as np
+from cython.cimports.qir.core.kernels.turns import tidy
 from cython.cimports.qir.passes.ctqr.kernels.circuits import Circuits
 from cython.cimports.qir.passes.ctqr.kernels.records import BRIDGE, MOST_STEPS, Draft, Lane, Step, Vertex
 from cython.cimports.qir.passes.qmap.kernels.natives import Native
-from cython.cimports.qir.passes.qmap.kernels.turns import reduced
 
 from qir.core.gates import Gate
 from qir.core.resources import padded
@@ -97,7 +97,7 @@ class Auxiliaries:
         return draft
 
     def _merged(self, pulse: Native, radians: cython.double, line: cython.int) -> Native:
-        merged: Native = self.machine.bookings.native(RY, pulse.a, -1, reduced(pulse.radians + radians))
+        merged: Native = self.machine.bookings.native(RY, pulse.a, -1, tidy(pulse.radians + radians))
         merged.line = line
         return merged
 

@@ -8,7 +8,7 @@ import cython
 import numpy as np
 from cython.cimports.qir.core.kernels.arrays import ConstDoubles, ConstIntRows, ConstInts, Ints
 from cython.cimports.qir.core.kernels.rows import Columns, Rows
-from cython.cimports.qir.passes.qmap.kernels.turns import reduced
+from cython.cimports.qir.core.kernels.turns import tidy
 
 from qir.core.gates import Gate
 from qir.core.table import GateTable
@@ -42,12 +42,12 @@ class _Stacks:
     def push(self, qubit: cython.int, gate: cython.int, radians: cython.double, line: cython.int) -> cython.void:
         row: cython.int = self.top[qubit]
         if row >= 0 and self.rows.gate[row] == gate:
-            radians = reduced(radians) + self.rows.angles[row, 0]
+            radians = tidy(radians) + self.rows.angles[row, 0]
             # A sum that no fixed pulse makes should be blamed on the gate that brought the odd angle.
             if self.letter(row) < 0 or line == 0:
                 line = self.rows.line[row]
             self.pop(qubit)
-        radians = reduced(radians)
+        radians = tidy(radians)
         if radians == 0:
             return
         # A pulse has no use for its third qubit column, which links the stack until `merge` clears it.

@@ -19,7 +19,7 @@ from qir.passes.qmap.route_qmap import RouteQmap
 from qir.passes.qmap.route_trivial import RouteTrivial
 from qir.passes.qmap.schedule_qmap import ScheduleQmap
 
-ROUTERS = [RouteTrivial(), RouteMinpath(), RouteQmap(), RouteQmap(moves=False, paths=1, restore_layout=True)]
+ROUTERS = [RouteTrivial(), RouteMinpath(), RouteQmap(), RouteQmap(moves=False, paths=1, restore=True)]
 SURFACE17 = load_device("surface17")
 
 
