@@ -26,8 +26,8 @@ SHARED = Path(__file__).resolve().parents[2] / "shared"
 def target_named(name: str, seed: int) -> Target:
     if name == "sherbrooke":
         return import_module("qiskit_ibm_runtime.fake_provider").FakeSherbrooke().target
-    coupling = CouplingMap(load_device("eagle127").edges)
-    coupling.make_symmetric()
+    # The random figures follow the order of the edges, which `make_symmetric` would vary from run to run.
+    coupling = CouplingMap([pair for edge in load_device("eagle127").edges for pair in (edge, edge[::-1])])
     return GenericBackendV2(127, coupling_map=coupling, seed=seed).target
 
 
