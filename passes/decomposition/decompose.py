@@ -25,7 +25,7 @@ class Decompose(TablePass):
     name = "decompose"
 
     keep_blocks: bool = False
-    """Remove only control prefixes and CSWAP, and leave every other gate for a router that synthesises blocks."""
+    """Remove only control prefixes, PARITY and CSWAP, and leave every other gate for a router that synthesises blocks."""
     keep_swaps: bool = False
     """Leave SWAP gates as they are."""
     scratch: int = 8
@@ -40,7 +40,7 @@ class Decompose(TablePass):
             raise QirError(f"`scratch` is {self.scratch}, but it counts wires; give 0 or more")
         program = self._remove_prefixes(program)
         if self.keep_blocks:
-            return program.map_tables(lambda table: expand(table, {Gate.CSWAP}))
+            return program.map_tables(lambda table: expand(expand_parities(table), {Gate.CSWAP}))
         unwanted = DEFINED - {Gate.SWAP} if self.keep_swaps else DEFINED
         return program.map_tables(lambda table: expand(expand_parities(table), unwanted))
 
