@@ -68,6 +68,8 @@ def test_dead_qubits_and_edges_stay_idle():
         ({"device": "surface18"}, "surface17"),
         ({"level": 4}, "choose one of 0, 1, 2, 3"),
         ({"mapper": "sabre"}, "not a valid mapper"),
+        ({"mapper": "sipf", "keep_placement": True}, "cannot keep a placement"),
+        ({"mapper": "datta", "objective": "fidelity"}, "cannot aim for fidelity"),
         ({"emit": "quil"}, "not an output format"),
         ({"seed": -1}, "the seed is -1"),
         ({"initial_layout": {"z": 0}}, "`z`, which is not a qubit"),

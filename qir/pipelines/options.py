@@ -68,6 +68,10 @@ class Options:
         ):
             if (value := getattr(self, name)) not in choices:
                 raise QirError(f"`{value}` is not a valid {name}; choose one of {', '.join(map(str, choices))}")
+        if self.keep_placement and self.mapper in ("sipf", "sipf-optimal", "datta"):
+            raise QirError(f"the mapper `{self.mapper}` only places and routes, so it cannot keep a placement")
+        if self.objective == "fidelity" and self.mapper not in (None, "ctqr"):
+            raise QirError(f"the mapper `{self.mapper}` has its paper's objective, and cannot aim for fidelity")
         if not isinstance(self.seed, int) or not 0 <= self.seed <= MAX_SEED:
             raise QirError(f"the seed is {self.seed}; give a whole number from 0 to {MAX_SEED}")
         if self.shots is not None and (not isinstance(self.shots, int) or self.shots < 1):
