@@ -14,7 +14,7 @@ from pathlib import Path
 
 from qir import __version__
 from qir.bench import comparison, display, executors, plot
-from qir.bench.cases import METRIC_ALIASES, METRICS, Case, Method, Outcome
+from qir.bench.cases import ION_MAPPERS, METRIC_ALIASES, METRICS, Case, Method, Outcome
 from qir.bench.journal import open_journal
 from qir.bench.plan import MAX_CASES, Request, default_metric, plan
 from qir.bench.published import Table, read_table
@@ -53,8 +53,8 @@ def argument_parser() -> argparse.ArgumentParser:
     method = partial(add, action="extend", dest="methods", default=[])
     repeat("--circuits", metavar="DIR", type=Path, required=True, help="a folder of circuits, or one file")
     repeat("--only", metavar="PATTERN", help="just the circuits whose names match, as in `sym*`")
-    repeat("--device", metavar="NAME|FILE", dest="devices", help="default: the table's")
-    method("--mapper", metavar="NAME,...", type=_mappers, help=f"among {', '.join(MAPPERS)}; default: the table's")
+    repeat("--device", metavar="NAME|FILE", dest="devices", help="a chip, or `ion:SIZE`; default: the table's")
+    method("--mapper", metavar="NAME,...", type=_mappers, help=f"among {', '.join(MAPPERS + ION_MAPPERS)}")
     method("-O", metavar="LEVEL", type=_levels, help="the default mapper at level 0, 1, 2 or 3")
     method("-p", "--pipeline", metavar="[NAME=]PASSES", type=_pipeline, help="passes to run after `set-device`")
     repeat("--load", metavar="FILE.py", type=Path, help="a file that defines passes for `-p`")
@@ -148,7 +148,7 @@ def _choices(text: str, allowed: Sequence[str]) -> list[str]:
 
 
 def _mappers(text: str) -> list[Method]:
-    return [Method(word, mapper=MAPPERS[MAPPERS.index(word)]) for word in _choices(text, MAPPERS)]
+    return [Method(word, mapper=word) for word in _choices(text, MAPPERS + ION_MAPPERS)]
 
 
 def _levels(text: str) -> list[Method]:

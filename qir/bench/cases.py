@@ -10,12 +10,24 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from qir.core.device import Device
-from qir.pipelines.options import Mapper
 
-METRICS = ("latency_cycles", "gates", "two_qubit_gates", "depth", "swaps", "moves", "bridges", "seconds")
+METRICS = ("latency_cycles", "latency_us", "gates", "two_qubit_gates", "depth", "swaps", "moves", "bridges", "seconds")
 """The figures of a report that can be compared. `seconds` is the sum over the passes."""
 
 METRIC_ALIASES = {"latency": "latency_cycles", "cz": "two_qubit_gates", "cnots": "two_qubit_gates"}
+
+ION_MAPPERS = ("qufd", "qspr")
+
+
+@dataclass(frozen=True)
+class IonBlock:
+    """An ion-trap logic block of `size` × `size` tiles, in the place of a device."""
+
+    size: int
+
+    @property
+    def name(self) -> str:
+        return f"ion:{self.size}"
 
 
 @dataclass(frozen=True)
@@ -24,7 +36,7 @@ class Method:
 
     name: str
     level: int = 2
-    mapper: Mapper | None = None
+    mapper: str | None = None
     pipeline: str | None = None
 
 
@@ -40,7 +52,7 @@ class File(NamedTuple):
 class Case:
     circuit: str
     source: File
-    device: Device
+    device: Device | IonBlock
     method: Method
     seed: int = 0
     fixed_angles: bool = False

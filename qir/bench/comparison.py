@@ -61,7 +61,7 @@ def compare(
     def column(label: str) -> Column:
         if table:
             found = {key: table.figure(key.circuit, key.device, label, metric) for key in keys}
-            return Column(label, ours[label], _present(found), table.author_for(label))
+            return Column(label, ours[label], _present(found), table.heading_for(label))
         first = next(iter(ours))
         return Column(label, ours[label], {} if label == first else _present(ours[first]), first)
 

@@ -70,8 +70,6 @@ def _cells(comparison: Comparison, column: Column, ours: str, reference: str, ra
     """Those of a column's three cells that it has a use for."""
     if not column.reference:
         return [ours]
-    if reference and reference == column.reference_label == ours:
-        reference = "published"
     return [ours, reference, ratio] if comparison.published else [ours, ratio]
 
 

@@ -10,17 +10,19 @@ from collections.abc import Sequence
 from dataclasses import fields, replace
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from xdsl.passes import ModulePass
 from xdsl.universe import Universe
 
-from qir.bench.cases import METRICS, Case, File, Outcome, Status
+from qir.bench.cases import METRICS, Case, File, IonBlock, Outcome, Status
 from qir.compilation import compile
 from qir.core.diagnostics import QirError, QirWarning
 from qir.core.source import Source
 from qir.passes.setup.set_device import SetDevice
 from qir.pipelines.spelling import parse
 from qir.plugins import load_file
+from qir.report import Report
 from qir.result import Result
 from qir.universe import multiverse
 
@@ -33,7 +35,11 @@ def measure(case: Case) -> Outcome:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", QirWarning)
-            return _outcome(case, _compile(case))
+            name, path, text = case.source
+            source = Source.read(path) if text is None else Source(name, text, path)
+            if isinstance(case.device, IonBlock):
+                return _on_ions(case, source, case.device.size)
+            return _on_chip(case, source)
     except QirError as error:
         return Outcome("failed", note=str(error).partition("\n")[0])
     except Exception as error:
@@ -41,16 +47,15 @@ def measure(case: Case) -> Outcome:
         return Outcome("failed", note=f"{frame.filename}:{frame.lineno}: {type(error).__name__}: {error}")
 
 
-def pipeline_passes(pipeline: str, plugins: tuple[File, ...], seed: int = 0) -> Sequence[ModulePass]:
-    """The run chooses the device, and the seed of every pass that has not been given another than its default."""
+def pipeline_passes(pipeline: str, plugins: tuple[File, ...], **settings: Any) -> Sequence[ModulePass]:
+    """The run chooses the device. Its `settings` go to each pass that has such an option and leaves it as it is."""
+
+    def with_settings(a_pass: ModulePass) -> ModulePass:
+        unset = {field.name for field in fields(a_pass) if field.default == getattr(a_pass, field.name)}
+        return replace(a_pass, **{name: value for name, value in settings.items() if name in unset})
+
     passes = parse(pipeline, _universe(plugins).all_passes)
-    return [_seeded(a_pass, seed) for a_pass in passes if not isinstance(a_pass, SetDevice)]
-
-
-def _seeded(a_pass: ModulePass, seed: int) -> ModulePass:
-    if any(field.name == "seed" and field.default == getattr(a_pass, field.name) for field in fields(a_pass)):
-        return replace(a_pass, seed=seed)  # type: ignore[call-arg]
-    return a_pass
+    return [with_settings(a_pass) for a_pass in passes if not isinstance(a_pass, SetDevice)]
 
 
 @cache
@@ -67,24 +72,34 @@ def _universe(plugins: tuple[File, ...]) -> Universe:
     return universe
 
 
-def _compile(case: Case) -> Result:
-    name, path, text = case.source
-    source = Source.read(path) if text is None else Source(name, text, path)
+def _on_chip(case: Case, source: Source) -> Outcome:
     method = case.method
-    if method.pipeline is not None:
-        return compile(source, case.device, passes=pipeline_passes(method.pipeline, case.plugins, case.seed))
-    return compile(
-        source, case.device, level=method.level, mapper=method.mapper, fixed_angles=case.fixed_angles, seed=case.seed
-    )
-
-
-def _outcome(case: Case, result: Result) -> Outcome:
-    figures = {metric: result.report[metric] for metric in METRICS if metric in result.report}
-    figures["seconds"] = sum(result.seconds.values())
+    settings: dict[str, Any] = {"seed": case.seed, "fixed_angles": case.fixed_angles}
+    if method.pipeline is None:
+        result = compile(source, case.device, level=method.level, mapper=method.mapper, **settings)
+    else:
+        result = compile(source, case.device, passes=pipeline_passes(method.pipeline, case.plugins, **settings))
     status, note = _verdict(case, result) if case.verify else ("unverified", "")
-    if not case.keep:
-        return Outcome(status, figures, note)
-    return Outcome(status, figures, note, _SUFFIXES[result.format], (result.emit(), json.dumps(result.report) + "\n"))
+    outcome = Outcome(status, _figures(result.report), note)
+    return _with_files(outcome, _SUFFIXES[result.format], result.emit(), result.report) if case.keep else outcome
+
+
+def _on_ions(case: Case, source: Source, size: int) -> Outcome:
+    from qir import ion
+
+    mapping = ion.map_circuit(source, ion.Options(size, case.method.mapper or "default", seed=case.seed))
+    outcome = Outcome("verified", _figures(mapping.report), "every mapping is checked against the fabric's rules")
+    return _with_files(outcome, ".trace", mapping.trace(), mapping.report) if case.keep else outcome
+
+
+def _figures(report: Report) -> dict[str, float]:
+    return {metric: report[metric] for metric in METRICS if metric in report} | {
+        "seconds": sum(report["seconds"].values())
+    }
+
+
+def _with_files(outcome: Outcome, suffix: str, output: str, report: Report) -> Outcome:
+    return replace(outcome, suffix=suffix, files=(output, json.dumps(report) + "\n"))
 
 
 def _verdict(case: Case, result: Result) -> tuple[Status, str]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -9,18 +10,17 @@ from fnmatch import fnmatchcase
 from functools import cache
 from itertools import product
 from pathlib import Path
-from typing import cast
 
-from qir.bench.cases import Case, File, Method, Outcome
+from qir.bench.cases import ION_MAPPERS, Case, File, IonBlock, Method, Outcome
 from qir.bench.circuits import all_circuits, circuits_of
 from qir.bench.published import Table
 from qir.core.device import Device
 from qir.core.device_file import load_device
 from qir.core.diagnostics import QirError
 from qir.core.source import Source
-from qir.pipelines.options import Mapper
 
 MAX_CASES = 1_000_000
+Pair = tuple[str, Device | IonBlock]
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,8 @@ def plan(request: Request) -> list[Case]:
     if fixed_angles is None:
         fixed_angles = table is not None and table.conventions.fixed_angles
     paths, pairs = _pairs_in(table, request) if table else _all_pairs(request)
+    for method, device in product(methods, {device.name: device for _, device in pairs}.values()):
+        _require_fit(method, device)
     if (count := len(pairs) * len(methods) * len(request.seeds)) > MAX_CASES:
         raise QirError(f"this is {count:,} cases, and one run takes at most {MAX_CASES:,}")
     plugins = tuple(File(str(path), path.absolute(), Source.read(path).text) for path in request.plugins)
@@ -63,8 +65,9 @@ def default_metric(results: Sequence[tuple[Case, Outcome]], table: Table | None)
     if table:
         published = [metric for _, metric in table.columns]
         return next((metric for metric in published if metric == table.conventions.metric), published[0])
-    timed = all("latency_cycles" in outcome.figures if outcome.ok else case.device.timed for case, outcome in results)
-    return "latency_cycles" if timed else "two_qubit_gates"
+    figures = [outcome.figures for _, outcome in results if outcome.ok]
+    shared = (metric for metric in ("latency_cycles", "latency_us") if all(metric in each for each in figures))
+    return next(shared, "two_qubit_gates")
 
 
 def _named(methods: list[Method]) -> list[Method]:
@@ -87,18 +90,18 @@ def _check_pipelines(methods: Sequence[Method], plugins: tuple[File, ...]) -> No
 def _default_methods(table: Table | None) -> list[Method]:
     """The mappers that the table is about, or else the default one."""
     authors = table.conventions.authors if table else {}
-    mappers = [cast(Mapper, mapper) for mapper, author in authors.items() if table and author in table.authors]
+    mappers = [mapper for mapper, author in authors.items() if table and author in table.authors]
     return [Method(mapper, mapper=mapper) for mapper in mappers] or [Method("O2")]
 
 
-def _all_pairs(request: Request) -> tuple[dict[str, Path], list[tuple[str, Device]]]:
+def _all_pairs(request: Request) -> tuple[dict[str, Path], list[Pair]]:
     if not request.devices:
         raise QirError("without a table, say which chip to compile for, as in `--device surface17`")
     paths = all_circuits(request.circuits)
     return paths, list(product(_selected(paths, request.only), _devices(request.devices).values()))
 
 
-def _pairs_in(table: Table, request: Request) -> tuple[dict[str, Path], list[tuple[str, Device]]]:
+def _pairs_in(table: Table, request: Request) -> tuple[dict[str, Path], list[Pair]]:
     """A device that the table has rows for gets those circuits. Any other gets them all."""
     names = _selected(dict.fromkeys(row.circuit for row in table.rows), request.only)
     rows = [row for row in table.rows if row.circuit in names]
@@ -125,10 +128,22 @@ def _selected(names: Collection[str], patterns: Sequence[str]) -> list[str]:
     return [name for name in names if not patterns or any(matches(name, pattern) for pattern in patterns)]
 
 
-def _devices(spellings: Iterable[str]) -> dict[str, Device]:
-    devices = {spelling: load_device(spelling) for spelling in dict.fromkeys(spellings)}
+def _devices(spellings: Iterable[str]) -> dict[str, Device | IonBlock]:
+    devices = {spelling: _device(spelling) for spelling in dict.fromkeys(spellings)}
     _require_distinct("device", [device.name for device in devices.values()])
     return devices
+
+
+def _device(spelling: str) -> Device | IonBlock:
+    block = re.fullmatch("ion:([0-9]{1,9})", spelling)
+    return IonBlock(int(block[1])) if block else load_device(spelling)
+
+
+def _require_fit(method: Method, device: Device | IonBlock) -> None:
+    if isinstance(device, IonBlock) and (method.pipeline is not None or method.mapper not in (None, *ION_MAPPERS)):
+        raise QirError(f"`{method.name}` does not map to ion traps; `-O2` does, and so do {' and '.join(ION_MAPPERS)}")
+    if isinstance(device, Device) and method.mapper in ION_MAPPERS:
+        raise QirError(f"`{method.name}` maps to ion traps, such as `--device ion:10`, and not to {device.name}")
 
 
 def _require_distinct(kind: str, names: Iterable[str]) -> None:

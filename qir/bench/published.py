@@ -36,6 +36,7 @@ class Conventions:
     fixed_angles: bool = False
 
 
+_SYNONYMS = {"operation": "circuit", "benchmark": "circuit"}
 _PAPERS = {
     "qmap_latency": Conventions(
         {"trivial": "trivial", "minpath": "minpath", "qmap": "qmap"}, "latency_cycles", "surface17", fixed_angles=True
@@ -43,6 +44,7 @@ _PAPERS = {
     "ctqr_latency": Conventions({"ctqr": "ctqr"}, "latency_cycles", "surface17"),
     "optimal_gates": Conventions({"sipf": "default", "sipf-optimal": "optimal"}, "gates"),
     "added_cnots": Conventions({"datta": UNNAMED}, "two_qubit_gates"),
+    "qufd_latency_us": Conventions({"qufd": "qufd"}, "latency_us"),
     "latency": Conventions({}, "latency_cycles", "surface17"),
 }
 """By a column that gives the table away."""
@@ -72,6 +74,10 @@ class Table:
             return named.get(method, method)
         return [*self.authors, *named.values()][-1]
 
+    def heading_for(self, method: str) -> str:
+        author = self.author_for(method)
+        return UNNAMED if author == self.conventions.authors.get(method, method) else author
+
     def figure(self, circuit: str, device: str, method: str, metric: str) -> float | None:
         row = self._by_key.get((circuit, device)) or self._by_key.get((circuit, ""))
         return row.figures.get((self.author_for(method), metric)) if row else None
@@ -86,7 +92,7 @@ def read_table(path: Path, against: str | None = None) -> Table:
     source = Source.read(path)
     try:
         (_, header), *records = list(_records(source.text)) or [(1, [])]
-        names = [name.lower() for name in header]
+        names = [_SYNONYMS.get(name.lower(), name.lower()) for name in header]
         _check_header(names)
         conventions = next((paper for column, paper in _PAPERS.items() if column in names), Conventions({}))
         rows = _rows(names, records, conventions.device)
@@ -114,8 +120,7 @@ def _records(text: str) -> Iterator[tuple[int, list[str]]]:
 
 def _check_header(names: list[str]) -> None:
     if "circuit" not in names:
-        hint = "; `qir-ion` maps to ion traps" if "operation" in names else ""
-        raise QirError(f"the first line must name the columns, one of them `circuit`{hint}", line=1)
+        raise QirError("the first line must name the columns, one of them `circuit`", line=1)
     if repeated := [name for name in names if name and names.count(name) > 1]:
         raise QirError(f"two columns are named `{repeated[0]}`", line=1)
     if not any(map(_meaning, names)) and not {"input_cnots", "added_cnots"} <= set(names):
@@ -141,7 +146,8 @@ def _rows(names: list[str], records: list[tuple[int, list[str]]], device: str) -
         cells = dict(zip(names, values))
         if cells.get("excluded"):
             continue
-        row = Row(cells["circuit"], cells.get("folder", ""), cells.get("device") or device, _figures(cells, line))
+        unnamed = f"ion:{cells['size']}" if cells.get("size") and "qufd_latency_us" in cells else device
+        row = Row(cells["circuit"], cells.get("folder", ""), cells.get("device") or unnamed, _figures(cells, line))
         if not row.circuit:
             raise QirError("this row names no circuit", line=line)
         if rows.setdefault((row.circuit, row.device), row) is not row:

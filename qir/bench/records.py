@@ -11,6 +11,7 @@ from urllib.parse import quote
 from qir.bench.cases import METRICS, Case, Outcome
 from qir.bench.comparison import ratio
 from qir.bench.published import Table
+from qir.core.device import Device
 from qir.core.device_file import device_to_json
 
 
@@ -46,8 +47,10 @@ def keep_files(keep: Path, case: Case, outcome: Outcome) -> None:
     """Beside each device's results goes its description, which an outside checker will need."""
     output, report = kept_paths(keep, case, outcome)
     output.parent.mkdir(parents=True, exist_ok=True)
-    device = keep / f"{_file_name(case.device.name)}.json"
-    for path, text in zip((output, report, device), (*outcome.files, device_to_json(case.device))):
+    files = dict(zip((output, report), outcome.files))
+    if isinstance(case.device, Device):
+        files[keep / f"{_file_name(case.device.name)}.json"] = device_to_json(case.device)
+    for path, text in files.items():
         unfinished = path.with_name(f".{path.name}.tmp")
         unfinished.write_text(text, encoding="utf-8", errors="replace")
         unfinished.replace(path)

@@ -111,6 +111,14 @@ def test_kept_outputs_satisfy_an_outside_checker(bench, referee):
         assert figures["latency_cycles"] == int(row["latency_cycles"])
 
 
+def test_an_ion_trap_table(bench, shared):
+    table, circuits = shared / "tables" / "qufd.csv", shared / "circuits" / "ions"
+    assert main([str(table), "--circuits", str(circuits), "--only", "X", "--csv", "out.csv", "--keep", "kept"]) == 0
+    (row,) = bench.rows()
+    assert (row["device"], row["method"], row["published_latency_us"]) == ("ion:10", "qufd", "5240")
+    assert json.loads(Path(row["report"]).read_text())["latency_us"] == int(row["latency_us"])
+
+
 def test_names_stay_text_in_every_output(bench, capsys):
     name = "=[bold]$<x>$"
     bench.add(name, "qreg q[1]; x q[0];")
@@ -132,6 +140,7 @@ def test_names_stay_text_in_every_output(bench, capsys):
         (["--device", "qx2", "--circuits", "nowhere"], "nowhere: error: there is no such file or folder"),
         (["--device", "qx2", "--csv", "circuits/pair.qasm"], "it is also an input"),
         (["--device", "qx2", "-O1", "-p", "O1=decompose"], "two methods are named `O1`"),
+        (["--device", "ion:4", "--mapper", "qmap"], "`qmap` does not map to ion traps"),
         (["--device", "qx2", "--load", "plugin.py"], "only a pipeline can run them"),
     ],
 )
