@@ -43,10 +43,9 @@ def extend(passes: Sequence[ModulePass], options: Options) -> list[ModulePass]:
         raise QirError("only eQASM and OpenPulse have a loop for `shots`; choose one of them with `emit`")
     extended: list[ModulePass] = []
     for a_pass in passes:
-        if options.emit in EQASM_FORMATS and a_pass.name in ("place", "route"):
-            extended += [PinFeedback(), a_pass] if a_pass.name == "place" else [a_pass, RouteFeedback()]
-        else:
-            extended.append(a_pass)
+        before = [PinFeedback()] if a_pass.name == "place" else []
+        after = [RouteFeedback()] if "route" in a_pass.name.split("-") else []
+        extended += [*before, a_pass, *after] if options.emit in EQASM_FORMATS else [a_pass]
     rounding = [] if options.round_angles is None else [RoundAngles(options.round_angles)]
     return [*extended, *rounding, *_lowering(options.emit, options.shots)]
 

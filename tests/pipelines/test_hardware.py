@@ -72,3 +72,11 @@ def test_the_pipeline_resumes_from_text_after_any_pass(format):
         module = parse_module(new_context(), Source.from_text(print_module(module)))
         verify(module)
     assert hardware.emit(module, format) == result.emit()
+
+
+@pytest.mark.parametrize("mapper", ["trivial", "minpath", "qmap", "ctqr", "sipf"])
+def test_a_papers_mapper_brings_feedback_within_reach_too(mapper):
+    text = f"{HEAD}qubit[2] q; bit c; h q[0]; cx q[0], q[1]; c = measure q[0]; if (c) x q[1];"
+    result = qir.compile(text, "surface17", emit="eqasm", mapper=mapper, initial_layout=[16, 14])
+    assert "fmr" in result.emit()
+    assert result.verify().ok
