@@ -17,7 +17,7 @@ _BY_FIRST_STATEMENT = (
     ("cqasm1", r"(?i:version|qubits|cqasm)\b"),
     ("revlib", r"(?i)\.(version|numvars|variables|mode)\b"),
     ("mlir", r'%|"\w+\.|(builtin\.)?module\b|(func|logical|physical|pulse|eqasm|ion)\.'),
-    ("ion", r"(?i:qubit)[ \t]+\w+[ \t]*(,|(#.*)?(\n|\Z))"),
+    ("ion", r"(?i:qubit)[ \t]+[^\s,;#]+[ \t]*(,|(#.*)?(\n|\Z)|[ \t][0-9])"),
 )
 _BY_ANY_STATEMENT = (
     ("eqasm", r"(?im)^[ \t]*(\w+: *)?(smi[st]\s|ldi\s|bs\s+\d|\.(def_sym|register)\s|(stop|nop|qwait \d+) *$)"),

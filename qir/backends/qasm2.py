@@ -9,15 +9,15 @@ from itertools import pairwise
 import numpy as np
 
 from qir.backends.qasm_text.names import layout_comments, legal_names, qubit_registers
-from qir.backends.qasm_text.runs import DEFINITIONS, call, parity_rotation, spell_angle, write_run
+from qir.backends.qasm_text.runs import DEFINITIONS, UNCOMMON, call, parity_rotation, spell_angle, used_gates, write_run
 from qir.core.conditions import Combine, Compare, Condition, bits_read, holds, negate
 from qir.core.diagnostics import QirError
 from qir.core.gates import SYMBOLIC, UNITARY, Gate
+from qir.core.limits import MAX_UNROLLED_OUTPUT
 from qir.core.matrices import matrix, u_angles
 from qir.core.program import Body, For, If, Program, Register, While, tables
 from qir.core.table import GateTable, Operation
 
-MAX_UNROLLED_STATEMENTS = 1_000_000
 _WIDEST_ENUMERATED_REGISTER = 6
 
 _NAMES = {gate: gate.mnemonic for gate in UNITARY - SYMBOLIC - {Gate.PARITY} | {Gate.RESET}}
@@ -47,8 +47,10 @@ def emit(program: Program) -> str:
 
 class _Writer:
     def __init__(self, program: Program) -> None:
+        used = used_gates(program)
+        reserved = [*_RESERVED.split(), *(_NAMES[gate] for gate in _NAMES if gate in used or gate not in UNCOMMON)]
         wanted = [*program.bit_registers, *qubit_registers(program)]
-        names = legal_names([name for name, _ in wanted], [*_RESERVED.split(), *_NAMES.values()], _legalise)
+        names = legal_names([name for name, _ in wanted], reserved, _legalise)
         registers = [Register(name, 1 if size is None else size) for name, (_, size) in zip(names, wanted)]
         self.bit_registers = registers[: len(program.bit_registers)]
         self.qubit_registers = registers[len(program.bit_registers) :]
@@ -58,7 +60,6 @@ class _Writer:
         for name, size in self.bit_registers:
             first = len(self._register_of_bit)
             self._register_of_bit += [(name, range(first, first + (size or 0)))] * (size or 0)
-        used = {int(code) for table in tables(program.body) for code in np.flatnonzero(np.bincount(table.gate))}
         self.definitions = {text: None for gate, text in DEFINITIONS.items() if gate in used}
 
     def body(self, body: Body, condition: Condition | None = None, line: int = 0) -> list[str]:
@@ -71,10 +72,8 @@ class _Writer:
                 statements += self._branch(node, condition)
             elif isinstance(node, For):
                 once = self.body(node.body, condition, line)
-                if len(once) * node.count > MAX_UNROLLED_STATEMENTS:
-                    raise _cannot(
-                        f"a loop, and this one unrolls to over {MAX_UNROLLED_STATEMENTS:,} statements", node.line
-                    )
+                if len(once) * node.count > MAX_UNROLLED_OUTPUT:
+                    raise _cannot(f"a loop, and this one unrolls to over {MAX_UNROLLED_OUTPUT:,} statements", node.line)
                 statements += once * (node.count if once else 0)
             elif isinstance(node, While):
                 raise _cannot("a `while` loop", node.line)

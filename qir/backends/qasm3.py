@@ -15,16 +15,16 @@ from qir.backends.qasm_text.names import (
     qubit_registers,
     renamed,
 )
-from qir.backends.qasm_text.runs import DEFINITIONS, call, parity_rotation, spell_angle, write_run
+from qir.backends.qasm_text.runs import DEFINITIONS, UNCOMMON, call, parity_rotation, spell_angle, used_gates, write_run
 from qir.core.expressions import Apply, parameters, spell
 from qir.core.gates import SYMBOLIC, UNITARY, WAITS, Gate
 from qir.core.limits import MAX_NESTING
-from qir.core.program import Body, For, Program, Register, While, tables
+from qir.core.program import Body, For, Program, Register, While
 from qir.core.table import GateTable, Operation
 
 _NAMES = {gate: gate.mnemonic for gate in UNITARY - SYMBOLIC - {Gate.PARITY} | {Gate.RESET}}
 _NAMES |= {Gate.U: "U", Gate.SXDG: "inv @ sx"}
-_UNDEFINED = (Gate.MOVE, Gate.BRIDGE, Gate.RXX, Gate.RYY, Gate.RZZ, Gate.CCZ, Gate.CAN, Gate.PHASES)
+_UNDEFINED = (Gate.RXX, Gate.RZZ, *UNCOMMON)
 _UNWRITTEN_GATES = ("cu", "CX", "phase", "cphase", "u1", "u2", "u3")
 
 
@@ -36,7 +36,7 @@ def emit(program: Program) -> str:
 
 class _Writer:
     def __init__(self, program: Program) -> None:
-        used = {int(code) for table in tables(program.body) for code in np.flatnonzero(np.bincount(table.gate))}
+        used = used_gates(program)
         inputs = list(dict.fromkeys(name for expression in program.expressions for name in parameters(expression)))
         pinned = _is_on_physical_qubits(program)
         bits, qubits = program.bit_registers, () if pinned else qubit_registers(program)

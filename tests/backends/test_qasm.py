@@ -92,10 +92,10 @@ def test_a_physical_program_has_one_register_of_the_devices_size(backend):
 
 @BACKENDS
 def test_illegal_names_change_and_the_rest_stay(backend):
-    names = ["h", "h_", "a b", "a_b", "if", "2x", "Ü", "x;\nreset q"]
+    names = ["h", "h_", "a b", "a_b", "if", "phases", "2x", "Ü", "x;\nreset q"]
     program = Program((Register("q", 1),), tuple(Register(name, 1) for name in names), ())
     written = [register.name for register in parse(backend.emit(program)).bit_registers]
-    assert written[:5] == ["h__", "h_", "a_b_", "a_b", "if_"]
+    assert written[:6] == ["h__", "h_", "a_b_", "a_b", "if_", "phases"]
     assert load(backend, program).num_clbits == len(set(written)) == len(names)
 
 

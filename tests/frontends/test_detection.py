@@ -17,6 +17,8 @@ TEXTS = [
     ("revlib", "# a comment\n.version 1.0\n.numvars 2"),
     ("eqasm", "smis s0, {0}\nbs 1 x s0"),
     ("ion", "# a comment\nqubit a,0\nh a"),
+    ("ion", "qubit q[0],0"),
+    ("qasm3", "qubit [2] q;"),
     ("mlir", "// RUN: qir-opt\nbuiltin.module {\n}"),
     ("mlir", '"builtin.module"() ({}) : () -> ()'),
 ]

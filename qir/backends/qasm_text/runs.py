@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qir.core.gates import GATES, PREFIXES, Gate
+from qir.core.program import Program, tables
 from qir.core.table import GateTable, Operation
 
 DEFINITIONS: Mapping[Gate, str] = {
@@ -31,6 +32,9 @@ DEFINITIONS: Mapping[Gate, str] = {
 }
 """Exact definitions, valid in both versions, for the gates that a standard header may lack."""
 
+UNCOMMON = (Gate.RYY, Gate.CCZ, Gate.MOVE, Gate.BRIDGE, Gate.CAN, Gate.PHASES)
+"""No header has these, so a register may keep such a name while the gate is not used."""
+
 _MULTIPLES_OF_PI = {
     sign * numerator * math.pi / denominator: f"{'-' * (sign < 0)}{f'{numerator}*' * (numerator > 1)}pi"
     + f"/{denominator}" * (denominator > 1)
@@ -39,6 +43,10 @@ _MULTIPLES_OF_PI = {
     for sign in (1, -1)
     if math.gcd(numerator, denominator) == 1
 } | {0.0: "0"}
+
+
+def used_gates(program: Program) -> set[Gate]:
+    return {GATES[code] for table in tables(program.body) for code in np.flatnonzero(np.bincount(table.gate))}
 
 
 def spell_angle(angle: float) -> str:
