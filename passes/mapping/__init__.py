@@ -1,3 +1,3 @@
 """Placement and routing."""
 
-PASSES = ("place", "route")
+PASSES = ("place", "route", "relocate")

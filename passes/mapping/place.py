@@ -46,6 +46,8 @@ class Place(TablePass):
 
     def transform(self, program: Program) -> Program:
         pinned = pinned_places(program, self.name)
+        if pinned and self.objective == "fidelity":  # for `relocate`, which could not tell afterwards
+            program = replace(program, statistics={**program.statistics, "pinned_qubits": len(pinned)})
         wires = sorted({*program.used_qubits(), *pinned})
         if len(pinned) == len(wires):
             return placed(program, pinned)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from qir.passes.decomposition.decompose import Decompose
 from qir.passes.mapping.place import Place
+from qir.passes.mapping.relocate import Relocate
 from qir.passes.mapping.route import Route
 from qir.passes.mapping.strategy import Objective
 from qir.passes.optimize.cancel import Cancel
@@ -45,5 +46,6 @@ class Recipe:
             DropPhases(),
             Place("rewrite", self.objective, 100 * self.effort, self.seed),
             Route("rewrite", self.objective, 100 * self.effort, self.restore, self.seed),
+            *[Relocate()] * (self.objective == "fidelity"),
             Lower(fixed_angles=self.fixed_angles, effort=12 * self.effort),
         ]

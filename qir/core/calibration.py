@@ -74,87 +74,113 @@ def cost(error: Floats) -> Floats:
     return -np.log1p(-np.minimum(error, 1 - 1e-15))
 
 
-def success_probability(program: Program) -> float | None:
-    """The chance that no operation fails and no idle qubit decays, for a routed program on a calibrated device.
+class Load(NamedTuple):
+    """What a program asks of each qubit and edge. Its cost is linear in this."""
 
-    A qubit can decay from its first operation to its last. An untimed program is taken to run as late as it can.
-    A branch counts as its worse arm, and a `While` as running its body once.
+    pulses: Floats
+    measurements: Floats
+    resets: Floats
+    two_qubit_gates: Floats
+    idle_ns: Floats
+
+    def cost(self, device: Device) -> float:
+        """-log of the probability of success."""
+        return float(sum(amount @ price for amount, price in zip(self, prices_of(device))))
+
+
+def prices_of(device: Device) -> Load:
+    """The cost of one unit of each part of a load."""
+    c = calibration_of(device)
+    errors = c.rotation_error, c.measure_error, c.reset_error, c.two_qubit_error
+    return Load._make([*map(cost, errors), c.decay_per_ns])
+
+
+def load_of(program: Program) -> Load:
+    """The load of a routed program. A qubit idles between its first operation and its last.
+
+    An untimed program is taken to run as late as it can. A branch counts as its worse arm, and a `While` as running
+    its body once.
     """
+    return _body_exposure(program.body, program.require_device("load_of"), program.timed).load
+
+
+def success_probability(program: Program) -> float | None:
+    """The chance that no operation fails and no idle qubit decays, for a routed program on a calibrated device."""
     if not (program.physical and program.device and program.device.calibrated):
         return None
-    return math.exp(-_total(_body_exposure(program.body, program.device, program.timed), program.device))
+    return math.exp(-load_of(program).cost(program.device))
 
 
 class _Exposure(NamedTuple):
     """What a piece of a program risks. The arrays are by qubit, and an unused qubit's span is inf to -inf."""
 
-    cost: float
+    counts: list[Floats]  # the first four parts of a load
     duration_ns: float
     busy_ns: Floats
     first_ns: Floats
     last_ns: Floats
 
+    @property
+    def load(self) -> Load:
+        return Load._make([*self.counts, np.maximum(self.last_ns - self.first_ns - self.busy_ns, 0)])
+
     def then(self, later: _Exposure) -> _Exposure:
+        counts = [mine + theirs for mine, theirs in zip(self.counts, later.counts)]
         first = np.minimum(self.first_ns, self.duration_ns + later.first_ns)
         last = np.maximum(self.last_ns, self.duration_ns + later.last_ns)
-        duration = self.duration_ns + later.duration_ns
-        return _Exposure(self.cost + later.cost, duration, self.busy_ns + later.busy_ns, first, last)
+        return _Exposure(counts, self.duration_ns + later.duration_ns, self.busy_ns + later.busy_ns, first, last)
 
-    def repeated(self, count: int) -> _Exposure:
-        last = self.last_ns + (count - 1) * self.duration_ns
-        return _Exposure(count * self.cost, count * self.duration_ns, count * self.busy_ns, self.first_ns, last)
-
-
-def _pause(duration_ns: float, qubits: int) -> _Exposure:
-    return _Exposure(0, duration_ns, np.zeros(qubits), np.full(qubits, math.inf), np.full(qubits, -math.inf))
+    def repeated(self, times: float) -> _Exposure:
+        counts, last = [times * count for count in self.counts], self.last_ns + (times - 1) * self.duration_ns
+        return _Exposure(counts, times * self.duration_ns, times * self.busy_ns, self.first_ns, last)
 
 
-def _total(exposure: _Exposure, device: Device) -> float:
-    idle_ns = np.maximum(exposure.last_ns - exposure.first_ns - exposure.busy_ns, 0)
-    return exposure.cost + float(idle_ns @ calibration_of(device).decay_per_ns)
+def _pause(duration_ns: float, device: Device) -> _Exposure:
+    qubits, edges = device.qubits, len(resources_of(device).edge_qubits)
+    counts = [np.zeros(size) for size in (qubits, qubits, qubits, edges)]
+    return _Exposure(counts, duration_ns, np.zeros(qubits), np.full(qubits, math.inf), np.full(qubits, -math.inf))
 
 
 def _body_exposure(body: Body, device: Device, timed: bool) -> _Exposure:
-    return reduce(_Exposure.then, (_exposure(node, device, timed) for node in body), _pause(0, device.qubits))
+    return reduce(_Exposure.then, (_exposure(node, device, timed) for node in body), _pause(0, device))
 
 
 def _exposure(node: Node, device: Device, timed: bool) -> _Exposure:
     if isinstance(node, GateTable):
         return _run_exposure(node if timed else expand(node, _COMPOSITE), device, timed)
     if isinstance(node, For):
-        return _body_exposure(node.body, device, timed).repeated(node.count)
-    test = _pause(feedback_cycles(device) * (device.cycle_ns or 0) if timed else 0, device.qubits)
+        return _body_exposure(node.body, device, timed).repeated(float(node.count))
+    test = _pause(feedback_cycles(device) * (device.cycle_ns or 0) if timed else 0, device)
     if isinstance(node, If):
         arms = (_body_exposure(arm, device, timed) for arm in (node.then, node.otherwise))
-        return test.then(max(arms, key=lambda arm: _total(arm, device)))
+        return test.then(max(arms, key=lambda arm: arm.load.cost(device)))
     return test.then(_body_exposure(node.body, device, timed)).then(test)
 
 
 def _run_exposure(table: GateTable, device: Device, timed: bool) -> _Exposure:
-    c, resources, cycle_ns = calibration_of(device), resources_of(device), device.cycle_ns or 0
-    pulses = np.where(table.is_any(_IDLE), 0, 1 if device.timed else _pulses(table))
-
-    def by_row(rotation: Floats, measure: Floats, reset: Floats, two_qubit: Floats) -> Floats:
-        first, second = table.qubits[:, 0], table.qubits[:, 1]
-        kinds = [table.gate == Gate.MEASURE, table.gate == Gate.RESET]
-        values = np.select(kinds, [measure[first], reset[first]], pulses * rotation[first])
-        pairs = QUBIT_COUNTS[table.gate] == 2
-        values[pairs] = two_qubit[resources.edge[first[pairs], second[pairs]]]
-        return values
+    c, resources, cycle_ns = calibration_of(device), resources_of(device), float(device.cycle_ns or 0)
+    pairs, active = QUBIT_COUNTS[table.gate] == 2, ~table.is_any(_IDLE)
+    measures, resets = table.gate == Gate.MEASURE, table.gate == Gate.RESET
+    kinds = (active & ~pairs & ~measures & ~resets, measures, resets, pairs)
+    place = np.where(pairs, resources.edge[table.qubits[:, 0], table.qubits[:, 1]], table.qubits[:, 0])
+    amount = np.where(kinds[0] & (not device.timed), _pulses(table), 1)
 
     if timed:
-        start, duration = table.start * float(cycle_ns), resources.durations(table) * float(cycle_ns)
+        start, duration = table.start * cycle_ns, resources.durations(table) * cycle_ns
     else:
-        duration = by_row(c.rotation_ns, c.measure_ns, c.reset_ns, c.two_qubit_ns)
-        duration += (table.gate == Gate.WAIT) * table.arg * cycle_ns + (table.gate == Gate.WAIT_NS) * table.angles[:, 0]
+        duration = (table.gate == Gate.WAIT) * table.arg * cycle_ns + (table.gate == Gate.WAIT_NS) * table.angles[:, 0]
+        for rows, each_ns in zip(kinds, (c.rotation_ns, c.measure_ns, c.reset_ns, c.two_qubit_ns)):
+            duration[rows] = amount[rows] * each_ns[place[rows]]
         start = _latest_starts(table, duration, device.qubits)
-    costs = by_row(*map(cost, (c.rotation_error, c.measure_error, c.reset_error, c.two_qubit_error)))
-    exposure = _pause(float((start + duration).max(initial=0)), device.qubits)._replace(cost=float(costs.sum()))
-    rows, columns = np.nonzero((table.qubits >= 0) & ~table.is_any(_IDLE)[:, None])
-    qubits = table.qubits[rows, columns]
-    np.add.at(exposure.busy_ns, qubits, duration[rows])
-    np.minimum.at(exposure.first_ns, qubits, start[rows])
-    np.maximum.at(exposure.last_ns, qubits, (start + duration)[rows])
+
+    exposure = _pause(float((start + duration).max(initial=0)), device)
+    for rows, count in zip(kinds, exposure.counts):
+        np.add.at(count, place[rows], amount[rows])
+    users, columns = np.nonzero((table.qubits >= 0) & active[:, None])
+    qubits = table.qubits[users, columns]
+    np.add.at(exposure.busy_ns, qubits, duration[users])
+    np.minimum.at(exposure.first_ns, qubits, start[users])
+    np.maximum.at(exposure.last_ns, qubits, (start + duration)[users])
     return exposure
 
 

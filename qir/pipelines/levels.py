@@ -7,6 +7,7 @@ from xdsl.passes import ModulePass
 from qir.passes.decomposition.decompose import Decompose
 from qir.passes.mapping.place import Place
 from qir.passes.mapping.recipe import Recipe
+from qir.passes.mapping.relocate import Relocate
 from qir.passes.mapping.route import Route
 from qir.passes.mapping.strategy import Freedom
 from qir.passes.optimize.cancel import Cancel
@@ -37,4 +38,5 @@ def _mapping(options: Options, freedom: Freedom) -> list[ModulePass]:
     return [
         Place(freedom, options.objective, seed=options.seed),
         Route(freedom, options.objective, restore=options.restore_layout, seed=options.seed),
+        *[Relocate()] * (options.objective == "fidelity"),
     ]
