@@ -2,34 +2,44 @@
 
 from __future__ import annotations
 
+import math
+import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from qir.core.device import Device
 from qir.core.diagnostics import QirError, QirWarning
+from qir.core.gates import Gate
 from qir.core.program import Program, map_tables
 from qir.core.source import Source
+from qir.core.table import GateTable
 from qir.passes.setup.unplace import Unplace
 from qir.reading import language_of, read_circuit
 from qir.report import report as report_of
-from qir.verification import claims
+from qir.verification import bits, claims
 from qir.verification.legality import check_legality
 from qir.verification.meaning import compare
 from qir.verification.pairing import measurements, pair, placement
 from qir.verification.verdict import TOLERANCE, Fault, Verdict
 
-_ONE_BIT_FOR_EACH_QUBIT = ("cqasm1", "eqasm")
+_RESULTS_BY_QUBIT = ("cqasm1", "eqasm")
+_DEFINITION = re.compile(r"\bgate\s")
+_PULSES = {
+    Gate.X: (Gate.RX, math.pi), Gate.Y: (Gate.RY, math.pi),
+    Gate.SX: (Gate.RX, math.pi / 2), Gate.SXDG: (Gate.RX, -math.pi / 2),
+}  # fmt: skip
 
 
 def equivalence(before: Program, after: Program, tolerance: float = TOLERANCE) -> Verdict:
     """Whether two stages of one compilation mean the same, given the layouts that they carry."""
     if before.physical and (not after.physical or before.qubit_count != after.qubit_count):
         before = Unplace().transform(before)
-    bits = {bit: bit for program in (before, after) for _, bit, _ in measurements(program.body)}
+    same = {bit: bit for program in (before, after) for _, bit, _ in measurements(program.body)}
     try:
-        return compare(pair(before, after, *placement(after), bits), tolerance)
+        return compare(pair(before, after, *placement(after), same), tolerance)
     except Fault as fault:
         return fault.verdict
 
@@ -53,11 +63,13 @@ def verify_text(
     """Checks any compiler's output. Of `report` it needs the two layouts, and checks the figures that it finds."""
     language = language_of(compiled)
     program = _on_physical_qubits(compiled, language, device)
-    # Other formats drop barriers or spell one gate as several.
-    figures = ("gates", "depth") if language in ("qasm2", "qasm3") and not device.timed else ("gates",) * program.timed
-    figures = ("latency_cycles", "two_qubit_gates", *figures) if language != "cqasm3" else ()
-    by_qubit = language in _ONE_BIT_FOR_EACH_QUBIT
-    return _check(source, program, device, report, fixed_angles, tolerance, figures, by_qubit)
+    figures = ["latency_cycles", "two_qubit_gates"]
+    # A text may leave out barriers, or spell one gate as several.
+    if program.timed:
+        figures += ["gates"]
+    elif language in ("qasm2", "qasm3") and not device.timed and not _DEFINITION.search(compiled.text):
+        figures += ["gates", "depth"]
+    return _check(source, program, device, report, fixed_angles, tolerance, figures, language in _RESULTS_BY_QUBIT)
 
 
 def _on_physical_qubits(text: Source, language: str, device: Device) -> Program:
@@ -68,12 +80,22 @@ def _on_physical_qubits(text: Source, language: str, device: Device) -> Program:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", QirWarning)
         program = read_circuit(text, language, device)
-    if program.physical or not program.initial_layout:
-        return program
-    if None in program.initial_layout:
-        raise QirError("the compiled program mixes physical qubits such as `$0` with declared ones", text.name)
-    places = [place or 0 for place in program.initial_layout]
-    return replace(program, body=map_tables(program.body, lambda table: table.relabel(places)), physical=True)
+    if program.physical:
+        return replace(program, device=device)
+    if program.initial_layout:
+        if None in program.initial_layout:
+            raise QirError("the compiled program mixes physical qubits such as `$0` with declared ones", text.name)
+        places = [place or 0 for place in program.initial_layout]
+        program = replace(program, body=map_tables(program.body, lambda table: table.relabel(places)))
+    body = map_tables(program.body, _as_pulses) if device.timed else program.body
+    return replace(program, body=body, physical=True, device=device)
+
+
+def _as_pulses(table: GateTable) -> GateTable:
+    gate, angles = table.gate.copy(), table.angles.copy()
+    for named, pulse in _PULSES.items():
+        gate[table.gate == named], angles[table.gate == named, 0] = pulse
+    return replace(table, gate=gate, angles=angles)
 
 
 def _check(
@@ -83,28 +105,29 @@ def _check(
     report: Mapping[str, Any],
     fixed_angles: bool,
     tolerance: float,
-    figures: tuple[str, ...] = (),
-    by_qubit: bool = False,
+    figures: Sequence[str] = (),
+    results_by_qubit: bool = False,
 ) -> Verdict:
     source = Unplace().transform(source)
     try:
         initial, final = (claims.read_layout(report, f"{end}_layout", source, device) for end in ("initial", "final"))
         check_legality(compiled, device, fixed_angles)
-        if figures:
-            claims.check_figures(report, compiled, device, figures)
+        claims.check_figures(report, compiled, device, figures)
         places = claims.read_bits(report, source, final)
-        bits = claims.pair_bits(source, compiled, places, by_qubit)
+        twins = (bits.by_qubit if results_by_qubit else bits.by_name)(source, compiled, places)
         claims.check_closing_measurements(source, compiled, places)
-        verdict = compare(pair(source, compiled, initial, final, bits), tolerance)
+        verdict = compare(pair(source, compiled, initial, final, twins), tolerance)
     except Fault as fault:
         return fault.verdict
-    legal = f"legal on {device.name}" + (
-        " but for its timing, which the format does not give" if device.timed and not compiled.timed else ""
-    )
-    if lost := sorted(places.keys() - bits.keys()):
-        names = source.bit_names
-        verdict = replace(
-            verdict,
-            reason=f"{verdict.reason}; {len(lost)} overwritten bits, such as {names[lost[0]]}, are not compared",
+    if verdict.ok and (unsure := sorted(places.keys() - twins.keys())):
+        verdict = Verdict(
+            "not proven", f"it is not clear which of its measurements gives {source.bit_names[unsure[0]]}"
         )
+        with_copies, twins = bits.in_order(source, compiled, places)
+        with suppress(Fault):
+            if len(twins) == len(places):
+                verdict = compare(pair(source, with_copies, initial, final, twins), tolerance)
+    legal = f"legal on {device.name}" + " but for its timing, which the text lacks" * (
+        device.timed and not compiled.timed
+    )
     return replace(verdict, reason=f"{legal}, {'and' if verdict.ok else 'but'} {verdict.reason}")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -27,9 +27,9 @@ def read_layout(report: Mapping[str, Any], name: str, source: Program, device: D
     return tuple(layout)
 
 
-def check_figures(report: Mapping[str, Any], compiled: Program, device: Device, names: tuple[str, ...]) -> None:
+def check_figures(report: Mapping[str, Any], compiled: Program, device: Device, names: Sequence[str]) -> None:
     """A format may spell a branch with more gates than the program had, so only figures without one are checked."""
-    if any(isinstance(node, If | While) for node in walk(compiled.body)):
+    if not names or any(isinstance(node, If | While) for node in walk(compiled.body)):
         return
     compiled = replace(compiled, device=device, physical=True, statistics={})
     found = figures(compiled)
@@ -80,41 +80,6 @@ def closing_bits(source: Program) -> dict[int, int]:
         for wire, bit in closing
         if last_wire[bit] == wire and bit not in in_regions and wire in qubit_on
     }
-
-
-def pair_bits(source: Program, compiled: Program, places: Mapping[int, int], by_qubit: bool) -> dict[int, int]:
-    """For each source bit that can be compared, the compiled program's.
-
-    With `by_qubit` the format has one bit for each qubit, which holds only the latest result.
-    """
-    writes = measurements(source.body)
-    written = list(dict.fromkeys(bit for _, bit, _ in reversed(writes)))[::-1]
-    compiled_writes = measurements(compiled.body)
-    if by_qubit:
-        for bit in set(written) - places.keys():
-            raise QirError(f"the report needs `bits` to say which qubit is measured into {source.bit_names[bit]}")
-        latest = {places[bit]: bit for bit in (*written, *closing_bits(source))}
-        bits = {bit: place for place, bit in latest.items()}
-    else:
-        numbers = {name: bit for bit, name in enumerate(compiled.bit_names)}
-        names = source.bit_names
-        is_renamed = not all(names[bit] in numbers for bit in written)
-        if is_renamed and compiled.bit_count != source.bit_count:
-            raise Fault(f"the program has no bit {next(names[bit] for bit in written if names[bit] not in numbers)}")
-        bits = {bit: bit if is_renamed else numbers[names[bit]] for bit in written}
-    last_measured = {bit: wire for wire, bit, _ in compiled_writes}
-    for bit, twin in bits.items():
-        if twin not in last_measured or places.get(bit, last_measured[twin]) != last_measured[twin]:
-            wanted = f"qubit {places[bit]}" if bit in places else "a qubit"
-            found = f"qubit {last_measured[twin]}" if twin in last_measured else "none"
-            raise Fault(
-                f"{wanted} should be measured last into {source.bit_names[bit]}, but the program measures {found}"
-            )
-    expected = set(bits.values())
-    for wire, bit, line in compiled_writes if not by_qubit or len(writes) == len(written) else ():
-        if bit not in expected:
-            raise Fault(f"qubit {wire} is measured, but the source has no such measurement", line)
-    return bits
 
 
 def check_closing_measurements(source: Program, compiled: Program, places: Mapping[int, int]) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -22,6 +22,7 @@ NEGLIGIBLE = 1e-13
 MAX_HISTORIES = 1 << 14
 MAX_ROUNDS = 5000
 _HISTORY_COST = 30_000
+_MAX_SKIPPED_ROUNDS = 1_000_000  # more could add up a change that is too small to see in one
 
 
 @dataclass
@@ -89,10 +90,19 @@ class Runner:
                 taken, others = _divide(histories, node.condition)
                 histories = self._nodes(node.then, taken, budget) + self._nodes(node.otherwise, others, budget)
             elif isinstance(node, For):
-                for _ in range(node.count if histories else 0):
-                    histories = _merged(self._nodes(node.body, histories, budget))
+                histories = self._for(node, histories, budget)
             else:
                 histories = self._while(node, histories, budget)
+        return histories
+
+    def _for(self, loop: For, histories: list[History], budget: Budget) -> list[History]:
+        """A loop that prepares its qubits afresh soon stops changing anything, which is checked now and then."""
+        for done in range(loop.count if histories else 0):
+            is_checked = done.bit_count() == 1 and loop.count <= _MAX_SKIPPED_ROUNDS
+            before = [replace(history, state=history.state.copy()) for history in histories] if is_checked else []
+            histories = _merged(self._nodes(loop.body, histories, budget))
+            if len(before) == len(histories) and all(map(_same, before, histories)):
+                break
         return histories
 
     def _while(self, loop: While, histories: list[History], budget: Budget) -> list[History]:
@@ -141,6 +151,11 @@ def _collapsed(history: History, wire: int, bit: int | None) -> Iterator[History
         state.collapse(wire, value, 0 if bit is None else value)
         ones = history.ones if bit is None else history.ones | {bit} if value else history.ones - {bit}
         yield History(chances[value], ones, state)
+
+
+def _same(first: History, second: History) -> bool:
+    is_as_likely = abs(first.probability - second.probability) < NEGLIGIBLE
+    return is_as_likely and first.ones == second.ones and first.state.equals(second.state)
 
 
 def _merged(histories: list[History]) -> list[History]:

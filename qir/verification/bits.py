@@ -1,0 +1,97 @@
+"""Finds each of the source's bits in a compiled program."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import count
+
+import numpy as np
+
+from qir.core.diagnostics import QirError
+from qir.core.gates import Gate
+from qir.core.program import If, Program, Register, While, map_tables, walk
+from qir.core.table import GateTable
+from qir.verification.claims import closing_bits
+from qir.verification.pairing import measurements
+from qir.verification.verdict import Fault
+
+
+def by_name(source: Program, compiled: Program, places: Mapping[int, int]) -> dict[int, int]:
+    """For a format that keeps the bits. If it had to change their names, they pair by their order."""
+    written, names = _written(source), source.bit_names
+    numbers = {name: bit for bit, name in enumerate(compiled.bit_names)}
+    missing = [names[bit] for bit in written if names[bit] not in numbers]
+    if missing and compiled.bit_count != source.bit_count:
+        raise Fault(f"the program has no bit {missing[0]}")
+    bits = {bit: bit if missing else numbers[names[bit]] for bit in written}
+    writes = measurements(compiled.body)
+    last_measured = {bit: wire for wire, bit, _ in writes}
+    for bit, twin in bits.items():
+        if twin not in last_measured:
+            raise Fault(f"nothing is measured into {names[bit]}")
+        if places.get(bit, last_measured[twin]) != last_measured[twin]:
+            raise Fault(f"{names[bit]} should come from qubit {places[bit]}, but comes from {last_measured[twin]}")
+    twins = set(bits.values())
+    for wire, _, line in (write for write in writes if write[1] not in twins):
+        raise _extra_measurement(wire, line)
+    return bits
+
+
+def by_qubit(source: Program, compiled: Program, places: Mapping[int, int]) -> dict[int, int]:
+    """For a format whose results go by qubit: those bits that the last measurement of their qubit surely gives."""
+    names, source_writes, writes = source.bit_names, measurements(source.body), measurements(compiled.body)
+    last_bit = {wire: bit for wire, bit, _ in writes}
+    last_wire = {bit: wire for wire, bit, _ in writes}
+    for bit in _written(source):
+        if bit not in places:
+            raise QirError(f"the report needs `bits` to say which qubit is measured into {names[bit]}")
+        if places[bit] not in last_bit:
+            raise Fault(f"{names[bit]} should come from qubit {places[bit]}, which the program never measures")
+    # For a test, a chip may have to measure a result once more on another qubit.
+    if len(source_writes) == len(places) and not any(isinstance(node, If | While) for node in walk(source.body)):
+        wanted = set(places.values())
+        for wire, _, line in (write for write in writes if write[0] not in wanted):
+            raise _extra_measurement(wire, line)
+    in_source, on_qubit = Counter(bit for _, bit, _ in source_writes), Counter(wire for wire, _, _ in writes)
+    closing, sharers = closing_bits(source), Counter(places.values())
+    return {
+        bit: last_bit[place]
+        for bit, place in places.items()
+        if last_wire[last_bit[place]] == place
+        and (bit in closing or (sharers[place] == 1 and in_source[bit] == on_qubit[place]))
+    }
+
+
+def in_order(source: Program, compiled: Program, places: Mapping[int, int]) -> tuple[Program, dict[int, int]]:
+    """Guesses that the bits from one qubit are its last measurements, in the source's order.
+
+    Each of those is repeated into a new bit, which nothing overwrites.
+    """
+    waiting = defaultdict(list)
+    for bit in sorted(_written(source), key=closing_bits(source).__contains__):
+        waiting[places[bit]].append(bit)
+    writes = list(enumerate(measurements(compiled.body)))
+    chosen = {number: waiting[wire].pop() for number, (wire, _, _) in reversed(writes) if waiting[wire]}
+    first, numbers = compiled.bit_count, count()
+
+    def with_copies(table: GateTable) -> GateTable:
+        found = {row: chosen.get(next(numbers)) for row in np.flatnonzero(table.gate == Gate.MEASURE).tolist()}
+        copied = {row: first + bit for row, bit in found.items() if bit is not None}
+        rows = np.array(list(copied), np.intp)
+        longer = table.take(np.insert(np.arange(len(table)), rows, rows))
+        return replace(longer, arg=np.insert(table.arg, rows + 1, list(copied.values())))
+
+    registers = (*compiled.bit_registers, Register("copies", source.bit_count))
+    longer = replace(compiled, body=map_tables(compiled.body, with_copies), bit_registers=registers)
+    return longer, {bit: first + bit for bit in chosen.values()}
+
+
+def _written(source: Program) -> list[int]:
+    """In the order of their last measurements."""
+    return list(dict.fromkeys(bit for _, bit, _ in reversed(measurements(source.body))))[::-1]
+
+
+def _extra_measurement(wire: int, line: int) -> Fault:
+    return Fault(f"qubit {wire} is measured, but the source has no such measurement", line)

@@ -1,0 +1,182 @@
+"""Each method by itself, against a plain simulator and on what the mapper really writes."""
+
+import math
+import random
+from contextlib import suppress
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from state_vectors import evolved, operations_of, program_of, random_state
+
+import qir
+from qir.core.gates import SYMBOLIC, UNITARY, Gate
+from qir.core.source import Source
+from qir.core.table import Operation
+from qir.frontends import read
+from qir.verification import equivalence
+from qir.verification.algebra import witness
+from qir.verification.algebra.proof import prove
+from qir.verification.pairing import measurements, pair, placement
+from qir.verification.verdict import TOLERANCE, Fault, OutOfReach
+
+GATES = sorted(UNITARY - SYMBOLIC - {Gate.MOVE})
+ANGLES = st.sampled_from([math.pi / 4, math.pi / 2, -math.pi, 0.3, -1.1, 2.6])
+
+
+@st.composite
+def gates(draw, most_controls=0):
+    gate = draw(st.sampled_from(GATES))
+    count = 0 if gate is Gate.PARITY else min(most_controls, 4 - gate.qubit_count)
+    controls = tuple(draw(st.lists(st.booleans(), max_size=count)))
+    qubits = tuple(draw(st.permutations(range(4))))[: len(controls) + gate.qubit_count]
+    return Operation(gate, qubits, tuple(draw(ANGLES) for _ in range(gate.angle_count)), controls=controls)
+
+
+def on_all(operations):
+    return program_of(4, [*(Operation(Gate.ID, (qubit,)) for qubit in range(4)), *operations])
+
+
+def are_equal(first, second):
+    state = random_state(4)
+    return abs(np.vdot(evolved(state, first), evolved(state, second))) > 1 - 1e-9
+
+
+def pairing(source, compiled):
+    return pair(source, compiled, *placement(compiled), {bit: bit for _, bit, _ in measurements(source.body)})
+
+
+def is_proven(source, compiled):
+    with suppress(OutOfReach):
+        prove(pairing(source, compiled), TOLERANCE)
+        return True
+    return False
+
+
+def is_refuted(source, compiled):
+    try:
+        witness.search(pairing(source, compiled), TOLERANCE)
+    except Fault:
+        return True
+    return False
+
+
+def parse(body):
+    return read(Source.from_text(f'OPENQASM 3.0; include "stdgates.inc"; qubit[3] q; bit[2] c; {body}'))
+
+
+@given(st.lists(gates(2), min_size=2, max_size=6))
+def test_simulation_agrees_with_a_plain_simulator(circuit):
+    other = [*circuit[:-2], circuit[-1], circuit[-2]]
+    expected = "verified" if are_equal(circuit, other) else "failed"
+    assert equivalence(on_all(circuit), on_all(other)).status == expected
+
+
+@given(st.lists(gates(), min_size=2, max_size=6), st.integers(0, 4))
+def test_the_algebra_agrees_with_a_plain_simulator(circuit, place):
+    other = list(circuit)
+    other.insert(place, other.pop())
+    equal = are_equal(circuit, other)
+    assert is_refuted(on_all(circuit), on_all(other)) != equal
+    assert equal or not is_proven(on_all(circuit), on_all(other))
+
+
+def random_circuit(seed, qubits, length, measured):
+    draw, operations = random.Random(seed), []
+    for _ in range(length):
+        gate = draw.choice([Gate.H, Gate.T, Gate.U, Gate.RZ, Gate.CX, Gate.CX, Gate.CZ, Gate.SWAP, Gate.RZZ, Gate.CCX])
+        first = draw.randrange(qubits - 3)
+        operands = tuple(draw.sample(range(first, first + 4), gate.qubit_count))
+        operations.append(Operation(gate, operands, tuple(draw.uniform(-3, 3) for _ in range(gate.angle_count))))
+    return program_of(qubits, operations + [Operation(Gate.MEASURE, (q,), arg=q) for q in range(measured)])
+
+
+def without_row(program, row):
+    return program.map_tables(lambda table: table.take(np.arange(len(table)) != row))
+
+
+@pytest.mark.parametrize("device", ["surface17", "tokyo"])
+@pytest.mark.parametrize("seed", range(4))
+def test_the_algebra_proves_the_mapper_and_no_mutant(device, seed):
+    source = random_circuit(seed, 6, 30, measured=2 * seed)
+    compiled = qir.compile(source, device).program
+    assert is_proven(source, compiled)
+    for row in random.Random(seed).sample(range(len(compiled.body[0])), 4):
+        if compiled.body[0].gate[row] != Gate.MEASURE:
+            mutant = without_row(compiled, row)
+            assert is_proven(source, mutant) <= equivalence(source, mutant).ok <= (not is_refuted(source, mutant))
+
+
+def test_sixty_qubits_on_eagle127():
+    source = random_circuit(0, 60, 300, measured=60)
+    compiled = qir.compile(source, "eagle127").program
+    assert "Pauli rotations" in (verdict := equivalence(source, compiled)).reason and verdict.ok
+    cnots = np.flatnonzero(compiled.body[0].gate == Gate.CX)
+    verdict = equivalence(source, without_row(compiled, cnots[len(cnots) // 2]))
+    assert verdict.status == "failed" and "on the input" in verdict.reason
+
+
+def test_a_two_qubit_block_that_was_synthesised_anew():
+    from qiskit import transpile
+    from qiskit.circuit.library import quantum_volume
+
+    from qir.qiskit import from_qiskit
+
+    circuit = transpile(quantum_volume(6, 4, seed=1), basis_gates=["u", "cx"], optimization_level=0)
+    turned = transpile(circuit.reverse_bits(), basis_gates=["u", "iswap"], optimization_level=3).reverse_bits()
+    again = transpile(turned, basis_gates=["u", "cz"], optimization_level=0)
+    assert is_proven(from_qiskit(circuit), from_qiskit(again))
+
+
+def test_what_no_method_can_settle_is_not_proven():
+    wide = [Operation(Gate.X, tuple(range(30)), controls=(True,) * 29)]
+    source = program_of(30, wide)
+    verdict = qir.compile(source, "grid:6x6", level=0).verify()
+    assert verdict.status == "not proven" and "sample inputs" in verdict.reason
+    with pytest.raises(qir.QirError, match="not proven"):
+        verdict.require()
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "status"),
+    [
+        ("t q[0]; cz q[0], q[1]; c = measure q[0:1];", "id q[0:1]; c = measure q[0:1];", "verified"),
+        ("cz q[0], q[1]; c[0] = measure q[0];", "id q[1]; c[0] = measure q[0];", "failed"),
+        ("c = measure q[0:1];", "c[1] = measure q[0]; c[0] = measure q[1];", "failed"),
+        ("c[0] = measure q[0]; if (c[0]) x q[1];", "cx q[0], q[1]; c[0] = measure q[0];", "verified"),
+        ("c[0] = measure q[0]; if (c[0]) z q[1];", "c[0] = measure q[0]; if (!c[0]) z q[1];", "failed"),
+        ("c[0] = measure q[0]; reset q[0];", "c[0] = measure q[0]; if (c[0]) x q[0];", "verified"),
+        ("reset q[0]; h q[0];", "h q[0];", "failed"),
+        ("for int i in [1:8] { t q[0]; }", "id q[0];", "verified"),
+        ("for int i in [1:999] { reset q[0]; h q[0]; c[0] = measure q[0]; }", "reset q[0]; h q[0]; c[0] = measure q[0]; id q[0];", "verified"),
+        ("c[0] = measure q[0]; while (c[0]) { h q[0]; c[0] = measure q[0]; }", "reset q[0];", "verified"),
+        ("input float a; rz(a) q[0]; rz(a) q[0];", "input float a; rz(2 * a) q[0];", "verified"),
+        ("input float a; rz(a) q[0];", "input float a; rz(a * a) q[0];", "failed"),
+        ("rx(1) q[0];", "rx(1.0005) q[0];", "failed"),
+        ("h q[0];", "h q[0]; cx q[0], q[1];", "failed"),
+        ("h q[0];", "h q[0]; x q[1];", "verified"),
+    ],
+)  # fmt: skip
+def test_meaning(first, second, status):
+    assert equivalence(parse(first), parse(second)).status == status
+    assert status == "verified" or not is_proven(parse(first), parse(second))
+
+
+def test_a_million_rounds_are_proven_as_one():
+    body = "for int i in [1:1000000] { ccx q[0], q[1], q[2]; rx(0.3) q[0]; c[0] = measure q[2]; if (c[0]) t q[1]; }"
+    result = qir.compile(parse(body), "surface17")
+    assert "Pauli rotations" in (verdict := result.verify()).reason and verdict.ok
+
+
+def test_a_wide_reversible_circuit_fails_on_a_basis_state():
+    chain = [Operation(Gate.CCX, (n, n + 1, n + 2)) for n in range(40)] * 3
+    verdict = equivalence(program_of(42, chain), program_of(42, chain[:50] + chain[51:]))
+    assert verdict.status == "failed" and "=|1>" in verdict.reason
+
+
+def test_a_fault_deep_within_shows_once_both_ends_have_cancelled():
+    source = random_circuit(5, 30, 1000, measured=0)
+    operations = operations_of(source)
+    operations.insert(500, Operation(Gate.RX, (14,), (0.01,)))
+    assert is_refuted(source, program_of(30, operations))

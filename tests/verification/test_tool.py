@@ -1,0 +1,152 @@
+"""qir-verify on files, ours and another compiler's, against the referee."""
+
+import json
+import random
+import re
+from pathlib import Path
+
+import pytest
+
+import qir
+from qir.core.source import Source
+from qir.frontends import read
+from qir.tools.verify import main
+from qir.verification import verify_text
+
+pytestmark = pytest.mark.filterwarnings("ignore::qir.core.diagnostics.QirWarning")
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+SOURCE = 'OPENQASM 2.0; include "qelib1.inc"; qreg q[2]; creg c[2]; cx q[0], q[1]; measure q -> c;'
+RIGHT = "version 1.0\nqubits 17\nmy90 q[2]\ncz q[0], q[2]\nskip 1\ny90 q[2]\n{ measure_z q[0] | measure_z q[2] }\n"
+REPORT = {"initial_layout": [0, 2], "final_layout": [0, 2], "latency_cycles": 19}
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    def run(compiled=RIGHT, report=REPORT, *flags):
+        monkeypatch.chdir(tmp_path)
+        Path("in.qasm").write_text(SOURCE)
+        Path("out.cq").write_text(compiled)
+        Path("r.json").write_text(report if isinstance(report, str) else json.dumps(report))
+        status = main(["in.qasm", "out.cq", "--device", "surface17", "--report", "r.json", *flags])
+        return status, "".join(capsys.readouterr())
+
+    return run
+
+
+def test_a_right_program(run):
+    status, output = run()
+    assert status == 0 and output.startswith("verified: legal on surface17, and equivalent")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("skip 1\n", "", "out.cq:5:1: .*cycle 2: .*one operation at a time"),
+        ("my90 q[2]", "{ my90 q[2] | x q[1] }", "out.cq:3:1: .*cycle 0: .*one pulse at a time"),
+        ("cz q[0]", "cz q[1]", "out.cq:4:1: .*no edge between 1 and 2"),
+        ("my90", "h", "not native"),
+        ("\ny90", "\nx90", r"not equivalent: on the input \|0...0>, the outcome c\[1\]=. has probability"),
+        (" | measure_z q[2]", "", r"c\[1\] should come from qubit 2"),
+        (" }", " | measure_z q[3] }", "qubit 3 is measured, but"),
+        ("qubits 17\n", "qubits 17\nskip 1\n", "`latency_cycles` as 19, but the program has 20"),
+        ("cz q", "cz q[", "out.cq:.*syntax error"),
+    ],
+)
+def test_a_fault_is_named(run, old, new, message):
+    status, output = run(RIGHT.replace(old, new))
+    assert status == 1 and re.search(message, output), output
+
+
+@pytest.mark.parametrize(
+    ("report", "message"),
+    [
+        (REPORT | {"initial_layout": [2, 0]}, "not equivalent"),
+        (REPORT | {"initial_layout": [0, 0]}, "puts both"),
+        (REPORT | {"initial_layout": [0, None]}, "no place"),
+        (REPORT | {"final_layout": [0, 99]}, "does not have"),
+        (REPORT | {"bits": {"c[0]": 2}}, "its final layout puts"),
+        ({"final_layout": [0, 2]}, "r.json: error: the report needs `initial_layout`"),
+        ("{", "r.json:1:2: error: the report is not JSON"),
+        ("[]", "must be a JSON object"),
+    ],
+)
+def test_a_wrong_report(run, report, message):
+    status, output = run(RIGHT, report)
+    assert status == 1 and message in output, output
+
+
+def test_fixed_angles_and_tolerance(run):
+    nearly = RIGHT.replace("my90 q[2]", "ry q[2], -1.57")
+    assert run(nearly)[0] == 1
+    assert run(nearly, REPORT, "--tolerance", "0.01")[0] == 0
+    assert "not a rotation by 45, 90 or 180" in run(nearly, REPORT, "--tolerance", "0.01", "--fixed-angles")[1]
+
+
+@pytest.mark.parametrize("emit", ["cqasm", "cqasm3", "eqasm", "qasm2", "qasm3", "mlir"])
+def test_every_format_that_reads_back(emit):
+    for name in ["adder.qasm"] + ["teleport.qasm"] * (emit not in ("cqasm3", "qasm2")):
+        result = qir.compile(EXAMPLES / name, "surface17", emit=emit, level=1)
+        text = Source.from_text(result.emit())
+        verdict = verify_text(result.original, text, result.program.device, result.report)
+        assert verdict.ok, verdict
+
+
+def test_a_result_that_is_overwritten_is_still_compared():
+    source = "OPENQASM 3; qubit q; bit[2] c; c[0] = measure q; reset q; U(1, 0, 0) q; c[1] = measure q;"
+    result = qir.compile(source, "surface17")
+    text = result.emit()
+    early_flip = text.replace("measure_z", f"x q[{result.report['initial_layout'][0]}]\nmeasure_z", 1)
+    report = {name: result.report[name] for name in ("initial_layout", "final_layout", "bits")}
+    verdicts = [
+        verify_text(result.original, Source.from_text(t), result.program.device, report) for t in (text, early_flip)
+    ]
+    assert [verdict.status for verdict in verdicts] == ["verified", "not proven"]
+
+
+def test_a_condition_must_wait_for_its_result():
+    result = qir.compile(EXAMPLES / "teleport.qasm", "surface17", level=1)
+    hasty = re.sub(r"skip \d+\n(c-|not)", r"skip 3\n\1", result.emit(), count=1)
+    verdict = verify_text(result.original, Source.from_text(hasty), result.program.device, result.report)
+    assert verdict.status == "failed" and "can be acted on only from cycle" in verdict.reason
+
+
+def mutate(operations, report, draw):
+    operations, report, row = list(operations), json.loads(json.dumps(report)), draw.randrange(len(operations))
+    match draw.choice(["drop", "angle", "start", "layout"]):
+        case "drop":
+            del operations[row]
+        case "angle":
+            turned = operations[row].radians + draw.choice([1, 0.1, 0.01, 0.001])
+            operations[row] = operations[row]._replace(radians=turned)
+        case "start":
+            operations[row] = operations[row]._replace(start=max(operations[row].start + draw.choice([-2, -1, 1]), 0))
+        case "layout":
+            layout = report[draw.choice(["initial_layout", "final_layout"])]
+            a, b = draw.sample([qubit for qubit, place in enumerate(layout) if place is not None], 2)
+            layout[a], layout[b] = layout[b], layout[a]
+    return operations, report
+
+
+@pytest.mark.parametrize("name", ["algorithms/qft_n4", "algorithms/simon_n6", "revlib/alu-v0_27"])
+def test_every_mutant_that_the_referee_rejects(shared, referee, tmp_path, name, mutants=40):
+    path, file = shared / "circuits" / f"{name}.qasm", tmp_path / "out.cq"
+    chip = json.loads((shared / "devices" / "surface17.json").read_text())
+    source, device, draw = read(Source.read(path)), qir.load_device("surface17"), random.Random(name)
+    right = referee.yardstick.compile_with_qiskit(path, chip)
+
+    def ours(operations, report):
+        file.write_text(referee.yardstick.text(operations, 17))
+        return verify_text(source, Source.read(file), device, report)
+
+    assert ours(*right).ok
+    rejected = 0
+    for _ in range(mutants):
+        operations, report = mutate(*right, draw)
+        verdict = ours(operations, report)
+        try:
+            referee.check.check(path, file, report, chip)
+        except referee.check.Fault:
+            rejected += 1
+            assert verdict.status == "failed"
+    assert rejected > mutants // 3
