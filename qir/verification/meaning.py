@@ -7,11 +7,10 @@ from contextlib import suppress
 from dataclasses import replace
 
 from qir.core.diagnostics import QirError
-from qir.core.gates import Gate
-from qir.core.program import Program, tables
-from qir.passes.decomposition.decompose import Decompose
+from qir.core.program import Program
 from qir.passes.setup.bind import bind, parameter_names
 from qir.verification.algebra import witness
+from qir.verification.algebra.controls import spellings
 from qir.verification.algebra.proof import prove
 from qir.verification.pairing import Pairing
 from qir.verification.simulation.experiment import Experiment
@@ -37,14 +36,13 @@ def compare(pairing: Pairing, tolerance: float) -> Verdict:
             compare_on_every_input(pairing, experiment, QUICK_WORK)
             return simulated
     obstacles = []
-    decomposed = replace(
-        pairing, source=_without_controls(pairing.source), compiled=_without_controls(pairing.compiled)
-    )
-    try:
-        prove(decomposed, tolerance)
-        return Verdict("verified", "equivalent to the source, by cancelling their Pauli rotations")
-    except OutOfReach as obstacle:
-        obstacles.append(str(obstacle))
+    with suppress(OutOfReach):
+        for spelling in spellings(pairing):
+            try:
+                prove(spelling, tolerance)
+                return Verdict("verified", "equivalent to the source, by cancelling their Pauli rotations")
+            except OutOfReach as obstacle:
+                obstacles = [str(obstacle)]
     agreed = compare_on_samples(pairing, experiment, SAMPLING_WORK)
     try:
         compare_on_every_input(pairing, experiment, MAX_WORK)
@@ -52,7 +50,7 @@ def compare(pairing: Pairing, tolerance: float) -> Verdict:
     except OutOfReach as obstacle:
         obstacles.append(str(obstacle))
     with suppress(OutOfReach):
-        witness.search(decomposed, tolerance)
+        witness.search(next(spellings(pairing)), tolerance)
     samples = f"; it agrees with the source on {agreed} sample input{'s' * (agreed > 1)}" if agreed else ""
     return Verdict("not proven", f"{', and '.join(obstacles)}{samples}")
 
@@ -65,12 +63,3 @@ def _bound(program: Program) -> Program:
         if program.expressions
         else program
     )
-
-
-def _without_controls(program: Program) -> Program:
-    if program.physical or not any(table.is_any((Gate.CTRL, Gate.NEGCTRL)).any() for table in tables(program.body)):
-        return program
-    try:
-        return Decompose(keep_blocks=True, scratch=0).transform(program)
-    except QirError:
-        return program

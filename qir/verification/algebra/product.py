@@ -16,6 +16,7 @@ from qir.verification.verdict import OutOfReach
 MAX_COMPARISONS = 400_000_000
 MAX_FRUITLESS_WINDOWS = 500
 _WINDOW_COST = 10
+_MAX_PASSES = 4
 
 
 class Product:
@@ -62,13 +63,18 @@ class Product:
             self._append(self.frame.pull_back(Signed(pauli, 1)), angle)
             self.shorten()
 
-    def repeated(self) -> Product:
-        """The same product built once more, since what cancelled late may have kept earlier rotations apart."""
-        again = Product(self.space, self.zeros, self.window_qubits, self.snap)
-        again.error = self.error
-        again.extend(self.word)
-        again.frame.rows = [again.frame.pull_back(row) for row in self.frame.rows]
-        return again
+    def settled(self) -> Product:
+        """The same product built again while that shortens it: what cancelled late may have kept others apart."""
+        product = self
+        for _ in range(_MAX_PASSES if self.axes else 0):
+            again = Product(self.space, self.zeros, self.window_qubits, self.snap)
+            again.error = product.error
+            again.extend(product.word)
+            if len(again.axes) >= len(product.axes):
+                break
+            again.frame.rows = [again.frame.pull_back(row) for row in product.frame.rows]
+            product = again
+        return product
 
     def shorten(self) -> None:
         """Unless the latest rotations have cancelled, tries to rewrite them with their neighbours."""

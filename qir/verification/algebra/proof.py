@@ -103,7 +103,7 @@ class _Quotient:
     def __init__(self, segment: Segment) -> None:
         self._segment = segment
         self._source = segment.product(segment.source)
-        self._rest = segment.quotient(self._source)
+        self._rest = segment.quotient(self._source).settled()
         self._looked_at: list[int] = []
         for wire, place in segment.observed():
             self._match(self._source.frame.z(wire), self._rest.frame.z(place))

@@ -20,8 +20,6 @@ from qir.verification.pairing import closing_measurements
 from qir.verification.steps import IDENTITY, Collapse, Entangle, Local, Turn, steps
 from qir.verification.verdict import OutOfReach
 
-_MAX_PASSES = 4
-
 
 class Side:
     """One run, with a number for each of its wires and measurements."""
@@ -86,11 +84,6 @@ class Segment:
         self._feed(self.compiled, product)
         if self.discarded[self.source] != self.discarded[self.compiled]:
             raise OutOfReach("the algebra cannot pair its resets with the source's")
-        for _ in range(_MAX_PASSES if product.axes else 0):
-            again = product.repeated()
-            if len(again.axes) >= len(product.axes):
-                break
-            product = again
         return product
 
     def observed(self) -> list[tuple[int, int]]:

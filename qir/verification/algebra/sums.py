@@ -14,7 +14,7 @@ from qir.verification.algebra.product import Product
 
 Sum: TypeAlias = dict[Pauli, float]
 
-MAX_TERM_UPDATES = 30_000_000
+MAX_TERM_UPDATES = 15_000_000
 _TERM_LIMITS = (32, 512, 8192)
 _NEGLIGIBLE = 1e-13
 

@@ -96,6 +96,7 @@ class _Search:
         unmatched = list(takewhile(inverted.__contains__, rest.word))
         ring.begin_with(rest.word[len(unmatched) :])
         ring.extend(unmatched)
+        ring = ring.settled()
         rows = [row for _, row, _ in self._observables]
         for number, (found,) in small_sums([[(ring.frame.rows[row], ring)] for row in rows], self._zeros):
             if (gap := largest_gap({1 << rows[number]: 1.0}, found)[0]) > self._slack + ring.error:
