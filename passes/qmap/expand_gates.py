@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-import numpy as np
-
-from qir.core.gates import Gate
 from qir.core.program import Program
 from qir.core.table import GateTable
 from qir.passes.qmap import rules
+from qir.passes.qmap.kernels.expansion import expand
 from qir.passes.table_pass import TablePass
 from qir.passes.timing.fixed_angles import in_eighths
 
@@ -35,16 +32,4 @@ class ExpandGates(TablePass):
 
     def _expand(self, table: GateTable) -> GateTable:
         chosen = rules.ALL if self.two_qubit else rules.ONE_QUBIT
-        if self.fixed_angles:
-            return _without_135(rules.expand(in_eighths(table), chosen))
-        return rules.expand(table, chosen)
-
-
-def _without_135(table: GateTable) -> GateTable:
-    """Plays 135° as 90° and then 45°."""
-    odd = table.is_any([Gate.RX, Gate.RY]) & np.isclose(np.abs(table.angles[:, 0]), 3 * math.pi / 4)
-    source = np.repeat(np.arange(len(table)), 1 + odd)
-    split = table.take(source)
-    angles = split.angles.copy()
-    angles[odd[source], 0] = np.outer(np.sign(table.angles[odd, 0]), [math.pi / 2, math.pi / 4]).ravel()
-    return replace(split, angles=angles)
+        return expand(in_eighths(table) if self.fixed_angles else table, chosen, self.fixed_angles)
