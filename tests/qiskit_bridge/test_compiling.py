@@ -5,10 +5,12 @@ from qiskit.circuit.random import random_circuit
 from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.quantum_info import Operator, SparsePauliOp, Statevector
 from qiskit.transpiler import CouplingMap, TranspilerError
+from qiskit.transpiler.preset_passmanagers.plugin import list_stage_plugins
 from qiskit_aer import AerSimulator
 
 import qir
 
+needs_plug_in = pytest.mark.skipif("qir" not in list_stage_plugins("layout"), reason="the package is not installed")
 STAGES = [
     {"layout_method": "qir", "routing_method": "qir"},
     {"layout_method": "qir"},
@@ -78,6 +80,7 @@ def dynamic():
 
 @pytest.mark.parametrize("level", range(4))
 @pytest.mark.parametrize("stages", STAGES, ids=lambda stages: "+".join(stages))
+@needs_plug_in
 def test_the_plug_in_keeps_the_counts_bit_for_bit(stages, level):
     chip = backend(7, "ecr", both_ways=False)
     compiled = transpile(arithmetic(), chip, optimization_level=level, seed_transpiler=1, **stages)
@@ -86,6 +89,7 @@ def test_the_plug_in_keeps_the_counts_bit_for_bit(stages, level):
 
 
 @pytest.mark.parametrize("stages", STAGES, ids=lambda stages: "+".join(stages))
+@needs_plug_in
 def test_the_plug_ins_layout_undoes_the_mapping(stages):
     circuit = random_circuit(5, 6, max_operands=3, seed=2)
     circuit.swap(0, 3)
@@ -102,6 +106,7 @@ def test_control_flow_keeps_its_outcomes(device):
     assert set(counts(compiled)) == set(counts(dynamic())) == {"101 00", "101 10"}
 
 
+@needs_plug_in
 def test_control_flow_through_the_plug_in():
     compiled = transpile(dynamic(), backend(6), **STAGES[0])
     assert set(counts(compiled)) == {"101 00", "101 10"}
@@ -130,6 +135,7 @@ def test_an_unused_qubit_has_a_place_in_the_layout():
     assert Statevector(compiled).probabilities_dict(compiled.layout.final_index_layout(), 9) == {"1010": 1}
 
 
+@needs_plug_in
 def test_the_plug_in_raises_qiskits_own_error():
     circuit = QuantumCircuit(2, 1)
     circuit.add_var("flag", True)
