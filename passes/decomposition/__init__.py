@@ -1,3 +1,3 @@
-"""Large gates into small ones."""
+"""Large gates into small ones, and back."""
 
-PASSES = ("decompose",)
+PASSES = ("decompose", "raise-controls")
