@@ -39,7 +39,11 @@ def test_a_generated_page_is_current(page):
 def test_every_page_is_listed_and_every_link_leads_somewhere():
     pages = sorted((ROOT / "docs").glob("*.md"))
     assert [page.name for page in pages if f"(docs/{page.name})" not in text_of("README.md")] == []
-    links = [(page, link) for page in (ROOT / "README.md", *pages) for link in re.findall(r"\]\(([\w./-]+)[#)]", text_of(page))]
+    links = [
+        (page, link)
+        for page in (ROOT / "README.md", *pages)
+        for link in re.findall(r"\]\(([\w./-]+)[#)]", text_of(page))
+    ]
     assert [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []
 
 
@@ -81,7 +85,9 @@ def test_the_tutorials_package_is_small_and_found_through_its_entry_point(tmp_pa
     metadata = tmp_path / "tutorial-1.0.dist-info"
     metadata.mkdir()
     (metadata / "METADATA").write_text("Name: qir-hadamards\nVersion: 1.0\n")
-    (metadata / "entry_points.txt").write_text("[xdsl.universe]\n" + "".join(f"{k} = {v}\n" for k, v in entry_points.items()))
+    (metadata / "entry_points.txt").write_text(
+        "[xdsl.universe]\n" + "".join(f"{k} = {v}\n" for k, v in entry_points.items())
+    )
     environment = os.environ | {"PYTHONPATH": f"{tmp_path}{os.pathsep}{package}"}
     command = [BIN / "qir-opt", package / "test.mlir", "-p", "fold-hadamards"]
     assert "logical.z %a" in subprocess.check_output(command, env=environment, text=True)

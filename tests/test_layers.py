@@ -46,7 +46,8 @@ def test_neither_the_core_nor_a_kernel_knows_xdsl():
 
 @pytest.mark.parametrize("device", ["surface17", "qx5"])
 def test_a_plain_compilation_loads_nothing_heavy(device):
-    script = f"import qir, sys; qir.compile({str(ROOT / 'examples/adder.qasm')!r}, {device!r}).emit(); print(*sys.modules)"
-    loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
+    script = "import qir, sys; qir.compile(*sys.argv[1:]).emit(); print(*sys.modules)"
+    command = [sys.executable, "-c", script, ROOT / "examples/adder.qasm", device]
+    loaded = set(subprocess.check_output(command, text=True).split())
     assert "xdsl.passes" in loaded
     assert not loaded & {"networkx", "highspy", "rich", "qiskit", "dask", "scipy", "qir.dialects.logical"}

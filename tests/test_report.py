@@ -20,7 +20,9 @@ def test_added_controls_count_toward_a_gates_width():
 
 
 def test_a_loop_counts_as_often_as_it_runs_and_a_branch_as_deep_as_its_longer_arm():
-    found = figures_of("for int i in [1:1000] { cx q[0], q[1]; } c[0] = measure q[0]; if (c[0]) { x q[1]; h q[1]; } else { y q[1]; }")
+    found = figures_of(
+        "for int i in [1:1000] { cx q[0], q[1]; } c[0] = measure q[0]; if (c[0]) { x q[1]; h q[1]; } else { y q[1]; }"
+    )
     assert found == {"gates": 1003, "two_qubit_gates": 1000, "depth": 1003}
 
 

@@ -115,7 +115,15 @@ def test_bad_input_is_located_and_leaves_the_outputs_alone(run, text, device, me
 
 @pytest.mark.parametrize(
     "flags",
-    ["-O7", "--emit quil", "--initial-layout 1,x", "--initial-layout a=1,a=2", "--dead-edges 3", "--seed -1", "--shots 5"],
+    [
+        "-O7",
+        "--emit quil",
+        "--initial-layout 1,x",
+        "--initial-layout a=1,a=2",
+        "--dead-edges 3",
+        "--seed -1",
+        "--shots 5",
+    ],
 )
 def test_bad_usage_has_its_own_status(run, flags):
     assert "qir-compile: error: " in run(compile, ADDER, "--device", "qx5", *flags.split(), status=2)
