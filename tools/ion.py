@@ -13,6 +13,7 @@ from pathlib import Path
 from qir import __version__
 from qir.backends.ion.summary import summary
 from qir.core.diagnostics import QirError
+from qir.core.ion.fabric import MAX_SIZE
 from qir.core.source import Source
 from qir.ion import Cost, Options, Workload, design, example, map_circuit
 from qir.ion.examples import CODES, EXTRACTIONS, OPERATIONS
@@ -167,6 +168,8 @@ def _number(text: str) -> float:
 def _sizes(text: str) -> list[int]:
     spans = [_parsed("([0-9]{1,4})(?:-([0-9]{1,4}))?", entry, "10,12,16-20") for entry in text.split(",")]
     bounds = [sorted((int(span[1]), int(span[2] or span[1]))) for span in spans]
+    if not all(1 <= bound <= MAX_SIZE for span in bounds for bound in span):
+        raise argparse.ArgumentTypeError(f"`{text}` is out of range: a size is from 1 to {MAX_SIZE}")
     return [size for first, last in bounds for size in range(first, last + 1)]
 
 

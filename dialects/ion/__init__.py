@@ -3,7 +3,7 @@
 An ion is a linear SSA value. The same ops serve from the bare circuit to the routed one, and gain a level, a well
 and a time in µs as mapping goes on:
 
-    ion.block <size = 1> {
+    ion.block on <size = 1> {
       %a = ion.create "a" = 0 in <5, 0>
       %a_1 = ion.move %a to <0, 0> at 0
       %a_2 = ion.move %a_1 to <0, 5> at 50

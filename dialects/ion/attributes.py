@@ -16,6 +16,8 @@ from qir.dialects.circuit.literals import parse_count
 
 @irdl_attr_definition
 class IonType(ParametrizedAttribute, TypeAttribute):
+    """One state of an ion, which exactly one op consumes."""
+
     name = "ion.ion"
 
 

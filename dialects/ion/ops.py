@@ -42,7 +42,7 @@ class BlockOp(IRDLOperation):
     body = region_def("single_block")
 
     traits = traits_def(HasParent(ModuleOp), IsolatedFromAbove(), NoTerminator())
-    assembly_format = "($fabric^)? attr-dict-with-keyword $body"
+    assembly_format = "(`on` $fabric^)? attr-dict-with-keyword $body"
 
     def verify_(self) -> None:
         from qir.dialects.ion.reading import read_block

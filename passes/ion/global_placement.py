@@ -10,10 +10,11 @@ from qir.passes.ion.kernels.springs import legalise, relax
 from qir.passes.ion.levels import Levels
 from qir.passes.ion.netlist import Netlist
 
-_MAX_WEIGHT = 2.0
+_MAX_WEIGHT = 1.0
 _SWEEPS = 10
 _FAINT = 1e-3
 _ANCHOR_WEIGHTS = np.linspace(0.02, 1, 30)
+_LOOSE_ANCHOR_WEIGHTS = _ANCHOR_WEIGHTS[0], _ANCHOR_WEIGHTS[3]  # so that instructions can follow their fixed parents
 
 
 class GlobalPlacement:
@@ -39,7 +40,7 @@ class GlobalPlacement:
     def update(self, nodes: NDArray[np.int32]) -> None:
         """Places `nodes` again, around the others."""
         weights = self._weights()
-        for anchor_weight in _ANCHOR_WEIGHTS[[0, 3]]:
+        for anchor_weight in _LOOSE_ANCHOR_WEIGHTS:
             relax(self._position, nodes, self._neighbours, weights, self._anchor, anchor_weight, _SWEEPS)
             self._legalise(nodes)
 

@@ -17,6 +17,7 @@ from qir.passes.ion.precedence import Frontier, precedence
 from qir.passes.ion.timetable import Timetable
 
 _LOOKAHEAD_LEVELS = 16
+# Rescheduling takes time in proportion to the square of the instructions, and so waits for as many deferrals.
 _DEFERRALS_A_SQUARED_INSTRUCTION = 1 / 5000
 
 

@@ -13,8 +13,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from qir.core.diagnostics import QirError
 from qir.core.ion.fabric import Fabric, Well
-from qir.core.ion.program import Instruction, Ion, IonProgram, Move
+from qir.core.ion.program import MAX_MOVES, Instruction, Ion, IonProgram, Move
 from qir.passes.ion.kernels.distances import distance
 from qir.passes.ion.kernels.pathfinder import Pathfinder
 from qir.passes.ion.kernels.reservations import FOREVER
@@ -48,6 +49,7 @@ class Router:
         self._errands.update(index for index, ion in enumerate(program.ions) if ion.exit)
         self._hops: list[list[tuple[int, int]]] = [[] for _ in program.ions]
         self._parking = [_Journey(_OUTSIDE if ion.entry else at, 0, []) for ion, at in zip(program.ions, self._origins)]
+        self._moves = 0
         self._routed: list[Instruction] = []
         self._undo: list[tuple[_Journey, int, int]] = []
         self._well_free: dict[Well, int] = defaultdict(int)
@@ -58,7 +60,7 @@ class Router:
         """Keeps the ion from setting out for its next instruction before `tick`."""
         parking = self._parking[ion]
         if tick > parking.since:
-            self._hops[ion] += parking.hops
+            self._commit(ion, parking)
             self._parking[ion] = _Journey(parking.goal, max(tick, parking.arrival), [])
 
     def run(self, instruction: Instruction, well: Well) -> int:
@@ -87,7 +89,7 @@ class Router:
         for ion in sorted(goals, key=lambda ion: -self._earliest_arrival(ion, goals[ion])):
             journey = self._set_out(ion, self._paths.numbers[goals[ion]], 0)
             self._book(journey, journey.arrival)
-            self._hops[ion] += journey.hops
+            self._commit(ion, journey)
             leaves[ion] = journey.arrival
         routed = tuple(self._with_route(*each) for each in zip(ions, self._hops, leaves))
         return replace(self._program, ions=routed, instructions=tuple(self._routed))
@@ -109,7 +111,7 @@ class Router:
             departures.append(_Journey(well, end, hops))
             self._book(departures[-1], FOREVER if hops else end)
         for ion, approach, departure in zip(ions, approaches, departures):
-            self._hops[ion] += approach.hops
+            self._commit(ion, approach)
             self._parking[ion] = departure
             self._errands[ion] -= 1
         return None
@@ -126,6 +128,12 @@ class Router:
     def _book(self, journey: _Journey, end: int, ions: int = 1) -> None:
         self._paths.reserve(*journey, end, ions)
         self._undo.append((journey, end, ions))
+
+    def _commit(self, ion: int, journey: _Journey) -> None:
+        self._hops[ion] += journey.hops
+        self._moves += len(journey.hops)
+        if self._moves > MAX_MOVES:
+            raise QirError(f"the ions would make more than the limit of {MAX_MOVES:,} moves; map the circuit in parts")
 
     def _place_of(self, ion: int) -> Well:
         """Where the ion's next journey starts."""

@@ -51,6 +51,7 @@ class Pathfinder:
     parked: Ints
 
     goal: cython.int
+    soonest: cython.longlong  # no useful arrival at the goal is earlier
     queue: list  # type: ignore[type-arg]
     earliest: dict  # type: ignore[type-arg]
     pushes: cython.longlong
@@ -89,6 +90,7 @@ class Pathfinder:
         """The quickest way into `goal` that lets the ion stay there up to `until`. It may wait `outside` `well`."""
         state: _State
         self.goal, self.queue, self.earliest, self.pushes = goal, [], {}, 0
+        self.soonest = 0 if goal == _ANY_PARKING else self._opening(goal, until) + 1
         if outside:
             self._enter(None, well, -1, ready, _FOREVER - 1)
         else:
@@ -118,6 +120,14 @@ class Pathfinder:
         while span >= 0 and self.table.load[span] < self.capacity:
             span = self.table.later[span]
         return _FOREVER if span < 0 else self.table.since[span]
+
+    @cython.cfunc
+    def _opening(self, well: cython.int, tick: cython.longlong) -> cython.longlong:
+        """Since when the well has had room, just before `tick`."""
+        span: cython.int = self.table.find(well * _RESOURCES + _ROOM, tick - 1)
+        while span >= 0 and self.table.load[span] < self.capacity:
+            tick, span = self.table.since[span], self.table.earlier[span]
+        return tick
 
     @cython.cfunc
     def _expand(self, state: _State) -> cython.void:
@@ -163,7 +173,8 @@ class Pathfinder:
                 self.place[well, 0], self.place[well, 1], self.place[self.goal, 0], self.place[self.goal, 1]
             )
         self.pushes += 1
-        heappush(self.queue, (ready + left, left, self.pushes, state))
+        # Without `soonest`, an ion that is early would search the whole fabric for a way to be less so.
+        heappush(self.queue, (max(ready + left, self.soonest), left, self.pushes, state))
 
 
 def _hops(last: _State, outside: bool) -> Hops:

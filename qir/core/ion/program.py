@@ -12,6 +12,7 @@ from qir.core.ion.fabric import Fabric, Port, Well, straight_path
 MAX_VALUE = 3  # an initial value stands for one of the paper's four states: |0⟩, |1⟩, |+⟩ and |−⟩
 MAX_IONS = 10_000
 MAX_INSTRUCTIONS = 100_000
+MAX_MOVES = 3_000_000  # of one well each
 
 
 @dataclass(frozen=True, slots=True)

@@ -12,7 +12,17 @@ from typing import NamedTuple
 
 from qir.core.diagnostics import QirError
 from qir.core.ion.fabric import Fabric, Well, smallest_size, spell
-from qir.core.ion.program import MAX_INSTRUCTIONS, MAX_IONS, MAX_VALUE, Instruction, Ion, IonProgram, Step, itineraries
+from qir.core.ion.program import (
+    MAX_INSTRUCTIONS,
+    MAX_IONS,
+    MAX_MOVES,
+    MAX_VALUE,
+    Instruction,
+    Ion,
+    IonProgram,
+    Step,
+    itineraries,
+)
 
 _NAME = re.compile(r"[^\s,#;()]+(\([^\s,#()]*\))?")
 
@@ -38,7 +48,7 @@ def _violations(program: IonProgram) -> Iterator[Violation]:
     yield from _fit(program, fabric)
     yield from _wells(program, fabric)
     if program.is_routed:
-        yield from chain.from_iterable(_straight_moves(ion, fabric) for ion in program.ions)
+        yield from _moves(program, fabric)
         paths = list(zip(program.ions, itineraries(program, fabric)))
         yield from chain.from_iterable(_itinerary(ion, steps, fabric) for ion, steps in paths)
         yield from _channels(paths)
@@ -135,15 +145,20 @@ def _wells(program: IonProgram, fabric: Fabric) -> Iterator[Violation]:
             yield Violation(instruction.line, f"`{instruction.name}` is at {spell(well)}, which is no interaction well")
 
 
-def _straight_moves(ion: Ion, fabric: Fabric) -> Iterator[Violation]:
-    here = ion.origin(fabric)
-    for move in ion.moves:
-        if not fabric.has_well(move.goal):
-            yield Violation(move.line, f"`{ion.name}` moves to {spell(move.goal)}, where there is no well")
-        if (here[0] == move.goal[0]) == (here[1] == move.goal[1]):
-            span = f"from {spell(here)} to {spell(move.goal)}"
-            yield Violation(move.line, f"`{ion.name}` moves {span}, but a move changes exactly one coordinate")
-        here = move.goal
+def _moves(program: IonProgram, fabric: Fabric) -> Iterator[Violation]:
+    steps = 0
+    for ion in program.ions:
+        here = ion.origin(fabric)
+        for move in ion.moves:
+            if not fabric.has_well(move.goal):
+                yield Violation(move.line, f"`{ion.name}` moves to {spell(move.goal)}, where there is no well")
+            if (here[0] == move.goal[0]) == (here[1] == move.goal[1]):
+                span = f"from {spell(here)} to {spell(move.goal)}"
+                yield Violation(move.line, f"`{ion.name}` moves {span}, but a move changes exactly one coordinate")
+            steps += abs(move.goal[0] - here[0]) + abs(move.goal[1] - here[1])
+            if steps > MAX_MOVES:
+                yield Violation(move.line, f"the ions make more than the limit of {MAX_MOVES:,} moves")
+            here = move.goal
 
 
 def _itinerary(ion: Ion, steps: list[Step], fabric: Fabric) -> Iterator[Violation]:
