@@ -1,0 +1,5 @@
+// One Toffoli gate, as a workload for `qir-ion design`.
+OPENQASM 2.0;
+include "qelib1.inc";
+qreg q[3];
+ccx q[0], q[1], q[2];
