@@ -68,7 +68,9 @@ def test_the_printed_pipeline_gives_the_same_bytes_wherever_it_is_cut(run, examp
 
 @pytest.mark.parametrize(("device", "output"), [("surface17", "out.cq"), ("surface7", "out.qisa"), ("qx5", "out.qasm")])
 def test_the_referee_accepts_the_files(run, referee, shared, device, output):
-    run(compile, ADDER, "--device", device, "-o", output, "--report", "r.json", "--timeline", "t.html", "--verify")
+    files = ["-o", output, "--report", "r.json", "--timeline", "t.html"]
+    # The referee reads only the eQASM gates of the fixed angles.
+    run(compile, ADDER, "--device", device, *files, "--verify", *["--fixed-angles"] * output.endswith(".qisa"))
     report, chip = (json.loads(path.read_text()) for path in (Path("r.json"), shared / f"devices/{device}.json"))
     found = referee.check.check(ADDER, Path(output), report, chip)
     assert found == {name: report[name] for name in found}
