@@ -14,7 +14,12 @@ from qir.verification.algebra.controls import spellings
 from qir.verification.algebra.proof import prove
 from qir.verification.pairing import Pairing
 from qir.verification.simulation.experiment import Experiment
-from qir.verification.simulation.inputs import compare_on_every_input, compare_on_samples, estimated_work
+from qir.verification.simulation.inputs import (
+    compare_as_chains,
+    compare_on_every_input,
+    compare_on_samples,
+    estimated_work,
+)
 from qir.verification.verdict import OutOfReach, Verdict
 
 # In amplitudes visited, of which a core does a few hundred million a second.
@@ -49,6 +54,7 @@ def compare(pairing: Pairing, tolerance: float) -> Verdict:
         return simulated
     except OutOfReach as obstacle:
         obstacles.append(str(obstacle))
+    compare_as_chains(pairing, tolerance, SAMPLING_WORK)
     with suppress(OutOfReach):
         witness.search(next(spellings(pairing)), tolerance)
     samples = f"; it agrees with the source on {agreed} sample input{'s' * (agreed > 1)}" if agreed else ""

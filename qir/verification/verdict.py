@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -54,3 +54,11 @@ def describe_state(labels: Mapping[str, str]) -> str:
     if not others:
         return "|0...0>"
     return " ".join(others) + (" and |0> elsewhere" if len(others) < len(labels) else "")
+
+
+def different_means(given: str, observable: str, means: Sequence[float]) -> Fault:
+    in_source, in_compiled = (round(mean, 9) + 0.0 for mean in means)
+    return Fault(
+        f"not equivalent: on {given}, {observable} has the mean {in_source:.9g} in the source and {in_compiled:.9g} in "
+        "the compiled program"
+    )

@@ -13,12 +13,16 @@ from state_vectors import evolved, operations_of, program_of, random_state
 import qir
 from qir.core.gates import SYMBOLIC, UNITARY, Gate
 from qir.core.source import Source
-from qir.core.table import Operation
+from qir.core.table import GateTable, Operation
 from qir.frontends import read
 from qir.verification import equivalence
 from qir.verification.algebra import sums, witness
 from qir.verification.algebra.proof import prove
 from qir.verification.pairing import measurements, pair, placement
+from qir.verification.simulation.chains import Chain
+from qir.verification.simulation.inputs import compare_as_chains
+from qir.verification.simulation.running import fuse
+from qir.verification.simulation.states import Budget
 from qir.verification.verdict import TOLERANCE, Fault, OutOfReach
 
 GATES = sorted(UNITARY - SYMBOLIC - {Gate.MOVE})
@@ -80,6 +84,24 @@ def test_the_algebra_agrees_with_a_plain_simulator(circuit, place):
     equal = are_equal(circuit, other)
     assert is_refuted(on_all(circuit), on_all(other)) != equal
     assert equal or not is_proven(on_all(circuit), on_all(other))
+
+
+@given(st.lists(gates(), min_size=2, max_size=10))
+def test_a_chain_agrees_with_a_plain_simulator(circuit):
+    start = np.array([0.6, 0.8j])
+    chain = Chain(dict.fromkeys(range(3), start), Budget(1 << 40))
+    chain.run(fuse(GateTable.of(circuit)))
+    state = evolved(np.einsum("a,b,c,d->abcd", start, start, start, [1, 0]), circuit)
+    for wire in range(4):
+        rows = np.moveaxis(state, wire, 0).reshape(2, -1)
+        assert chain.density(wire) == pytest.approx(rows @ rows.conj().T, abs=1e-9)
+
+
+def test_a_fault_that_entangles_a_long_row_weakly():
+    row = [Operation(Gate.CCX, (n, n + 1, n + 2)) for n in range(0, 60, 2)]
+    source = program_of(61, [Operation(Gate.H, (0,)), *row])
+    with pytest.raises(Fault, match="has the mean"):
+        compare_as_chains(pairing(source, without_row(source, 5)), TOLERANCE, 1 << 30)
 
 
 def random_circuit(seed, qubits, length, measured):

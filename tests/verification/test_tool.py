@@ -1,15 +1,14 @@
 """qir-verify on files, ours and another compiler's, against the referee."""
 
 import json
-import random
 import re
 from pathlib import Path
 
 import pytest
+from mutants import judge
 
 import qir
 from qir.core.source import Source
-from qir.frontends import read
 from qir.tools.verify import main
 from qir.verification import verify_text
 
@@ -111,42 +110,10 @@ def test_a_condition_must_wait_for_its_result():
     assert verdict.status == "failed" and "can be acted on only from cycle" in verdict.reason
 
 
-def mutate(operations, report, draw):
-    operations, report, row = list(operations), json.loads(json.dumps(report)), draw.randrange(len(operations))
-    match draw.choice(["drop", "angle", "start", "layout"]):
-        case "drop":
-            del operations[row]
-        case "angle":
-            turned = operations[row].radians + draw.choice([1, 0.1, 0.01, 0.001])
-            operations[row] = operations[row]._replace(radians=turned)
-        case "start":
-            operations[row] = operations[row]._replace(start=max(operations[row].start + draw.choice([-2, -1, 1]), 0))
-        case "layout":
-            layout = report[draw.choice(["initial_layout", "final_layout"])]
-            a, b = draw.sample([qubit for qubit, place in enumerate(layout) if place is not None], 2)
-            layout[a], layout[b] = layout[b], layout[a]
-    return operations, report
-
-
 @pytest.mark.parametrize("name", ["algorithms/qft_n4", "algorithms/simon_n6", "revlib/alu-v0_27"])
-def test_every_mutant_that_the_referee_rejects(shared, referee, tmp_path, name, mutants=40):
-    path, file = shared / "circuits" / f"{name}.qasm", tmp_path / "out.cq"
-    chip = json.loads((shared / "devices" / "surface17.json").read_text())
-    source, device, draw = read(Source.read(path)), qir.load_device("surface17"), random.Random(name)
-    right = referee.yardstick.compile_with_qiskit(path, chip)
-
-    def ours(operations, report):
-        file.write_text(referee.yardstick.text(operations, 17))
-        return verify_text(source, Source.read(file), device, report)
-
-    assert ours(*right).ok
-    rejected = 0
-    for _ in range(mutants):
-        operations, report = mutate(*right, draw)
-        verdict = ours(operations, report)
-        try:
-            referee.check.check(path, file, report, chip)
-        except referee.check.Fault:
-            rejected += 1
-            assert verdict.status == "failed"
-    assert rejected > mutants // 3
+def test_every_mutant_that_the_referee_rejects(shared, referee, tmp_path, name):
+    files = shared / "circuits" / f"{name}.qasm", shared / "devices" / "surface17.json", tmp_path / "out.cq"
+    right, mutants = judge(referee, *files, count=40)
+    assert right.ok
+    statuses = [verdict.status for is_rejected, verdict in mutants if is_rejected]
+    assert len(statuses) > 10 and set(statuses) == {"failed"}

@@ -14,7 +14,7 @@ from qir.verification.algebra.product import Product
 from qir.verification.algebra.segments import Segment
 from qir.verification.algebra.sums import Sum, largest_gap, small_sums
 from qir.verification.pairing import Pairing, placement
-from qir.verification.verdict import Fault, describe_state
+from qir.verification.verdict import Fault, describe_state, different_means
 
 _SNAP = 1e-9
 _EIGENSTATES = {(0, 1): ("0", "1"), (1, 0): ("+", "-"), (1, 1): ("i", "-i")}  # by the bits for X and Z
@@ -121,10 +121,7 @@ class _Search:
             means = [_mean(terms, basis, flipped, wires) for terms in (expected, found)]
             if abs(means[0] - means[1]) > self._slack:
                 state = describe_state({qubits[w]: _EIGENSTATES[axis][flipped >> w & 1] for w, axis in axes.items()})
-                raise Fault(
-                    f"not equivalent: on {given} {state}, {name} has the mean {means[0]:.9g} in the source and "
-                    f"{means[1]:.9g} in the compiled program"
-                )
+                raise different_means(f"{given} {state}", name, means)
 
 
 def _observables(pairing: Pairing, segment: Segment) -> list[_Observable]:

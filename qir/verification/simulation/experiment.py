@@ -130,7 +130,7 @@ class Experiment:
                 values = [*keys[row], *(column >> place & 1 for place in reversed(range(count)))]
                 outcome = listed([f"{name}={value}" for name, value in zip(names, values)])
                 bases = " with the qubits read in random bases" if count > bit_count else ""
-                return Difference(outcome + bases, float(wanted[row, column]), float(given[row, column]))
+                return Difference(outcome + bases, *(round(float(side[row, column]), 15) for side in (wanted, given)))
         return None
 
 

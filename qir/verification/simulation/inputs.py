@@ -8,13 +8,15 @@ from contextlib import suppress
 import numpy as np
 
 from qir.core.gates import Gate
-from qir.core.matrices import Matrix
-from qir.core.program import Body, For, regions
+from qir.core.matrices import Matrix, matrix
+from qir.core.program import Body, For, regions, tables
 from qir.core.table import GateTable
-from qir.verification.pairing import Pairing, last_rows
+from qir.verification.pairing import Link, Pairing, closing_measurements, last_rows
+from qir.verification.simulation.chains import Chain
 from qir.verification.simulation.experiment import Difference, Experiment, Input
+from qir.verification.simulation.running import fuse
 from qir.verification.simulation.states import MAX_QUBITS, OVERHEAD, Budget
-from qir.verification.verdict import Fault, OutOfReach, describe_state
+from qir.verification.verdict import Fault, OutOfReach, describe_state, different_means
 
 _HALF = 0.5**0.5
 _NAMED_STATES = {"0": (1, 0), "1": (0, 1), "+": (_HALF, _HALF), "i": (_HALF, 1j * _HALF)}
@@ -57,6 +59,33 @@ def compare_on_samples(pairing: Pairing, experiment: Experiment, work: int) -> i
                 raise _fault(f"the input {state}", difference)
             agreed += 1
     return agreed
+
+
+def compare_as_chains(pairing: Pairing, tolerance: float, work: int) -> None:
+    """Tries the same states on straight programs, comparing one qubit at a time. Raises a `Fault` if they differ."""
+    bodies = pairing.source.body, pairing.compiled.body
+    if not all(isinstance(node, GateTable) for body in bodies for node in body):
+        return
+    runs = [GateTable.concatenate(list(tables(body))) for body in bodies]
+    steps, closing = [fuse(run) for run in runs], [closing_measurements(run) for run in runs]
+    readings = [(link, axis) for link in pairing.outputs for axis in (Gate.Z, Gate.X, Gate.Y)]
+    for bit, twin in pairing.bits.items():
+        if bit in closing[0] and twin in closing[1]:
+            wires = int(runs[0].qubits[closing[0][bit], 0]), int(runs[1].qubits[closing[1][twin], 0])
+            readings.append((Link(f"the qubit of {pairing.source.bit_names[bit]}", *wires), Gate.Z))
+    budget = Budget(work)
+    for letters in _product_states(np.random.default_rng(1), len(pairing.inputs)):
+        states = {link: np.array(_NAMED_STATES[letter], complex) for link, letter in zip(pairing.inputs, letters)}
+        source = Chain({link.source: state for link, state in states.items()}, budget)
+        compiled = Chain({link.compiled: state for link, state in states.items()}, budget)
+        with suppress(OutOfReach):
+            source.run(steps[0])
+            compiled.run(steps[1])
+            for (name, wire, place), axis in readings:
+                means = [np.trace(matrix(axis) @ own).real for own in (source.density(wire), compiled.density(place))]
+                if abs(means[0] - means[1]) > tolerance:
+                    state = describe_state({link.name: letter for link, letter in zip(pairing.inputs, letters)})
+                    raise different_means(f"the input {state}", f"{axis.name} on {name}", means)
 
 
 def _fault(given: str, difference: Difference) -> Fault:
