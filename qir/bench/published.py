@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import csv
-import io
 import math
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -36,6 +36,7 @@ class Conventions:
     fixed_angles: bool = False
 
 
+_BLANKS = ("", "-", "na", "n/a")
 _SYNONYMS = {"operation": "circuit", "benchmark": "circuit"}
 _PAPERS = {
     "qmap_latency": Conventions(
@@ -91,9 +92,9 @@ def read_table(path: Path, against: str | None = None) -> Table:
     """Rows with anything in an `excluded` column are left out."""
     source = Source.read(path)
     try:
-        (_, header), *records = list(_records(source.text)) or [(1, [])]
-        names = [_SYNONYMS.get(name.lower(), name.lower()) for name in header]
-        _check_header(names)
+        (line, header), *records = _records(source.text)
+        names = [_column_name(heading) for heading in header]
+        _check_header(names, line)
         conventions = next((paper for column, paper in _PAPERS.items() if column in names), Conventions({}))
         rows = _rows(names, records, conventions.device)
     except QirError as error:
@@ -106,26 +107,35 @@ def read_table(path: Path, against: str | None = None) -> Table:
     return table
 
 
+def _column_name(heading: str) -> str:
+    name = "_".join(heading.strip('" ').lower().split())
+    return _SYNONYMS.get(name, name)
+
+
 def _records(text: str) -> Iterator[tuple[int, list[str]]]:
-    """Spreadsheets write semicolons or tabs in some countries, and rows of empty cells."""
-    header = text.lstrip().partition("\n")[0]
-    reader = csv.reader(io.StringIO(text), delimiter=max(",;\t", key=header.count), skipinitialspace=True, strict=True)
+    """From the header on, by line. Spreadsheets write titles, semicolons or tabs, and rows of empty cells."""
+    lines = text.split("\n")
+    headers = (n for n, line in enumerate(lines) if "circuit" in map(_column_name, re.split("[,;\t]", line)))
+    if (skipped := next(headers, None)) is None:
+        raise QirError("the table needs a line that names the columns, one of them `circuit`", line=1)
+    delimiter = max(",;\t", key=lines[skipped].count)
+    reader = csv.reader(lines[skipped:], delimiter=delimiter, skipinitialspace=True, strict=True)
     try:
         for cells in reader:
             if "".join(cells).strip():
-                yield reader.line_num, [cell.strip() for cell in cells]
+                yield skipped + reader.line_num, [cell.strip() for cell in cells]
     except csv.Error as error:
-        raise QirError(f"this is not CSV: {error}", line=reader.line_num) from None
+        raise QirError(f"this is not CSV: {error}", line=skipped + reader.line_num) from None
 
 
-def _check_header(names: list[str]) -> None:
+def _check_header(names: list[str], line: int) -> None:
     if "circuit" not in names:
-        raise QirError("the first line must name the columns, one of them `circuit`", line=1)
+        raise QirError("one column must be named `circuit`, and one separator must part them all", line=line)
     if repeated := [name for name in names if name and names.count(name) > 1]:
-        raise QirError(f"two columns are named `{repeated[0]}`", line=1)
+        raise QirError(f"two columns are named `{repeated[0]}`", line=line)
     if not any(map(_meaning, names)) and not {"input_cnots", "added_cnots"} <= set(names):
         cause = "no column holds a figure; name one `METRIC` or `AUTHOR_METRIC`, with a metric among"
-        raise QirError(f"{cause} {', '.join(METRICS)}", line=1)
+        raise QirError(f"{cause} {', '.join(METRICS)}", line=line)
 
 
 def _meaning(name: str) -> tuple[str, str] | None:
@@ -156,8 +166,8 @@ def _rows(names: list[str], records: list[tuple[int, list[str]]], device: str) -
 
 
 def _figures(cells: Mapping[str, str], line: int) -> dict[tuple[str, str], float]:
-    """A cell that is empty, a dash or only a bound, such as `<0.001`, gives no figure."""
-    given = {name: text for name, text in cells.items() if text not in ("", "-") and text[0] not in "<>"}
+    """A cell that is blank or only a bound, such as `<0.001`, gives no figure."""
+    given = {name: text for name, text in cells.items() if text.lower() not in _BLANKS and text[0] not in "<>"}
     figures = {column: _number(name, text, line) for name, text in given.items() if (column := _meaning(name))}
     parts = [_number(name, given[name], line) for name in ("input_cnots", "added_cnots") if name in given]
     return {(UNNAMED, "two_qubit_gates"): sum(parts)} | figures if len(parts) == 2 else figures

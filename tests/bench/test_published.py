@@ -35,7 +35,7 @@ def test_the_papers_tables_are_read_by_their_columns(
 
 
 def test_a_table_as_a_spreadsheet_saves_it(table):
-    read = table("\ufeffCircuit; Device;mine_depth;\r\n;;;\r\nçà;qx5; 12 ;\r\n")
+    read = table("\ufeffResults, 2024\r\nCircuit; Device;Mine Depth;\r\n;;;\r\nçà;qx5; 12 ;\r\n")
     assert read.figure("çà", "qx5", "anything", "depth") == 12
 
 
@@ -55,7 +55,7 @@ def test_a_method_meets_its_own_columns_unless_told_otherwise(table):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("", "table.csv:1:1: error: the first line must name the columns"),
+        ("", "table.csv:1:1: error: the table needs a line that names the columns"),
         ("circuit,colour\nx,red\n", "no column holds a figure"),
         ("circuit,depth,depth\nx,1,2\n", "two columns are named `depth`"),
         ("circuit,depth\n", "no row with a figure"),
