@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from qir.passes.decomposition.decompose import Decompose
+from qir.passes.ladders.rebuild_ladders import RebuildLadders
 from qir.passes.mapping.place import Place
 from qir.passes.mapping.relocate import Relocate
 from qir.passes.mapping.route import Route
@@ -31,6 +32,7 @@ class Recipe:
     """A factor on what placement, routing and lowering spend."""
     elide_swaps: bool = True
     merge_pairs: bool = True
+    rebuild_ladders: bool = True
 
     def passes(self) -> list[TablePass]:
         return [
@@ -44,6 +46,7 @@ class Recipe:
             # KAK factors have arbitrary angles.
             *[MergePairs()] * (self.merge_pairs and not self.fixed_angles),
             DropPhases(),
+            *[RebuildLadders(self.objective, 100 * self.effort, self.seed)] * self.rebuild_ladders,
             Place("rewrite", self.objective, 100 * self.effort, self.seed),
             Route("rewrite", self.objective, 100 * self.effort, self.restore, self.seed),
             *[Relocate()] * (self.objective == "fidelity"),

@@ -20,6 +20,7 @@ from qir.passes.table_pass import TablePass
 SNAP = 1e-10
 """An angle this near to a multiple of π/2 is taken for it."""
 BATCH = 1 << 15
+ROUNDS = 8
 _TO_Z = np.array([matrix(Gate.H), matrix(Gate.RX, [pi / 2]), matrix(Gate.ID)])
 _OTHER_PAIR_GATES = frozenset(gate for gate in DEFINED if gate.qubit_count == 2) - {Gate.RZZ}
 
@@ -39,6 +40,17 @@ class MergePairs(TablePass):
 
 
 def _merge(table: GateTable) -> GateTable:
+    """A run that needs no CNOT joins its neighbours, so those get another round."""
+    for _ in range(ROUNDS):
+        table = _merge_once(table)
+        vanished = (table.gate == Gate.RZZ) & (table.angles[:, 0] == 0)
+        if not vanished.any():
+            break
+        table = table.take(~vanished)
+    return table
+
+
+def _merge_once(table: GateTable) -> GateTable:
     table = expand(table, _OTHER_PAIR_GATES)
     run = pair_runs(table)
     turning = (run >= 0) & (table.qubits[:, 1] < 0) & (AXES[table.gate, 0] != Axis.Z) & (table.gate != Gate.X)
@@ -60,8 +72,7 @@ def _merge(table: GateTable) -> GateTable:
         replacements.append(_rows(Kak(*(part[better] for part in factors)), table.take(batch[better])))
     kept = np.flatnonzero(~np.isin(run, np.concatenate(merged)))
     order = np.argsort(np.concatenate([kept, np.repeat(np.concatenate(merged), 5)]), kind="stable")
-    result = GateTable.concatenate([table.take(kept), *replacements]).take(order)
-    return result.take(~((result.gate == Gate.RZZ) & (result.angles[:, 0] == 0)))
+    return GateTable.concatenate([table.take(kept), *replacements]).take(order)
 
 
 def _is_multiple(angles: Floats, unit: float) -> NDArray[np.bool_]:

@@ -8,6 +8,7 @@ cdef class Chip:
     cdef ConstIntRows neighbours
     cdef ConstIntRows hops
     cdef ConstIntRows edge
+    cdef ConstIntRows rivals
     cdef ConstInts cz_cycles
     cdef const float[::1] price
     cdef const float[:, ::1] far

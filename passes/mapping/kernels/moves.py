@@ -33,9 +33,11 @@ from cython.cimports.qir.passes.mapping.kernels.records import (
     Shape,
     Span,
     State,
+    Track,
     Trial,
     Word,
     operand_of,
+    run_cz,
 )
 from cython.cimports.qir.passes.mapping.kernels.states import placing
 from cython.cimports.qir.passes.mapping.kernels.words import Words, order_matrix, order_of, play
@@ -130,16 +132,18 @@ class Moves:
     def _exchange(self, goal: cython.pointer[Goal], move: cython.pointer[Move]) -> cython.void:
         a: Qubit = goal.qubits[move.place[0]]
         b: Qubit = goal.qubits[move.place[1]]
-        edge: cython.int = self.chip.edge[move.place[0], move.place[1]]
+        trial = cython.declare(Trial)
+        trial.origin, trial.tracks[0] = goal.state.origin, self._track(goal.state, move.place[0], move.place[1])
         gates: cython.int = 2 if b.wire < 0 else 3
         pulse: cython.int = self.chip.rotation_cycles
-        end: cython.int = (
-            max(a.ready, b.ready + pulse * (b.wire < 0)) + gates * (self.chip.cz_cycles[edge] + pulse) - pulse
-        )
+        end: cython.int = max(a.ready - pulse, b.ready - pulse * (b.wire >= 0))
+        for _ in range(gates):
+            end = run_cz(cython.address(trial), 0, end + pulse)
+        move.edge[0], move.taken[0], move.taken[1], move.taken[2] = trial.tracks[0].edge, trial.tracks[0].taken, 0, 0
         move.action = MOVE if b.wire < 0 else SWAP
         move.after[0] = Qubit(b.wire, end, self.frames.swapped[b.frame] if b.wire >= 0 else FRESH)
         move.after[1] = Qubit(a.wire, end, self.frames.swapped[a.frame] if b.wire >= 0 else a.frame)
-        move.price = goal.state.price + gates * self.chip.price[edge]
+        move.price = goal.state.price + gates * trial.tracks[0].price
         move.distance = self.cost.distance_after(goal.state, move)
         move.crowd, move.layout = goal.state.crowd, goal.state.layout
         i: cython.int
@@ -181,10 +185,10 @@ class Moves:
                 distance = move.distance - goal.weight * self.cost.spread(node, goal.place)
             move.price = goal.state.price - node.gates[0]
             for i in range(word.length):
-                move.price += trial.price[3 - word.control[i] - word.target[i]]
+                move.price += trial.tracks[3 - word.control[i] - word.target[i]].price
             played: Trial = trial
-            play(word, played.qubits, self.chip.rotation_cycles, trial.cz)
-            self._offer(goal, cython.address(move), played.qubits, distance)
+            play(word, cython.address(played), self.chip.rotation_cycles)
+            self._offer(goal, cython.address(move), cython.address(played), distance)
 
     def _start(
         self,
@@ -200,13 +204,13 @@ class Moves:
         move.place[0], move.place[1], move.place[2] = first, second, third
         goal.others = goal.state.crowd
         node: cython.pointer[Node] = goal.node
+        trial.origin = goal.state.origin
         i: cython.int
+        for i in range(3):
+            trial.tracks[i] = self._track(goal.state, move.place[i == 0], move.place[2 - (i == 2)])
         for i in range(move.count):
             qubit: cython.pointer[Qubit] = trial.qubits + i
             qubit[0] = goal.qubits[move.place[i]]
-            edge: cython.int = self.chip.edge[move.place[i], move.place[(i + 1) % move.count]]
-            if edge >= 0 and (i == 0 or move.count == 3):
-                trial.cz[(i + 2) % 3], trial.price[(i + 2) % 3] = self.chip.cz_cycles[edge], self.chip.price[edge]
             if qubit.wire >= 0:
                 goal.others -= self.cost.urgency(goal.state, qubit.ready, goal.wires[qubit.wire].tail)
             operand: cython.int = operand_of(node, qubit.wire)
@@ -221,6 +225,13 @@ class Moves:
                 qubit.frame = self.frames.carried[HADAMARD][qubit.frame]
         return move
 
+    def _track(self, state: cython.pointer[State], a: cython.int, b: cython.int) -> Track:
+        edge: cython.int = self.chip.edge[a, b] if a >= 0 and b >= 0 else -1
+        if edge < 0:
+            return Track(edge, 0, 0, 0, 0)
+        blocked: cython.ulonglong = self.states.blocked_of(state)[edge] if self.chip.rivals.shape[0] else 0
+        return Track(edge, self.chip.cz_cycles[edge], self.chip.price[edge], blocked, 0)
+
     def _canonical(self, goal: cython.pointer[Goal]) -> cython.void:
         trial = cython.declare(Trial)
         move: Move = self._start(goal, goal.place[0], goal.place[1], -1, cython.address(trial))
@@ -231,15 +242,17 @@ class Moves:
         for i in range(2):
             start = max(start, trial.qubits[i].ready + pulse * self.frames.pulses[Z][trial.qubits[i].frame])
         for order in range(1 if self.freedom == STILL else 2):
-            gates: cython.int = goal.node.gates[order]
             move.action = MIRRORED if order else STAY
-            move.price = goal.state.price + gates * trial.price[2] - goal.node.gates[0]
+            move.price = goal.state.price + goal.node.gates[order] * trial.tracks[2].price - goal.node.gates[0]
             self._reorder(goal, cython.address(move), cython.address(trial), order)
+            played: Trial = trial
+            end: cython.int = start
+            for _ in range(goal.node.gates[order]):
+                end = run_cz(cython.address(played), 2, end) + pulse
             for i in range(2):
-                trial.qubits[i].ready = start + gates * (trial.cz[2] + pulse)
-                trial.qubits[i].frame = self.frames.carried[SCRAMBLE][FRESH]
+                played.qubits[i].ready, played.qubits[i].frame = end, self.frames.carried[SCRAMBLE][FRESH]
             distance: cython.double = move.distance - goal.weight * self.cost.spread(goal.node, goal.place)
-            self._offer(goal, cython.address(move), trial.qubits, distance)
+            self._offer(goal, cython.address(move), cython.address(played), distance)
 
     def _single(self, goal: cython.pointer[Goal]) -> cython.void:
         trial = cython.declare(Trial)
@@ -249,7 +262,7 @@ class Moves:
         if move.count:
             trial.qubits[0].ready += goal.node.cycles
             trial.qubits[0].frame = FRESH
-        self._offer(goal, cython.address(move), trial.qubits, move.distance)
+        self._offer(goal, cython.address(move), cython.address(trial), move.distance)
 
     def _reorder(
         self, goal: cython.pointer[Goal], move: cython.pointer[Move], trial: cython.pointer[Trial], order: cython.int
@@ -270,14 +283,16 @@ class Moves:
         self,
         goal: cython.pointer[Goal],
         move: cython.pointer[Move],
-        played: cython.pointer[Qubit],
+        played: cython.pointer[Trial],
         distance: cython.double,
     ) -> cython.void:
         move.crowd = max(goal.others, 0)
         i: cython.int
+        for i in range(3):
+            move.edge[i], move.taken[i] = played.tracks[i].edge, played.tracks[i].taken
         for i in range(move.count):
             after: cython.pointer[Qubit] = move.after + i
-            after.ready, after.frame = played[i].ready, played[i].frame
+            after.ready, after.frame = played.qubits[i].ready, played.qubits[i].frame
             operand: cython.int = operand_of(goal.node, after.wire)
             if operand >= 0:
                 if goal.node.hadamards >> operand & 1:

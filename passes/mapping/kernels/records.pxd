@@ -9,6 +9,7 @@ cdef enum Kind:
 cdef enum:
     WINDOW = 64   # how far past the first waiting node the search may reach
     LONGEST_WORD = 14
+    HEADROOM = 24   # the cycles that the masks cover after the latest gate
 
 # One step of the program.
 cdef struct Node:
@@ -66,11 +67,19 @@ cdef struct Qubit:
     int ready    # the cycle at which it is free
     int frame    # see `frames`
 
-# Three qubits on which to try a word.
+# An edge, with 64 cycles from the state's `origin` as bits.
+cdef struct Track:
+    int edge
+    int cycles                   # of a CZ
+    float price
+    unsigned long long blocked   # by the CZs that conflict with one here
+    unsigned long long taken     # by the move
+
+# Three qubits on which to try a move, and the edge opposite each.
 cdef struct Trial:
     Qubit[3] qubits
-    int[3] cz
-    float[3] price
+    Track[3] tracks
+    int origin
 
 cdef struct Wire:
     int qubit
@@ -78,12 +87,13 @@ cdef struct Wire:
     int group    # the latest whose lead-in is done
     int tail
 
-# Where a partial solution stands. Its wires and its qubits follow it in memory.
+# Where a partial solution stands. Its masks of blocked edges, its wires and its qubits follow it in memory.
 cdef struct State:
     double price               # of the gates so far, less the least that the finished nodes could cost
     double distance            # the weighted distance between the wires of the coming nodes
     double crowd               # the sum over wires of exp((ready + tail - horizon) / softness)
     int horizon
+    int origin                 # the first cycle that its edges' masks cover
     int base                   # the first waiting node
     unsigned long long done    # bit k is set if node base + k is done
     unsigned long long layout  # a hash of it
@@ -108,6 +118,8 @@ cdef struct Move:
     int count
     int[3] place
     Qubit[3] after
+    int[3] edge
+    unsigned long long[3] taken
 
 # What a move leaves in the history.
 cdef struct Step:
@@ -179,3 +191,15 @@ cdef inline int operand_of(Node* node, int wire) noexcept nogil:
         if node.wire[operand] == wire:
             return operand
     return -1
+
+
+cdef inline int run_cz(Trial* trial, int opposite, int start) noexcept nogil:
+    """Takes the first free cycles on a track from `start` on, and returns their end. Outside the mask all are free."""
+    cdef Track* track = &trial.tracks[opposite]
+    cdef unsigned long long span = (1ULL << track.cycles) - 1
+    cdef int offset = start - trial.origin
+    while 0 <= offset < 64 and track.blocked & span << offset:
+        offset += 1
+    if 0 <= offset < 64:
+        track.taken |= span << offset
+    return trial.origin + offset + track.cycles

@@ -26,7 +26,7 @@ class Search:
     def __init__(self, nodes: Nodes, chip: Chip, words: Words, tuning: Tuning, places: ConstInts) -> None:
         self.nodes = nodes
         self.tuning = tuning
-        self.states = States(nodes, chip.qubits, 3 * tuning.width + 1, places)
+        self.states = States(nodes, chip, 3 * tuning.width + 1, places)
         self.cost = Cost(chip, self.states, tuning)
         self.moves = Moves(self.cost, words)
         self.live = np.zeros(tuning.width, np.int32)

@@ -4,10 +4,12 @@ import cython
 import numpy as np
 from cython.cimports.libc.string import memcpy
 from cython.cimports.qir.core.kernels.arrays import ConstInts
+from cython.cimports.qir.passes.mapping.kernels.chip import Chip
 from cython.cimports.qir.passes.mapping.kernels.nodes import Nodes
 from cython.cimports.qir.passes.mapping.kernels.records import (
     FENCE,
     FRESH,
+    HEADROOM,
     MOVE,
     SWAP,
     WINDOW,
@@ -23,11 +25,11 @@ from cython.cimports.qir.passes.mapping.kernels.records import (
 class States:
     """Slot 0 starts as the state before the first node, with the wires at `places`."""
 
-    def __init__(self, nodes: Nodes, qubits: int, slots: int, places: ConstInts) -> None:
+    def __init__(self, nodes: Nodes, chip: Chip, slots: int, places: ConstInts) -> None:
         self.nodes = nodes
-        self.qubits = qubits
-        self.slots = slots
-        self.size = (cython.sizeof(State) + nodes.wires * cython.sizeof(Wire) + qubits * cython.sizeof(Qubit) + 7) & ~7
+        self.chip = chip
+        size = cython.sizeof(State) + nodes.wires * cython.sizeof(Wire) + chip.qubits * cython.sizeof(Qubit)
+        self.size = 8 * chip.rivals.shape[0] + (size + 7 & ~7)
         self.memory = bytearray(slots * self.size)
         self.start = cython.cast(cython.p_char, self.memory)
         self.in_use = np.zeros(slots, np.uint8)
@@ -35,7 +37,7 @@ class States:
         state: cython.pointer[State] = self.at(0)
         state.trail = -1
         i: cython.int
-        for i in range(qubits):
+        for i in range(chip.qubits):
             self.qubits_of(state)[i] = Qubit(-1, 0, FRESH)
         for i in range(nodes.wires):
             self.wires_of(state)[i] = Wire(places[i], nodes.first[i], -1, nodes.at[nodes.first[i]].tail)
@@ -44,8 +46,11 @@ class States:
     def at(self, slot: cython.int) -> cython.pointer[State]:
         return cython.cast(cython.pointer[State], self.start + slot * self.size)
 
+    def blocked_of(self, state: cython.pointer[State]) -> cython.p_ulonglong:
+        return cython.cast(cython.p_ulonglong, state + 1)
+
     def wires_of(self, state: cython.pointer[State]) -> cython.pointer[Wire]:
-        return cython.cast(cython.pointer[Wire], state + 1)
+        return cython.cast(cython.pointer[Wire], self.blocked_of(state) + self.chip.rivals.shape[0])
 
     def qubits_of(self, state: cython.pointer[State]) -> cython.pointer[Qubit]:
         return cython.cast(cython.pointer[Qubit], self.wires_of(state) + self.nodes.wires)
@@ -68,6 +73,8 @@ class States:
             self.qubits_of(state)[move.place[i]] = move.after[i]
             if move.after[i].wire >= 0:
                 self.wires_of(state)[move.after[i].wire].qubit = move.place[i]
+        if self.chip.rivals.shape[0] and move.count > 1:
+            self._block(state, move)
         if move.action != SWAP and move.action != MOVE:
             self._finish(state, move.goal)
         return self.cursor
@@ -89,6 +96,21 @@ class States:
             if not rest:
                 return result
             later = node.next[operand_of(node, wire)]
+
+    def _block(self, state: cython.pointer[State], move: cython.pointer[Move]) -> cython.void:
+        """Marks the rivals of the move's CZs, and slides the masks on so that they cover its end."""
+        blocked: cython.p_ulonglong = self.blocked_of(state)
+        shift: cython.int = move.after[1].ready + HEADROOM - 64 - state.origin
+        i: cython.int
+        for i in range(3):
+            rival: cython.int = 0
+            while move.taken[i] and self.chip.rivals[move.edge[i], rival] >= 0:
+                blocked[self.chip.rivals[move.edge[i], rival]] |= move.taken[i]
+                rival += 1
+        if shift > 0:
+            state.origin += shift
+            for i in range(self.chip.rivals.shape[0]):
+                blocked[i] = blocked[i] >> shift if shift < 64 else 0
 
     def _finish(self, state: cython.pointer[State], index: cython.int) -> cython.void:
         node: cython.pointer[Node] = self.nodes.at + index

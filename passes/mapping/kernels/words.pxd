@@ -1,9 +1,9 @@
 from qir.core.kernels.arrays cimport Bytes, Ints
-from qir.passes.mapping.kernels.records cimport Node, Problem, Qubit, Shape, Span, Word
+from qir.passes.mapping.kernels.records cimport Node, Problem, Shape, Span, Trial, Word
 
 cdef int order_matrix(int order) noexcept nogil
 cdef int order_of(int first, int second) noexcept nogil
-cdef void play(Word* word, Qubit* qubits, int rotation, int* cz) noexcept nogil
+cdef void play(Word* word, Trial* trial, int rotation) noexcept nogil
 
 
 cdef class Words:

@@ -26,8 +26,10 @@ from cython.cimports.qir.passes.mapping.kernels.records import (
     Qubit,
     Shape,
     Span,
+    Track,
     Trial,
     Word,
+    run_cz,
 )
 
 IDENTITY = cython.declare(cython.int, 0b100_010_001)
@@ -170,10 +172,8 @@ class Words:
                 kept += 1
 
 
-def play(
-    word: cython.pointer[Word], qubits: cython.pointer[Qubit], rotation: cython.int, cz: cython.p_int
-) -> cython.void:
-    """Advances the qubits at positions 0, 1 and 2. `cz` has the cycles of the edge opposite each position."""
+def play(word: cython.pointer[Word], trial: cython.pointer[Trial], rotation: cython.int) -> cython.void:
+    qubits: cython.pointer[Qubit] = trial.qubits
     table: cython.pointer[Frames] = frames()
     i: cython.int
     for i in range(word.length):
@@ -183,7 +183,7 @@ def play(
         start: cython.int = max(
             a.ready + rotation * table.pulses[2][a.frame], b.ready + rotation * table.pulses[axis][b.frame]
         )
-        a.ready = b.ready = start + cz[3 - word.control[i] - word.target[i]]
+        a.ready = b.ready = run_cz(trial, 3 - word.control[i] - word.target[i], start)
         a.frame, b.frame = table.used[2][a.frame], table.used[axis][b.frame]
         if word.effect[i] == PHASED:
             b.frame = table.carried[PHASE][b.frame]
@@ -199,11 +199,12 @@ def _placed(node: cython.pointer[Node], order: cython.int) -> Problem:
 def _delay(word: cython.pointer[Word], late: cython.int, urgent: cython.int) -> cython.int:
     """Ranks a word for a late input and an urgent output. Position 3 stands for none in particular."""
     trial = cython.declare(Trial)
+    trial.origin = 0
     total: cython.int = 0
     i: cython.int
     for i in range(3):
-        trial.qubits[i], trial.cz[i] = Qubit(i, 12 * (i == late), ANY), 2
-    play(word, trial.qubits, 1, trial.cz)
+        trial.qubits[i], trial.tracks[i] = Qubit(i, 12 * (i == late), ANY), Track(-1, 2, 1, 0, 0)
+    play(word, cython.address(trial), 1)
     for i in range(3):
         total += (4 * trial.qubits[i].ready + (trial.qubits[i].frame & 7 != 7)) * (16 if i == urgent else 1)
     return total + 8 * word.length

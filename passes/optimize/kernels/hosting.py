@@ -35,7 +35,7 @@ def hosted(skeleton: GateTable, site_key: Any, site_angle: Any, site_row: Any) -
     sweep: cython.int
     for sweep in range(SWEEPS):
         hosts.choose_signs(sweep)
-    for sweep in range(3):
+    for _ in range(3):
         hosts.choose_hosts()
     return hosts.write()
 

@@ -1,0 +1,1 @@
+"""Pauli rotations in a moving Clifford frame."""
