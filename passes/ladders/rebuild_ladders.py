@@ -75,7 +75,7 @@ class RebuildLadders(TablePass):
         if not found:
             return program
         plain = graded(Place("rewrite", self.objective, self.effort // 8, self.seed).transform(program))[0]
-        best, bar = program, plain - (1 - MARGIN) * abs(plain)
+        best, bar = program, MARGIN * plain
         for table, final, places in found:
             rebuilt = _rebuilt(program, wires, table, final, readout)
             if (grade := graded(placed(rebuilt, dict(zip(wires, places.tolist()))))[0]) < bar:

@@ -1,3 +1,3 @@
 """Placement and routing."""
 
-PASSES = ("place", "route", "relocate")
+PASSES = ("place", "route", "relocate", "search")

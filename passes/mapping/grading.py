@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from qir.core.calibration import success_probability
+from qir.core.calibration import load_of
 from qir.core.program import Program, tables
 from qir.core.timing import latency_cycles
 from qir.passes.mapping.kernels.depth import depth
@@ -16,6 +16,8 @@ from qir.passes.timing.schedule import Schedule
 
 Grade: TypeAlias = tuple[float, ...]
 """Lower is better."""
+GRADING_STATES = 1500
+"""What it costs to lower and schedule a small run, in states of the search."""
 
 
 def grade_routed(program: Program, objective: Objective) -> Grade:
@@ -27,7 +29,7 @@ def grade(program: Program, objective: Objective) -> Grade:
     device = program.require_device("grade")
     runs = list(tables(program.body))
     gates = sum(int(np.count_nonzero(table.qubits[:, 1] >= 0)) for table in runs)
-    first = (-(success_probability(program) or 0.0),) if objective == "fidelity" else ()
+    first = (load_of(program).cost(device),) if objective == "fidelity" else ()
     if device.timed:
         return *first, latency_cycles(program.body, device), gates
     return *first, gates, sum(map(depth, runs))

@@ -10,19 +10,18 @@ from qir.core.device import Device
 from qir.core.gates import Gate
 from qir.core.program import Program, join, tables
 from qir.core.table import GateTable
-from qir.passes.mapping.grading import Grade, grade_routed
+from qir.passes.mapping.grading import GRADING_STATES, Grade, grade_routed
 from qir.passes.mapping.kernels.order import couplings
 from qir.passes.mapping.pins import pinned_places, placed
 from qir.passes.mapping.regions import Places, require_gates
-from qir.passes.mapping.router import ACCEPTED, NARROWEST, Router
+from qir.passes.mapping.router import ACCEPTED, NARROWEST, Router, coupling_rows
 from qir.passes.mapping.seeds import exact_layouts, greedy_layout, with_pins
+from qir.passes.mapping.strategy import tuning_for
 from qir.passes.table_pass import TablePass
 
 OPENING_GATES = 400
 """The gates on several qubits that a layout is chosen for. Routing has forgotten the layout by then."""
 MOST_TRIALS = 96
-GRADING_STATES = 1500
-"""What it costs to lower and schedule a small circuit, in states of the search."""
 
 
 @dataclass(frozen=True)
@@ -60,12 +59,14 @@ class Place(TablePass):
         sample = (
             program if len(opening) == len(whole) and len(program.body) == 1 else program.with_body(join([opening]))
         )
-        tuning = router.tuning(sample, device, self.effort // 4)
-        gates = int((opening.qubits[:, 1] >= 0).sum())
-        finalists = min(max(500 * self.effort // (tuning.width * gates + GRADING_STATES), 1), MOST_TRIALS)
+        tuning = router.tuning(sample, device, self.effort)
+        gates = coupling_rows(sample)
+        # The longer the circuit, the less its first layout matters.
+        effort = self.effort * min(max(2 * gates / (coupling_rows(program) + 1), 0.1), 1)
+        finalists = min(max(int(500 * effort) // (tuning.width * gates + GRADING_STATES), 1), MOST_TRIALS)
 
         compact = np.searchsorted(wires, np.arange(program.width))
-        layouts = self._layouts(router, _gates_of(whole).relabel(compact), pins, device, finalists)
+        layouts = self._layouts(router, _gates_of(whole).relabel(compact), pins, device, effort, finalists)
 
         def laid_out(source: Program, places: Places) -> Program:
             return placed(source, dict(zip(wires, places.tolist())))
@@ -75,19 +76,23 @@ class Place(TablePass):
 
         return laid_out(program, min(layouts, key=graded) if len(layouts) > 1 else layouts[0])
 
-    def _layouts(self, router: Router, table: GateTable, pins: Places, device: Device, count: int) -> list[Places]:
-        """The `count` layouts that look best."""
+    def _layouts(
+        self, router: Router, table: GateTable, pins: Places, device: Device, effort: float, count: int
+    ) -> list[Places]:
+        """The layouts that look best. A block of three wires fits exactly if its second is next to the others."""
         pairs = table.qubits[table.qubits[:, 1] >= 0]
-        if (pairs[:, 2] < 0).all() and (exact := exact_layouts(pairs[:, :2], pins, device, count, self.seed)):
+        lines = pairs[pairs[:, 2] >= 0]
+        exact = exact_layouts(np.concatenate([pairs[:, :2], lines[:, 1:]]), pins, device, count, self.seed)
+        if exact and not len(lines):
             return exact
         opening = _opening(table)
         forward = router.nodes(opening, len(pins), self.seed)
         backward = router.nodes(opening.take(slice(None, None, -1)), len(pins), self.seed)
-        tuning = replace(router.tuning(Program((), (), ()), device, 0), width=NARROWEST)
+        tuning = replace(tuning_for(device, self.objective, self.freedom), width=NARROWEST)
         pairs = couplings(forward)[:, 1:]
         generator = random.Random(self.seed)
         scored: dict[bytes, tuple[float, Places]] = {}
-        for trial in range(min(max(250 * self.effort // (NARROWEST * forward.count + 100), 2), MOST_TRIALS)):
+        for trial in range(min(max(int(250 * effort) // (NARROWEST * forward.count + 100), 2), MOST_TRIALS)):
             if trial % 3 == 0:
                 start = greedy_layout(pairs, pins, device, generator)
                 solution = router.search(forward, start, device, tuning)
@@ -95,7 +100,8 @@ class Place(TablePass):
             start = with_pins(router.search(backward, solution.places, device, tuning).places, pins)
             solution = router.search(forward, start, device, tuning)
             scored[start.tobytes()] = solution.score, start
-        return [places for _, places in sorted(scored.values(), key=lambda entry: entry[0])[:count]]
+        ranked = [places for _, places in sorted(scored.values(), key=lambda entry: entry[0])]
+        return exact[: count // 2 + 1] + ranked[:count]
 
 
 def _opening(table: GateTable) -> GateTable:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from qir.passes.decomposition.decompose import Decompose
+from qir.passes.decomposition.raise_controls import RaiseControls
 from qir.passes.ladders.rebuild_ladders import RebuildLadders
 from qir.passes.mapping.place import Place
 from qir.passes.mapping.relocate import Relocate
@@ -31,12 +32,14 @@ class Recipe:
     effort: int = 1
     """A factor on what placement, routing and lowering spend."""
     elide_swaps: bool = True
+    raise_controls: bool = True
     merge_pairs: bool = True
     rebuild_ladders: bool = True
 
     def passes(self) -> list[TablePass]:
         return [
             *[ElideSwaps()] * self.elide_swaps,
+            *[RaiseControls()] * self.raise_controls,
             Decompose(keep_blocks=True, share=True),
             Cancel(),
             RaiseBlocks(),

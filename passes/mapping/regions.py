@@ -107,16 +107,15 @@ class _Walk:
     def program(self, body: Body, home: Places | None) -> Body:
         steps = list(self._steps(body))
         used, coupled = _futures([part for step in steps for part in step], len(self.places))
-        if home is not None:
-            coupled = [self.places >= 0] * (len(coupled) - 1) + coupled[-1:]
         routed: list[Node] = []
         for index, (node, readout) in enumerate(steps):
             routed.append(self._node(node))
-            after = 2 * index + 2
-            if home is not None and index == len(steps) - 1:
+            finished = wires_used(readout, len(self.places)) & ~used[2 * index + 2]
+            if home is not None and (finished.any() or index == len(steps) - 1):
                 routed.append(self._restore(home))
-            elif coupled[after].any():
-                routed += self._retire(wires_used(readout, len(self.places)) & ~used[after], coupled[after])
+                self._retire_at_home(finished)
+            elif coupled[2 * index + 2].any():
+                routed += self._retire(finished, coupled[2 * index + 2])
             routed.append(readout.relabel(self.places))
         return join(routed)
 
@@ -149,8 +148,6 @@ class _Walk:
         if (self.places == home).all():
             return GateTable.of()
         destination = {int(place): int(goal) for place, goal in zip(self.places, home) if place >= 0}
-        if any(self.device.distances[place, goal] >= self.device.qubits for place, goal in destination.items()):
-            raise QirError("cannot restore the layout without disturbing a qubit after its final measurement")
         return self._swap(token_swaps(self.device.neighbours, destination))
 
     def _retire(self, finished: NDArray[np.bool_], coupled: NDArray[np.bool_]) -> Iterator[GateTable]:
@@ -159,6 +156,13 @@ class _Walk:
             path = way_aside(self.device, int(self.places[wire]), needed)
             yield self._swap(pairwise(path))
             self.device = retire(self.device, path[-1])
+
+    def _retire_at_home(self, finished: NDArray[np.bool_]) -> None:
+        """A qubit that must stay at home, but is the only way between others, remains in use as that."""
+        for place in self.places[finished].tolist():
+            needed = set(self.places.tolist()) - {-1, place, *self.device.dead_qubits}
+            if len(way_aside(self.device, place, needed)) == 1:
+                self.device = retire(self.device, place)
 
     def _swap(self, pairs: Iterable[tuple[int, int]]) -> GateTable:
         operations = []

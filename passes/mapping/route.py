@@ -4,12 +4,12 @@ import random
 from dataclasses import dataclass
 from typing import Literal
 
-from qir.core.program import Program, tables
-from qir.passes.mapping.grading import grade_routed
-from qir.passes.mapping.router import Router
+from qir.core.program import Program
+from qir.passes.mapping.grading import GRADING_STATES, grade_routed
+from qir.passes.mapping.router import Router, coupling_rows
 from qir.passes.table_pass import TablePass
 
-MOST_TRIES = 8
+MOST_TRIES = 12
 
 
 @dataclass(frozen=True)
@@ -38,8 +38,8 @@ class Route(TablePass):
         router = Router(self.freedom, self.objective)
         tuning = router.tuning(program, program.require_device(self.name), self.effort)
         first = router.route(program, tuning, self.seed, self.restore)
-        gates = sum(int((table.qubits[:, 1] >= 0).sum()) for table in tables(program.body))
-        tries = min(1000 * self.effort // (tuning.width * (gates + 1) + 200 * len(program.body) + 1), MOST_TRIES)
+        states = tuning.width * coupling_rows(program) + GRADING_STATES * (len(program.body) + 1)
+        tries = min(1000 * self.effort // states, MOST_TRIES)
         if tries < 2:
             return first
         generator = random.Random(self.seed)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from dataclasses import asdict, dataclass, field, replace
 from typing import NamedTuple
 
@@ -28,7 +27,12 @@ from qir.passes.mapping.strategy import FREEDOMS, Freedom, Objective, Tuning, ch
 BLOCKS = frozenset({Gate.RZZ, Gate.PHASES, Gate.CAN})
 ACCEPTED = ROUTABLE | DEFINED - {Gate.MOVE, Gate.BRIDGE}
 NARROWEST, WIDEST = 4, 48
-LINK_SWEEPS = int(os.environ.get("SWEEPS", 4))
+WORDS_PER_ENDING = 4
+LINK_SWEEPS = 5
+
+
+def coupling_rows(program: Program) -> int:
+    return sum(int(np.count_nonzero(table.qubits[:, 1] >= 0)) for table in tables(program.body))
 
 
 class Solution(NamedTuple):
@@ -43,13 +47,12 @@ class Router:
 
     freedom: Freedom
     objective: Objective
-    words: Words = field(default_factory=lambda: Words(*eval(os.environ.get("WORDS", "(3,0)"))))
+    words: Words = field(default_factory=lambda: Words(WORDS_PER_ENDING))
     chips: dict[Device, Chip] = field(default_factory=dict)
 
     def tuning(self, program: Program, device: Device, effort: int) -> Tuning:
         """The beam is as wide as `effort` thousand states allow over the whole program."""
-        gates = sum(int((table.qubits[:, 1] >= 0).sum()) for table in tables(program.body))
-        width = min(max(1000 * effort // (gates + 1), NARROWEST), WIDEST)
+        width = min(max(1000 * effort // (coupling_rows(program) + 1), NARROWEST), max(WIDEST, effort // 8))
         return replace(tuning_for(device, self.objective, self.freedom), width=width)
 
     def route(self, program: Program, tuning: Tuning, seed: int, restore: bool = False) -> Program:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import random
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
@@ -34,11 +33,11 @@ class Tuning:
     sight: int = 48
     """The coming nodes whose distances count."""
     freedom: int = FREEDOMS.index("rewrite")
-    time_weight: float = 0.7
+    time_weight: float = 0.65
     """What a cycle counts for."""
     distance_weight: float = 3.0
     """What a SWAP that the very next node needs counts for."""
-    decay: float = 0.7
+    decay: float = 0.68
     """How much less a node counts than the one before it on its wires."""
     softness: float = 6.0
     """The cycles of slack after which a wire counts e times less toward the end time."""
@@ -60,7 +59,7 @@ def tuning_for(device: Device, objective: Objective, freedom: Freedom) -> Tuning
     tuning = Tuning(freedom=FREEDOMS.index(freedom), choices=1 if freedom == "none" else Tuning.choices)
     if objective == "fidelity" or not device.timed:
         tuning = replace(tuning, time_weight=0.03, distance_weight=2.0)
-    return replace(tuning, **eval(os.environ.get("TUNE", "{}")))
+    return tuning
 
 
 def chip_for(device: Device, objective: Objective) -> Chip:

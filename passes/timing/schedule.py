@@ -1,19 +1,23 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from qir.core.diagnostics import QirError
-from qir.core.gates import GATES
+from qir.core.gates import GATES, Gate
 from qir.core.program import Program
 from qir.core.resources import Resources, resources_of
 from qir.core.table import GateTable
 from qir.passes.table_pass import TablePass
 from qir.passes.timing.jobs import SCHEDULABLE, Jobs, jobs_of
 from qir.passes.timing.kernels.serial import path_lengths, start_cycles
+
+STRETCH_CZS = 40_000
+"""A run is scheduled this many CZs at a time. That bounds the memory, and each cut costs a few cycles."""
 
 
 @dataclass(frozen=True)
@@ -47,8 +51,12 @@ class Schedule(TablePass):
         for row in np.flatnonzero(~table.is_any(SCHEDULABLE))[:1]:
             gate = GATES[table.gate[row]].mnemonic
             raise QirError(f"`{gate}` is not a native operation; run `lower` first", line=table.line[row])
-        jobs = jobs_of(table, resources, self.commute)
-        start = self.starts(jobs)[jobs.row_job] + jobs.row_offset
+        start, elapsed = np.empty(len(table), np.int64), 0
+        for rows in _stretches(table):
+            jobs = jobs_of(table.take(rows), resources, self.commute)
+            job_start = self.starts(jobs)
+            start[rows] = elapsed + job_start[jobs.row_job] + jobs.row_offset
+            elapsed += _span(jobs, job_start)
         return replace(table, start=start).take(np.argsort(start, kind="stable"))
 
     def starts(self, jobs: Jobs) -> NDArray[np.int64]:
@@ -65,6 +73,13 @@ class Schedule(TablePass):
                 if direction == backward and _span(jobs, start) <= _span(jobs, best):
                     best = start
         return _mirrored(jobs, best) if backward else best
+
+
+def _stretches(table: GateTable) -> list[slice]:
+    """Cuts a very long run at CZs, unless it has waits, which are tied to their neighbours."""
+    couplings = np.flatnonzero((table.gate == Gate.CZ) & (table.gate != Gate.WAIT).all())
+    cuts = couplings[STRETCH_CZS::STRETCH_CZS].tolist()
+    return [slice(first, last) for first, last in pairwise([0, *cuts, len(table)])]
 
 
 def _serial(jobs: Jobs, rank: NDArray[np.int64], backward: bool) -> NDArray[np.int64]:

@@ -124,7 +124,9 @@ class _Builder:
         for wire in range(frame.wires):
             if self.trees.alive >> wire & 1 and self.trees.can_lose(wire):
                 for i in range(frame.wires):
-                    cost: cython.int = self.rooted(frame.image(i, X), only(wire)) + self.rooted(frame.image(i, Z), only(wire))
+                    cost: cython.int = self.rooted(frame.image(i, X), only(wire)) + self.rooted(
+                        frame.image(i, Z), only(wire)
+                    )
                     if not self.is_cleared[i] and cost < cheapest:
                         source, root, cheapest = i, wire, cost
         self.is_cleared[source] = True

@@ -8,7 +8,6 @@ cdef void play(Word* word, Trial* trial, int rotation) noexcept nogil
 
 cdef class Words:
     cdef int variety
-    cdef int detour
     cdef Bytes distances
     cdef Bytes tabulated
     cdef Ints queue
@@ -33,5 +32,4 @@ cdef void _search(unsigned char* distance, int* queue, Shape shape, int clifford
 cdef int _index(int matrix, int waiting) noexcept nogil
 cdef int _cnot_count(Shape shape) noexcept nogil
 cdef int _control(int code) noexcept nogil
-cdef bint _undoes(Word* word, int at) noexcept nogil
 cdef bint _holds(Word* words, int count, Word* word) noexcept nogil

@@ -16,7 +16,6 @@ from cython.cimports.qir.passes.mapping.kernels.records import (
     AS_CZ,
     EDGE,
     LINE,
-    LONGEST_WORD,
     PHASE,
     PHASED,
     PLAIN,
@@ -54,11 +53,10 @@ def order_of(first: cython.int, second: cython.int) -> cython.int:
 
 
 class Words:
-    """Keeps up to `variety` words for each order, of which the longest may exceed the shortest by `detour`."""
+    """Keeps up to `variety` shortest words for each problem and ending."""
 
-    def __init__(self, variety: int, detour: int = 0) -> None:
+    def __init__(self, variety: int) -> None:
         self.variety = variety
-        self.detour = detour
         self.distances = np.empty(3 * 8 * STATES, np.uint8)
         self.tabulated = np.zeros(3 * 8, np.uint8)
         self.queue = np.empty(STATES, np.int32)
@@ -92,17 +90,13 @@ class Words:
         first: cython.int = self.count
         shortest: cython.int = self.shortest(node, shape, order)
         ending: cython.int
-        budget: cython.int
         for ending in range(2 if shape == EDGE else 6):
             length: cython.int = self._length(shape, problem, ending)
             if ending > 0 and length > shortest + 2:
                 continue
             start: cython.int = inverted(product(order_matrix(ending), problem.matrix))
             self.current.length, self.current.order, self.found_count = 0, ending, 0
-            for budget in range(length, min(length + self.detour * (length > 2), LONGEST_WORD) + 1):
-                self._extend(
-                    shape, start, mapped_set(start, problem.parities), combined(start, problem.clifford), budget
-                )
+            self._extend(shape, start, mapped_set(start, problem.parities), combined(start, problem.clifford), length)
             self._keep_best()
         self.lists[key] = first << 8 | (self.count - first)
         return Span(first, self.count - first)
@@ -140,9 +134,8 @@ class Words:
                 self.current.effect[at] = AS_CZ
                 self._extend(shape, matrix, waiting ^ 1 << parity, clifford, budget - 1)
                 self.current.length = at + 1
-            if not _undoes(cython.address(self.current), at):
-                self.current.effect[at] = PHASED if due else PLAIN
-                self._extend(shape, with_cnot(matrix, control, target), waiting & ~(1 << parity), clifford, budget - 1)
+            self.current.effect[at] = PHASED if due else PLAIN
+            self._extend(shape, with_cnot(matrix, control, target), waiting & ~(1 << parity), clifford, budget - 1)
         self.current.length = at
 
     def _keep_best(self) -> cython.void:
@@ -250,14 +243,6 @@ def _cnot_count(shape: Shape) -> cython.int:
 def _control(code: cython.int) -> cython.int:
     """CNOTs are numbered 0→1, 1→0, 1→2, 2→1, 0→2, 2→0, so the target is the control of `code ^ 1`."""
     return 0x202110 >> 4 * code & 3
-
-
-def _undoes(word: cython.pointer[Word], at: cython.int) -> cython.bint:
-    """Whether gate `at` repeats a CNOT that achieved nothing."""
-    repeats: cython.bint = (
-        at > 0 and word.control[at - 1] == word.control[at] and word.target[at - 1] == word.target[at]
-    )
-    return repeats and word.effect[at - 1] == PLAIN
 
 
 def _holds(words: cython.pointer[Word], count: cython.int, word: cython.pointer[Word]) -> cython.bint:

@@ -136,6 +136,7 @@ class _Finder:
                 operands |= 1 << _operand(block, wire) << 3 * i
                 involved |= 1 << _operand(block, wire)
         block.reached |= involved if block.reached & involved else 0
+        block.pairs |= 1 << involved
         block.length += 1
         a: cython.int = row_of(operands, 0) >> 1
         if self.rows.gate[row] == X:
@@ -166,11 +167,21 @@ def _write(out: Rows, block: cython.pointer[Block], line: cython.int) -> cython.
     for i in range(block.width):
         if tidy(block.phases.angle[1 << i]) != 0:
             out.add(RZ, block.wire[i], -1, -1, tidy(block.phases.angle[1 << i]), line)
-    write_phases(out, block.wire, block.phases, line)
+    _write_phases(out, block[0], line)
     _write_cnots(out, block, block.matrix, line)
     for i in range(block.width):
         if block.flips >> i & 1:
             out.add(X, block.wire[i], -1, -1, 0, line)
+
+
+@cython.cfunc
+def _write_phases(out: Rows, block: Block, line: cython.int) -> cython.void:
+    """If the gates had the wires on a line, its middle becomes the second operand, which is where `place` looks."""
+    angle: cython.p_double = block.phases.angle
+    if block.width == 3 and not block.pairs >> 0b110 & 1:
+        block.wire[0], block.wire[1] = block.wire[1], block.wire[0]
+        angle[0b101], angle[0b110] = angle[0b110], angle[0b101]
+    write_phases(out, block.wire, block.phases, line)
 
 
 @cython.cfunc

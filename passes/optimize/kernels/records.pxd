@@ -14,4 +14,5 @@ cdef struct Block:
     int gain
     int anchor      # the row where it will stand
     int second      # the row of its second CNOT
+    int pairs       # bit p is set if a gate has acted on the set p of operands
     int reached     # the set of operands whose latest gate depends on the anchor

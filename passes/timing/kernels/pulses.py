@@ -36,13 +36,15 @@ RZ_SYM = cython.declare(cython.int, Gate.RZ_SYM)
 WITH = cython.declare(cython.int, Gate.WITH)
 Y = cython.declare(cython.int, 1)
 Z = cython.declare(cython.int, 2)
+PULSES_PER_ROW = 5
+"""More than is usual, since memory that is never written costs nothing, and growing needs a copy."""
 
 
 def to_pulses(
     table: GateTable, resources: Resources, fixed: bool, merge: bool, keep_cnots: bool, flips: bool, noise: int
 ) -> GateTable:
     """The table holds one-qubit operations, CX, CZ, SWAP and MOVE. With `fixed`, it holds no U."""
-    player: Player = Player(resources, 2 * len(table), fixed, flips, noise)
+    player: Player = Player(resources, PULSES_PER_ROW * len(table), fixed, flips, noise)
     walk: _Walk = _Walk(table, player, merge, keep_cnots)
     walk.look_ahead()
     walk.run()
