@@ -7,9 +7,9 @@ from typing import TypeAlias
 import numpy as np
 
 from qir.core.calibration import load_of
+from qir.core.kernels.depth import depth
 from qir.core.program import Program, tables
 from qir.core.timing import latency_cycles
-from qir.passes.mapping.kernels.depth import depth
 from qir.passes.mapping.strategy import Objective
 from qir.passes.timing.lower import Lower
 from qir.passes.timing.schedule import Schedule

@@ -19,6 +19,8 @@ PULSES = frozenset({Gate.RX, Gate.RY, Gate.RX_SYM})
 IDLE = frozenset({Gate.BARRIER, Gate.WAIT, Gate.WITH})
 TIMED_NATIVE = PULSES | IDLE | {Gate.CZ, Gate.MEASURE, Gate.RESET}
 
+STRETCH_ROWS = 200_000
+
 Rows = NDArray[np.intp]
 
 
@@ -114,9 +116,24 @@ def _foreign_gates(table: GateTable, device: Device, timed: bool) -> Iterator[Vi
 
 
 def _control_rules(table: GateTable, device: Device) -> Iterator[Violation]:
-    schedule = _Schedule(table, device)
-    found = (schedule.early(), schedule.qubits(), schedule.generators(), schedule.feedlines(), schedule.parking())
-    yield from heapq.merge(*found, schedule.edges(), key=lambda violation: violation.row)
+    for rows in _stretches(table, device):
+        schedule = _Schedule(table.take(rows), device)
+        found = (schedule.early(), schedule.qubits(), schedule.generators(), schedule.feedlines(), schedule.parking())
+        for row, cause in heapq.merge(*found, schedule.edges(), key=lambda violation: violation.row):
+            yield Violation(rows.start + row, cause)
+
+
+def _stretches(table: GateTable, device: Device) -> Iterator[slice]:
+    """Cuts a long table where all rows before have ended and none after has begun, to check it in little memory."""
+    first = 0
+    if len(table) > STRETCH_ROWS:
+        ended = np.maximum.accumulate(table.start + resources_of(device).durations(table))
+        begun = np.minimum.accumulate(table.start[::-1])[::-1]
+        cuts = 1 + np.flatnonzero((ended[:-1] <= begun[1:]) & ~table.is_any(PREFIXES)[:-1])
+        for cut in cuts[np.diff(cuts // STRETCH_ROWS, prepend=0) > 0].tolist():
+            yield slice(first, cut)
+            first = cut
+    yield slice(first, len(table))
 
 
 class _Schedule:
