@@ -11,10 +11,10 @@ import numpy as np
 
 from qir.core.diagnostics import QirError
 from qir.core.gates import Gate
-from qir.core.program import If, Program, Register, While, map_tables, walk
+from qir.core.program import Program, Register, map_tables
 from qir.core.table import GateTable
 from qir.verification.claims import closing_bits
-from qir.verification.pairing import measurements
+from qir.verification.pairing import has_conditions, measurements
 from qir.verification.verdict import Fault
 
 
@@ -44,13 +44,16 @@ def by_qubit(source: Program, compiled: Program, places: Mapping[int, int]) -> d
     names, source_writes, writes = source.bit_names, measurements(source.body), measurements(compiled.body)
     last_bit = {wire: bit for wire, bit, _ in writes}
     last_wire = {bit: wire for wire, bit, _ in writes}
+    # A text may leave out a branch that is never taken, and its measurements with it.
+    branches = tuple(node for node in source.body if has_conditions((node,)))
+    conditional = {bit for _, bit, _ in measurements(branches)}
     for bit in _written(source):
         if bit not in places:
             raise QirError(f"the report needs `bits` to say which qubit is measured into {names[bit]}")
-        if places[bit] not in last_bit:
+        if places[bit] not in last_bit and bit not in conditional:
             raise Fault(f"{names[bit]} should come from qubit {places[bit]}, which the program never measures")
     # For a test, a chip may have to measure a result once more on another qubit.
-    if len(source_writes) == len(places) and not any(isinstance(node, If | While) for node in walk(source.body)):
+    if len(source_writes) == len(places) and not has_conditions(source.body):
         wanted = set(places.values())
         for wire, _, line in (write for write in writes if write[0] not in wanted):
             raise _extra_measurement(wire, line)
@@ -59,7 +62,8 @@ def by_qubit(source: Program, compiled: Program, places: Mapping[int, int]) -> d
     return {
         bit: last_bit[place]
         for bit, place in places.items()
-        if last_wire[last_bit[place]] == place
+        if bit not in conditional
+        and last_wire[last_bit[place]] == place
         and (bit in closing or (sharers[place] == 1 and in_source[bit] == on_qubit[place]))
     }
 
@@ -67,7 +71,7 @@ def by_qubit(source: Program, compiled: Program, places: Mapping[int, int]) -> d
 def in_order(source: Program, compiled: Program, places: Mapping[int, int]) -> tuple[Program, dict[int, int]]:
     """Guesses that the bits from one qubit are its last measurements, in the source's order.
 
-    Each of those is repeated into a new bit, which nothing overwrites.
+    Each of those is repeated into a new bit, which nothing overwrites. A bit that finds none stays 0.
     """
     waiting = defaultdict(list)
     for bit in sorted(_written(source), key=closing_bits(source).__contains__):
@@ -85,7 +89,7 @@ def in_order(source: Program, compiled: Program, places: Mapping[int, int]) -> t
 
     registers = (*compiled.bit_registers, Register("copies", source.bit_count))
     longer = replace(compiled, body=map_tables(compiled.body, with_copies), bit_registers=registers)
-    return longer, {bit: first + bit for bit in chosen.values()}
+    return longer, {bit: first + bit for bit in places}
 
 
 def _written(source: Program) -> list[int]:

@@ -22,7 +22,7 @@ from qir.report import report as report_of
 from qir.verification import bits, claims
 from qir.verification.legality import check_legality
 from qir.verification.meaning import compare
-from qir.verification.pairing import measurements, pair, placement
+from qir.verification.pairing import has_conditions, measurements, pair, placement
 from qir.verification.verdict import TOLERANCE, Fault, Verdict
 
 _RESULTS_BY_QUBIT = ("cqasm1", "eqasm")
@@ -69,6 +69,9 @@ def verify_text(
         figures += ["gates"]
     elif language in ("qasm2", "qasm3") and not device.timed and not _DEFINITION.search(compiled.text):
         figures += ["gates", "depth"]
+    # It may also repeat a branch for each case of its condition, or drop one that is never taken.
+    if has_conditions(source.body) or has_conditions(program.body):
+        figures = []
     return _check(source, program, device, report, fixed_angles, tolerance, figures, language in _RESULTS_BY_QUBIT)
 
 
@@ -125,8 +128,7 @@ def _check(
         )
         with_copies, twins = bits.in_order(source, compiled, places)
         with suppress(Fault):
-            if len(twins) == len(places):
-                verdict = compare(pair(source, with_copies, initial, final, twins), tolerance)
+            verdict = compare(pair(source, with_copies, initial, final, twins), tolerance)
     legal = f"legal on {device.name}" + " but for its timing, which the text lacks" * (
         device.timed and not compiled.timed
     )

@@ -8,7 +8,7 @@ from typing import Any
 
 from qir.core.device import Device
 from qir.core.diagnostics import QirError
-from qir.core.program import If, Layout, Program, While, walk
+from qir.core.program import Layout, Program
 from qir.core.table import GateTable
 from qir.report import figures
 from qir.verification.pairing import active_rows, measured_last, measurements, placement
@@ -28,8 +28,7 @@ def read_layout(report: Mapping[str, Any], name: str, source: Program, device: D
 
 
 def check_figures(report: Mapping[str, Any], compiled: Program, device: Device, names: Sequence[str]) -> None:
-    """A format may spell a branch with more gates than the program had, so only figures without one are checked."""
-    if not names or any(isinstance(node, If | While) for node in walk(compiled.body)):
+    if not names:
         return
     compiled = replace(compiled, device=device, physical=True, statistics={})
     found = figures(compiled)

@@ -123,6 +123,10 @@ def measured_last(body: Body) -> dict[int, int]:
     return bits
 
 
+def has_conditions(body: Body) -> bool:
+    return any(isinstance(node, If | While) for node in walk(body))
+
+
 def measurements(body: Body) -> list[tuple[int, int, int]]:
     """The wire, the bit and the line of each measurement, in the order of the text."""
     rows = (table.take(table.gate == Gate.MEASURE) for table in tables(body))

@@ -187,6 +187,7 @@ def test_what_no_method_can_settle_is_not_proven():
         ("input float a; rz(a) q[0];", "input float a; rz(a * a) q[0];", "failed"),
         ("rx(1) q[0];", "rx(1.0005) q[0];", "failed"),
         ("h q[0];", "h q[0]; cx q[0], q[1];", "failed"),
+        ("h q[0];", "h q[0]; crx(0.002) q[0], q[1];", "failed"),
         ("h q[0];", "h q[0]; x q[1];", "verified"),
     ],
 )  # fmt: skip

@@ -103,6 +103,13 @@ def test_a_result_that_is_overwritten_is_still_compared():
     assert [verdict.status for verdict in verdicts] == ["verified", "not proven"]
 
 
+def test_a_branch_that_is_never_taken_may_be_left_out():
+    source = "OPENQASM 3; qubit[2] q; bit[2] c; U(1, 0, 0) q; if (c[0]) { c[1] = measure q[1]; }"
+    result = qir.compile(source, "surface17", level=0)
+    assert "measure" not in result.emit()
+    assert verify_text(result.original, Source.from_text(result.emit()), result.program.device, result.report).ok
+
+
 def test_a_condition_must_wait_for_its_result():
     result = qir.compile(EXAMPLES / "teleport.qasm", "surface17", level=1)
     hasty = re.sub(r"skip \d+\n(c-|not)", r"skip 3\n\1", result.emit(), count=1)

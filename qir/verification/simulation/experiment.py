@@ -106,6 +106,11 @@ class Experiment:
             expected, found = (side.chances(histories, group) for side, histories in results.items())
             if difference := self._difference(expected, found, group):
                 return difference
+        # A spare wire that is slightly entangled with the outputs changes their chances only in the second order.
+        if not self._closing_count and all(len(histories) == 1 for histories in results.values()):
+            in_source, in_compiled = (_leak(history.state, side.read) for side, (history,) in results.items())
+            if abs(in_compiled - in_source) > (3 * self._tolerance) ** 2 > in_source:
+                return Difference("that a spare qubit takes up a part of the state", in_source, in_compiled)
         return None
 
     def _difference(self, expected: Chances, found: Chances, group: list[int]) -> Difference | None:
@@ -157,6 +162,19 @@ def _readings(state: State, wires: Sequence[int]) -> NDArray[np.float64]:
         chances = np.multiply.outer(chances, squares.sum(tuple(n for n, wire in enumerate(axes) if wire not in wires)))
         order += [wire for wire in axes if wire in wires]
     return chances.transpose([order.index(wire) for wire in wires]).ravel()
+
+
+def _leak(state: State, wires: Sequence[int]) -> float:
+    """How far `wires` are from having a pure state of their own."""
+    leak = 0.0
+    for cluster in state.clusters:
+        spare = [axis for axis, wire in enumerate(reversed(cluster.wires)) if wire not in wires]
+        if 0 < len(spare) < len(cluster.wires):
+            tensor = cluster.amplitudes.reshape([2] * len(cluster.wires))
+            rows = np.moveaxis(tensor, spare, range(len(spare))).reshape(1 << len(spare), -1)
+            largest = rows[np.linalg.norm(rows, axis=1).argmax()]
+            leak += 1 - float(np.linalg.norm(rows @ largest.conj()) / np.linalg.norm(largest)) ** 2
+    return round(leak, 15)
 
 
 def _entangled_groups(results: Mapping[_Side, Iterable[History]], count: int) -> list[list[int]]:
