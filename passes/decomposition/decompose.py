@@ -10,7 +10,7 @@ from qir.core.gates import Gate
 from qir.core.program import Program, map_tables, tables
 from qir.passes.decomposition.parities import expand_parities
 from qir.passes.decomposition.prefixes import CONTROLS, remove_prefixes
-from qir.passes.decomposition.spare import Lender, room_for_scratch
+from qir.passes.decomposition.spare import Lender, room_for_scratch, useful_scratch
 from qir.passes.table_pass import TablePass
 
 
@@ -25,18 +25,18 @@ class Decompose(TablePass):
     name = "decompose"
 
     keep_blocks: bool = False
-    """Remove only control prefixes, PARITY and CSWAP, and leave every other gate for a router that synthesises blocks."""
+    """Remove only control prefixes, PARITY and CSWAP, and leave the rest to a router that synthesises blocks."""
     keep_swaps: bool = False
     """Leave SWAP gates as they are."""
-    scratch: int = 8
-    """The most scratch wires to add. The device must have room for them, so without a device there are none."""
+    scratch: int | None = None
+    """The most scratch wires to add, where the device has room. By default from 2 to 8, by the circuit's width."""
     share: bool = False
     """Keep the AND of controls on a scratch wire while the gates that follow need it too."""
 
     def transform(self, program: Program) -> Program:
         if program.physical:
             raise QirError("`decompose` works on logical qubits; run it before `route`")
-        if self.scratch < 0:
+        if (self.scratch or 0) < 0:
             raise QirError(f"`scratch` is {self.scratch}, but it counts wires; give 0 or more")
         program = self._remove_prefixes(program)
         if self.keep_blocks:
@@ -47,7 +47,7 @@ class Decompose(TablePass):
     def _remove_prefixes(self, program: Program) -> Program:
         if not any(table.is_any(CONTROLS).any() for table in tables(program.body)):
             return program
-        room = min(room_for_scratch(program), self.scratch)
+        room = min(room_for_scratch(program), useful_scratch(program) if self.scratch is None else self.scratch)
         scratch, lender = range(program.width, program.width + room), Lender(program)
         body = map_tables(program.body, lambda table: remove_prefixes(table, scratch, lender, self.share))
         added = range(program.width, max((int(table.qubits.max()) + 1 for table in tables(body)), default=0))

@@ -96,7 +96,8 @@ def operations(draw, width):
 @given(st.lists(operations(6), max_size=6), st.integers(0, 4), st.booleans())
 def test_random_programs_keep_their_meaning(circuit, clean, keep_blocks):
     got = decomposed(program_of(6, circuit, device=line(6 + clean)), keep_blocks=keep_blocks)
-    assert keep_blocks or cnots(got) >= 0
+    left = {step.gate for step in got if len(step.qubits) > 1}
+    assert not left & {Gate.CSWAP, Gate.PARITY} if keep_blocks else left <= {Gate.CX, Gate.CZ}
 
 
 @st.composite
@@ -142,6 +143,13 @@ def test_scratch_leaves_room_for_dead_and_pinned_qubits():
     program = program_of(7, [controlled(Gate.X, 5)], device=device, initial_layout=(None,) * 6 + (0,))
     result = Decompose().transform(program)
     assert (result.scratch, result.initial_layout) == (1, (None,) * 6 + (0, None))
+
+
+@pytest.mark.parametrize(
+    ("gate", "qubits", "scratch"), [(Gate.X, 18, 8), (Gate.Z, 16, 4), (Gate.Z, 21, 2), (Gate.Z, 30, 8)]
+)
+def test_scratch_leaves_a_circuit_narrow_enough_to_verify(gate, qubits, scratch):
+    assert Decompose().transform(with_spare(controlled(gate, qubits - 1), clean=20)).scratch == scratch
 
 
 def test_a_huge_gate_without_a_spare_qubit_is_refused_at_its_line():
