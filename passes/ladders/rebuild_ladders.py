@@ -45,7 +45,7 @@ class RebuildLadders(TablePass):
 
     objective: Literal["latency", "fidelity"] = "latency"
     """What decides which circuit is better."""
-    effort: int = 100
+    effort: int = 40
     """Thousands of gates to spend on trying several networks."""
     seed: int = 0
     """The seed of every random choice."""
@@ -71,10 +71,10 @@ class RebuildLadders(TablePass):
         def graded(laid_out: Program) -> Grade:
             return grade_routed(router.route(laid_out, router.tuning(laid_out, device, 10), self.seed), self.objective)
 
-        found = sorted(self._networks(gates, pins, device, most_gates), key=lambda each: len(each[0]))[:3]
+        found = sorted(self._networks(gates, pins, device, most_gates), key=lambda each: len(each[0]))[:2]
         if not found:
             return program
-        plain = graded(Place("rewrite", self.objective, self.effort // 8, self.seed).transform(program))[0]
+        plain = graded(Place("rewrite", self.objective, self.effort // 4, self.seed).transform(program))[0]
         best, bar = program, MARGIN * plain
         for table, final, places in found:
             rebuilt = _rebuilt(program, wires, table, final, readout)
@@ -88,7 +88,7 @@ class RebuildLadders(TablePass):
         generator = random.Random(self.seed)
         pairs = gates.qubits[gates.qubits[:, 1] >= 0, :2][:1000]
         time_weight = 0.15 if device.timed and self.objective == "latency" else 0.01
-        for _ in range(min(max(500 * self.effort // (most_gates + 30 * len(pins) ** 2), 1), MOST_TRIES)):
+        for _ in range(min(max(500 * self.effort // (most_gates + 30 * len(pins) ** 2 + 1000), 1), MOST_TRIES)):
             places = greedy_layout(pairs, pins, device, generator)
             adjacent = device.distances[np.ix_(places, places)] == 1
             if not np.linalg.matrix_power(adjacent | np.eye(len(pins), dtype=np.bool_), len(pins)).all():

@@ -16,7 +16,7 @@ from qir.passes.timing.schedule import Schedule
 
 Grade: TypeAlias = tuple[float, ...]
 """Lower is better."""
-GRADING_STATES = 1500
+GRADING_STATES = 2500
 """What it costs to lower and schedule a small run, in states of the search."""
 
 

@@ -38,7 +38,7 @@ class Place(TablePass):
     """That of the `route` pass to follow."""
     objective: Literal["latency", "fidelity"] = "latency"
     """With `fidelity`, qubits and edges cost what the device's calibration says."""
-    effort: int = 100
+    effort: int = 40
     """Thousands of states of the search to spend."""
     seed: int = 0
     """The seed of every random choice."""
@@ -92,7 +92,7 @@ class Place(TablePass):
         pairs = couplings(forward)[:, 1:]
         generator = random.Random(self.seed)
         scored: dict[bytes, tuple[float, Places]] = {}
-        for trial in range(min(max(int(250 * effort) // (NARROWEST * forward.count + 100), 2), MOST_TRIALS)):
+        for trial in range(min(max(int(250 * effort) // (NARROWEST * forward.count + 200), 2), MOST_TRIALS)):
             if trial % 3 == 0:
                 start = greedy_layout(pairs, pins, device, generator)
                 solution = router.search(forward, start, device, tuning)

@@ -49,9 +49,9 @@ class Recipe:
             # KAK factors have arbitrary angles.
             *[MergePairs()] * (self.merge_pairs and not self.fixed_angles),
             DropPhases(),
-            *[RebuildLadders(self.objective, 100 * self.effort, self.seed)] * self.rebuild_ladders,
-            Place("rewrite", self.objective, 100 * self.effort, self.seed),
-            Route("rewrite", self.objective, 100 * self.effort, self.restore, self.seed),
+            *[RebuildLadders(self.objective, 40 * self.effort, self.seed)] * self.rebuild_ladders,
+            Place("rewrite", self.objective, 40 * self.effort, self.seed),
+            Route("rewrite", self.objective, 40 * self.effort, self.restore, self.seed),
             *[Relocate()] * (self.objective == "fidelity"),
-            Lower(fixed_angles=self.fixed_angles, effort=12 * self.effort),
+            Lower(fixed_angles=self.fixed_angles, effort=4 * self.effort),
         ]

@@ -10,6 +10,8 @@ from qir.passes.mapping.router import Router, coupling_rows
 from qir.passes.table_pass import TablePass
 
 MOST_TRIES = 12
+SECOND_TRY_GATES = 8
+"""A circuit gets one more search for each this many gates, so that a tiny one is done at once."""
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,7 @@ class Route(TablePass):
     synthesises each block for the place where it lands."""
     objective: Literal["latency", "fidelity"] = "latency"
     """With `fidelity`, edges cost what the device's calibration says."""
-    effort: int = 100
+    effort: int = 40
     """Thousands of states to spend. They widen the beam, and on a small circuit pay for several searches."""
     restore: bool = False
     """Bring every qubit back to where it started."""
@@ -38,8 +40,9 @@ class Route(TablePass):
         router = Router(self.freedom, self.objective)
         tuning = router.tuning(program, program.require_device(self.name), self.effort)
         first = router.route(program, tuning, self.seed, self.restore)
-        states = tuning.width * coupling_rows(program) + GRADING_STATES * (len(program.body) + 1)
-        tries = min(1000 * self.effort // states, MOST_TRIES)
+        gates = coupling_rows(program)
+        states = tuning.width * gates + GRADING_STATES * (len(program.body) + 1)
+        tries = min(1000 * self.effort // states, MOST_TRIES, 1 + gates // SECOND_TRY_GATES)
         if tries < 2:
             return first
         generator = random.Random(self.seed)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass, field, replace
+import threading
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -26,13 +27,23 @@ from qir.passes.mapping.strategy import FREEDOMS, Freedom, Objective, Tuning, ch
 
 BLOCKS = frozenset({Gate.RZZ, Gate.PHASES, Gate.CAN})
 ACCEPTED = ROUTABLE | DEFINED - {Gate.MOVE, Gate.BRIDGE}
-NARROWEST, WIDEST = 4, 48
+NARROWEST, WIDEST = 4, 32
 WORDS_PER_ENDING = 4
 LINK_SWEEPS = 5
 
 
 def coupling_rows(program: Program) -> int:
     return sum(int(np.count_nonzero(table.qubits[:, 1] >= 0)) for table in tables(program.body))
+
+
+class _PerThread(threading.local):
+    """Words take milliseconds to tabulate and depend on nothing, so each thread keeps its own for good."""
+
+    def __init__(self) -> None:
+        self.words = Words(WORDS_PER_ENDING)
+
+
+_THREAD = _PerThread()
 
 
 class Solution(NamedTuple):
@@ -43,16 +54,16 @@ class Solution(NamedTuple):
 
 @dataclass
 class Router:
-    """Keeps the tables that all searches of one pass share. It is for one thread."""
+    """Keeps what all searches of one pass share. It is for one thread."""
 
     freedom: Freedom
     objective: Objective
-    words: Words = field(default_factory=lambda: Words(WORDS_PER_ENDING))
+    words: Words = field(default_factory=lambda: _THREAD.words)
     chips: dict[Device, Chip] = field(default_factory=dict)
 
     def tuning(self, program: Program, device: Device, effort: int) -> Tuning:
         """The beam is as wide as `effort` thousand states allow over the whole program."""
-        width = min(max(1000 * effort // (coupling_rows(program) + 1), NARROWEST), max(WIDEST, effort // 8))
+        width = min(max(1000 * effort // (coupling_rows(program) + 1), NARROWEST), max(WIDEST, effort // 4))
         return replace(tuning_for(device, self.objective, self.freedom), width=width)
 
     def route(self, program: Program, tuning: Tuning, seed: int, restore: bool = False) -> Program:
@@ -80,5 +91,5 @@ class Router:
         if np.diff(index).all() and (device.distances[places[a], places[b]] == 1).all():
             # Every gate is on an edge already, and a SWAP that one absorbs would cost those after it.
             tuning = replace(tuning, freedom=FREEDOMS.index("still"), width=min(tuning.width, NARROWEST))
-        search = Search(nodes, self.chips[device], self.words, asdict(tuning), places)
+        search = Search(nodes, self.chips[device], self.words, vars(tuning), places)
         return Solution(search.run(), search.places(), search.score)

@@ -72,7 +72,7 @@ class Search(TablePass):
         return replace(
             plain,
             seed=self.seed + 1000 * (number + 1),
-            effort=3,
+            effort=5,
             rebuild_ladders=number % 2 == 0,
             elide_swaps=number % 8 != 3,
             raise_controls=number % 4 != 1,

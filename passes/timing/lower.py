@@ -20,7 +20,7 @@ from qir.passes.timing.kernels.pulses import to_pulses
 from qir.passes.timing.schedule import Schedule
 
 _MOVES = frozenset({Gate.SWAP, Gate.MOVE})
-_TRY_OVERHEAD_ROWS = 300
+_TRY_OVERHEAD_ROWS = 600
 """What a try costs before its first row, in rows."""
 
 
