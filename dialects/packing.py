@@ -33,7 +33,10 @@ def build_module(program: Program) -> ModuleOp:
 def write_program(module: ModuleOp, program: Program) -> None:
     """Replaces all that `module` holds with `program`, in packed form."""
     write_header(module, program)
-    module.body.detach_block(0)
+    old = module.body.detach_block(0)
+    if isinstance(old.first_op, PackedOp):
+        # An op and its block refer to each other, which would keep the old tables until the collector runs.
+        old.detach_op(old.first_op)
     module.body.add_block(Block([BodyOp(program)]))
 
 

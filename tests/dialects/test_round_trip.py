@@ -1,6 +1,7 @@
 """Tables to ops to text and back lose nothing."""
 
 import math
+import weakref
 from dataclasses import replace
 
 import pytest
@@ -8,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from xdsl.targets.mlir import MLIRTarget
 
+from qir.core.collector import collector_paused
 from qir.core.conditions import Combine, Compare
 from qir.core.device_file import exclude, load_device
 from qir.core.diagnostics import QirError
@@ -17,7 +19,7 @@ from qir.core.program import For, If, Program, Register, While, join, map_tables
 from qir.core.source import Source
 from qir.core.table import GateTable, Operation
 from qir.dialects.circuit.literals import spell_angle
-from qir.dialects.packing import build_module, pack, read_program, unpack
+from qir.dialects.packing import build_module, pack, read_program, unpack, write_program
 from qir.dialects.text import parse_module, print_module, verify
 from qir.reading import new_context
 
@@ -155,3 +157,11 @@ def test_a_branch_takes_only_the_qubits_that_it_touches():
     module = build_module(Program((Register("q", 100_000),), BITS, (barrier, branch)))
     unpack(module)
     assert [len(op.operands) for op in module.ops if op.name != "logical.qubit"] == [50, 1, 50]
+
+
+def test_a_replaced_table_is_freed_at_once():
+    module = build_module(Program((Register("q", 1),), (), (GateTable.of([Operation(Gate.X, (0,))]),)))
+    table = weakref.ref(read_program(module).body[0])
+    with collector_paused():
+        write_program(module, Program((), (), ()))
+        assert table() is None
