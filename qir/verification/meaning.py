@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from qir.core.diagnostics import QirError
 from qir.core.program import Program
+from qir.core.table import GateTable
 from qir.passes.setup.bind import bind, parameter_names
 from qir.verification.algebra import witness
 from qir.verification.algebra.controls import spellings
@@ -24,6 +25,7 @@ from qir.verification.verdict import OutOfReach, Verdict
 
 # In amplitudes visited, of which a core does a few hundred million a second.
 QUICK_WORK = 1 << 29
+QUICK_QUBITS = 14  # up to which a gate is simulated faster than it is cancelled
 SAMPLING_WORK = 1 << 30
 MAX_WORK = 1 << 36
 
@@ -36,9 +38,10 @@ def compare(pairing: Pairing, tolerance: float) -> Verdict:
         return Verdict("not proven", f"the parameters need values between 0 and 1 for the check, but {error.cause}")
     experiment = Experiment(pairing, tolerance)
     simulated = Verdict("verified", "equivalent to the source, by simulation of a random entangled input")
-    if estimated_work(pairing) <= QUICK_WORK:
+    is_straight = all(isinstance(node, GateTable) for node in pairing.source.body)
+    if estimated_work(pairing) <= QUICK_WORK or (is_straight and len(pairing.inputs) <= QUICK_QUBITS):
         with suppress(OutOfReach):
-            compare_on_every_input(pairing, experiment, QUICK_WORK)
+            compare_on_every_input(pairing, experiment, max(estimated_work(pairing), QUICK_WORK))
             return simulated
     obstacles = []
     with suppress(OutOfReach):

@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from itertools import product
 
 from qir.core.diagnostics import QirError
 from qir.core.gates import Gate
@@ -18,6 +19,7 @@ from qir.verification.algebra.segments import Segment, Side
 from qir.verification.pairing import Link, Pairing
 
 _SNAP = 1e-9
+_MAX_CANDIDATES = 32
 
 
 def spellings(pairing: Pairing) -> Iterator[Pairing]:
@@ -41,21 +43,40 @@ def _apply(decompose: Decompose, program: Program) -> Program:
 
 
 def _with_scratch(pairing: Pairing) -> Pairing:
-    """Pairs the spare wires that the first runs work on, in the order in which they begin to.
+    """Pairs the spare wires that the first runs work on, each time the two whose rotations are most alike.
 
     That is a guess, but a safe one: what holds for any state of those wires holds for |0⟩.
     """
     source, compiled = (next(tables(side.body), GateTable.of()) for side in (pairing.source, pairing.compiled))
     places = {link.source: link.compiled for link in pairing.inputs}
     segment = Segment(source, compiled, places, pairing.bits, (), _SNAP)
-    pairs = zip(_scratch_wires(segment, segment.source), _scratch_wires(segment, segment.compiled))
-    return replace(pairing, inputs=(*pairing.inputs, *(Link("scratch", *wires) for wires in pairs)))
+    ours, theirs = _Scratch(segment, segment.source), _Scratch(segment, segment.compiled)
+    while ours.axes and theirs.axes and len(theirs.axes) <= _MAX_CANDIDATES:
+        pairs = product(ours.signatures().items(), theirs.signatures().items())
+        _, wire, place = max((len(a & b) / len(a | b), wire, place) for (wire, a), (place, b) in pairs)
+        ours.settle(wire)
+        theirs.settle(place)
+        pairing = replace(pairing, inputs=(*pairing.inputs, Link("scratch", wire, place)))
+    return pairing
 
 
-def _scratch_wires(segment: Segment, side: Side) -> list[int]:
-    flips = [pauli & segment.zeros for pauli in segment.product(side).axes if pauli & segment.zeros]
-    first = {
-        wire: next((n for n, bits in enumerate(flips) if bits >> number & 1), -1)
-        for wire, number in side.number_of.items()
-    }
-    return sorted((wire for wire in first if first[wire] >= 0), key=first.__getitem__)
+class _Scratch:
+    def __init__(self, segment: Segment, side: Side) -> None:
+        axes, wires = segment.product(side).axes, segment.space.wires
+        spare = {wire: number for wire, number in side.number_of.items() if segment.zeros >> number & 1}
+        flipping = {wire: [axis for axis in axes if axis >> number & 1] for wire, number in spare.items()}
+        self.axes = {wire: found for wire, found in flipping.items() if found}
+        self._bits = {wire: (number, wires + number) for wire, number in spare.items()}
+        self._unknown = segment.zeros | segment.zeros << wires
+        self._settled: list[int] = []
+
+    def signatures(self) -> dict[int, set[tuple[int, ...]]]:
+        """For each wire that is still to be paired, its rotations as far as they act on paired wires."""
+        return {
+            wire: {(axis & ~self._unknown, *(axis >> bit & 1 for bit in self._settled)) for axis in axes}
+            for wire, axes in self.axes.items()
+        }
+
+    def settle(self, wire: int) -> None:
+        del self.axes[wire]
+        self._settled += self._bits[wire]
