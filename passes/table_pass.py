@@ -32,5 +32,10 @@ class TablePass(PackedPass):
     @abstractmethod
     def transform(self, program: Program) -> Program: ...
 
+    def require_count(self, option: str, most: int) -> None:
+        """For `__post_init__`, where a `ValueError` is a usage error."""
+        if not 0 <= getattr(self, option) <= most:
+            raise ValueError(f"`{option}` of `{self.name}` is {getattr(self, option)}; give 0 to {most:,}")
+
     def apply_packed(self, module: ModuleOp) -> None:
         write_program(module, self.transform(read_program(module)))

@@ -50,6 +50,9 @@ class RebuildLadders(TablePass):
     seed: int = 0
     """The seed of every random choice."""
 
+    def __post_init__(self) -> None:
+        self.require_count("effort", 10_000)
+
     def transform(self, program: Program) -> Program:
         pinned = pinned_places(program, self.name)
         wires = sorted({*program.used_qubits(), *pinned})
@@ -62,10 +65,7 @@ class RebuildLadders(TablePass):
         gates = expand(gates, DEFINED).relabel(np.searchsorted(wires, np.arange(program.width)))
         pairs = gates.qubits[gates.qubits[:, 1] >= 0, :2]
         pins = np.array([pinned.get(wire, -1) for wire in wires], np.int32)
-        if exact_layouts(pairs, pins, device, 1, self.seed):
-            most_gates = len(pairs) - 1
-        else:
-            most_gates = 2 * len(pairs)
+        most_gates = len(pairs) - 1 if exact_layouts(pairs, pins, device, 1, self.seed) else 2 * len(pairs)
         router = Router("rewrite", self.objective)
 
         def graded(laid_out: Program) -> Grade:

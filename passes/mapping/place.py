@@ -43,6 +43,9 @@ class Place(TablePass):
     seed: int = 0
     """The seed of every random choice."""
 
+    def __post_init__(self) -> None:
+        self.require_count("effort", 10_000)
+
     def transform(self, program: Program) -> Program:
         pinned = pinned_places(program, self.name)
         if pinned and self.objective == "fidelity":  # for `relocate`, which could not tell afterwards

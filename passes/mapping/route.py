@@ -36,6 +36,9 @@ class Route(TablePass):
     seed: int = 0
     """The seed of every random choice."""
 
+    def __post_init__(self) -> None:
+        self.require_count("effort", 10_000)
+
     def transform(self, program: Program) -> Program:
         router = Router(self.freedom, self.objective)
         tuning = router.tuning(program, program.require_device(self.name), self.effort)

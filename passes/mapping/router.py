@@ -63,7 +63,7 @@ class Router:
 
     def tuning(self, program: Program, device: Device, effort: int) -> Tuning:
         """The beam is as wide as `effort` thousand states allow over the whole program."""
-        width = min(max(1000 * effort // (coupling_rows(program) + 1), NARROWEST), max(WIDEST, effort // 4))
+        width = min(max(1000 * effort // (coupling_rows(program) + 1), NARROWEST), max(WIDEST, min(effort // 4, 512)))
         return replace(tuning_for(device, self.objective, self.freedom), width=width)
 
     def route(self, program: Program, tuning: Tuning, seed: int, restore: bool = False) -> Program:

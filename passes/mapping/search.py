@@ -8,6 +8,7 @@ from typing import Literal
 from qir.core.diagnostics import QirError
 from qir.core.program import Program, tables
 from qir.passes.mapping.grading import Grade, grade
+from qir.passes.mapping.pins import pinned_places
 from qir.passes.mapping.recipe import Recipe
 from qir.passes.table_pass import TablePass
 from qir.passes.timing.schedule import Schedule
@@ -40,7 +41,11 @@ class Search(TablePass):
     variants: int = 8
     """The most variants to run beside `-O2`. A very long circuit gets fewer."""
 
+    def __post_init__(self) -> None:
+        self.require_count("variants", 1000)
+
     def transform(self, program: Program) -> Program:
+        pinned_places(program, self.name)
         rows = 1 + sum(map(len, tables(program.body)))
         plain = Recipe(self.objective, self.fixed_angles, self.restore, self.seed)
         recipes = [self._variant(plain, n) for n in range(min(self.variants, max(ROW_BUDGET // rows, 1)))]

@@ -19,7 +19,8 @@ class ElideSwaps(TablePass):
     name = "elide-swaps"
 
     def transform(self, program: Program) -> Program:
-        wire = np.arange(require_logical(program, self.name).width, dtype=np.int32)
+        program = require_logical(program, self.name)
+        wire = np.arange(program.width, dtype=np.int32)
         nodes: list[Node] = []
         for node in program.body:
             if isinstance(node, GateTable):

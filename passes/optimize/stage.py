@@ -2,17 +2,24 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from qir.core.diagnostics import QirError
-from qir.core.program import Program
+from qir.core.program import Program, map_tables
+from qir.core.table import GateTable
 
 
 def require_untimed(program: Program, name: str) -> Program:
     if program.timed:
         raise QirError(f"`{name}` would spoil the start cycles; run it before `schedule`")
-    return program
+    return _with_small_angles(program)
 
 
 def require_logical(program: Program, name: str) -> Program:
     if program.physical:
         raise QirError(f"`{name}` works on logical qubits; run it before `route`")
-    return program
+    return _with_small_angles(program)
+
+
+def _with_small_angles(program: Program) -> Program:
+    return replace(program, body=map_tables(program.body, GateTable.with_small_angles))

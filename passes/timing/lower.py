@@ -42,6 +42,9 @@ class Lower(TablePass):
     effort: int = 0
     """Thousands of rows to spend on trying other choices of pulses, keeping the one with the shortest schedule."""
 
+    def __post_init__(self) -> None:
+        self.require_count("effort", 10_000)
+
     def transform(self, program: Program) -> Program:
         device = program.require_device(self.name)
         if not program.physical:
@@ -51,7 +54,7 @@ class Lower(TablePass):
 
     def native(self, table: GateTable, device: Device) -> GateTable:
         _check(table, device)
-        table = replace(table, start=np.zeros(len(table), np.int64))
+        table = replace(table.with_small_angles(), start=np.zeros(len(table), np.int64))
         table = expand(table, DEFINED - _MOVES if device.timed and self.merge else DEFINED)
         if self.fixed_angles:
             table = in_eighths(table)

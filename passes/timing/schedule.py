@@ -38,6 +38,9 @@ class Schedule(TablePass):
     commute: bool = True
     """Whether neighbouring CZs on a qubit may change places."""
 
+    def __post_init__(self) -> None:
+        self.require_count("rounds", 100)
+
     def transform(self, program: Program) -> Program:
         device = program.require_device(self.name)
         if not program.physical:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from qir.core.gates import GATES, PREFIXES, VARIADIC, Gate
+from qir.core.gates import GATES, PREFIXES, SYMBOLIC, VARIADIC, Gate
 
 QUBIT_COLUMNS = 3
 ANGLE_COLUMNS = 4
@@ -97,6 +97,14 @@ class GateTable:
         """The same rows with each qubit q replaced by `new_qubit[q]`."""
         return replace(self, qubits=np.append(np.asarray(new_qubit, np.int32), np.int32(-1))[self.qubits])
 
+    def with_small_angles(self) -> GateTable:
+        """Reduces huge angles by the period of every gate, 4π, before a sum can lose their last bits."""
+        if max(self.angles.max(initial=0), -self.angles.min(initial=0)) < _HUGE_ANGLE:
+            return self
+        huge = (np.abs(self.angles) >= _HUGE_ANGLE) & ~self.is_any({*SYMBOLIC, Gate.WAIT_NS})[:, None]
+        reduced = 2 * np.arctan2(np.sin(self.angles / 2), np.cos(self.angles / 2))
+        return replace(self, angles=np.where(huge, reduced, self.angles))
+
     def operations(self) -> Iterator[Operation]:
         extra: tuple[int, ...] = ()
         controls: tuple[bool, ...] = ()
@@ -113,6 +121,7 @@ class GateTable:
                     extra = controls = ()
 
 
+_HUGE_ANGLE = 1e4
 _CHUNK_ROWS = 1 << 14
 _NO_ANGLES = (0.0,) * ANGLE_COLUMNS
 

@@ -18,7 +18,7 @@ class Trees:
         self.adjacent = adjacent
         self.members = np.empty(len(adjacent), np.int32)
         self.nearest = np.empty(len(adjacent), np.int32)
-        self.keep((1 << len(adjacent)) - 1)
+        self.keep(2 * only(len(adjacent) - 1) - 1)
 
     def cost(self, wires: cython.ulonglong) -> cython.int:
         """Along a minimum spanning tree, a gate removes each wire, and one more first fills each gap.

@@ -57,7 +57,7 @@ class _Hosts:
 
     def __init__(self, skeleton: GateTable, site_key: Any, site_angle: Any, site_row: Any) -> None:
         keys, term = np.unique(site_key, return_inverse=True)
-        by_term = Adjacency.of(term, np.arange(len(term), dtype=np.int32), len(keys))
+        by_term = Adjacency.of(term.astype(np.int32), np.arange(len(term), dtype=np.int32), len(keys))
         self.rows = Columns(skeleton)
         self.costs = COSTS
         self.first_site = np.searchsorted(site_row, np.arange(len(skeleton) + 1)).astype(np.int32)

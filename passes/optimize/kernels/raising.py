@@ -93,7 +93,11 @@ class _Finder:
                 cnots += 1
                 block.second = row if cnots == 2 else block.second
             block.gain = cnots - cnot_count(block.matrix)
-            if block.gain > best.gain and (block.width == 2 or block.reached == 7):
+            if (
+                block.gain > best.gain
+                and (block.width == 2 or block.reached == 7)
+                and _adds_no_pair(cython.address(block))
+            ):
                 best = block
                 if block.matrix == IDENTITY:
                     break
@@ -159,6 +163,18 @@ def _operand(block: cython.pointer[Block], wire: cython.int) -> cython.int:
         if block.wire[i] == wire:
             return i
     return -1
+
+
+@cython.cfunc
+def _adds_no_pair(block: cython.pointer[Block]) -> cython.bint:
+    """Whether the CNOTs left over join only wires that the block's gates joined. Others might not fit the chip."""
+    matrix: cython.int = block.matrix
+    while matrix != IDENTITY:
+        code: cython.int = last_cnot(matrix)
+        if not (block.pairs >> (1 << code // 3 | 1 << code % 3) & 1 or block.pairs >> 0b111):
+            return False
+        matrix = with_cnot(matrix, code // 3, code % 3)
+    return True
 
 
 @cython.cfunc
