@@ -159,14 +159,17 @@ def statements(depth):
     st.booleans(),
     st.sampled_from(["surface17", "line:4", "line:6", "qx5"]),
     st.integers(0, 3),
+    st.booleans(),
 )
-def test_random_programs_keep_their_distribution(referee, pairs, read_out, device, level):
+def test_random_programs_keep_their_distribution(referee, pairs, read_out, device, level, restore):
     start = HEAD3 + "qubit[4] q; bit[3] c; bit[2] d; ry(1.1) q; cx q[0], q[3]; c[0] = measure q[3];\n"
     end = "ry(0.5) q[1:2]; d = measure q[1:2];" if read_out else ""
     ours, referees = (start + "\n".join(texts) + end for texts in zip(*pairs))
     # The referee's work doubles with each of these.
     assume((referees.count("measure") + referees.count("reset")) << min(referees.count("for "), 2) <= 10)
-    check(referee, qir.compile(ours, device, level=level), referees)
+    result = qir.compile(ours, device, level=level, restore_layout=restore)
+    check(referee, result, referees)
+    assert not restore or result.report["final_layout"] == result.report["initial_layout"]
 
 
 @LEVELS

@@ -1,14 +1,13 @@
-"""Random circuits on random connected devices stay equivalent and legal at every level."""
+"""Random circuits and chips for the default mapper's tests, and what every result must satisfy."""
 
 import math
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import settings
 from hypothesis import strategies as st
-from state_vectors import evolved, operations_of, program_of, random_state
+from state_vectors import evolved, operations_of, random_state
 
-import qir
 from qir.core.device import Device
 from qir.core.gates import SYMBOLIC, UNITARY, Gate
 from qir.core.program import tables
@@ -18,6 +17,7 @@ from qir.core.table import Operation
 NAMED = sorted(UNITARY - SYMBOLIC - {Gate.MOVE, Gate.BRIDGE})
 REVERSIBLE = [Gate.X, Gate.H, Gate.T, Gate.TDG, Gate.S, Gate.CX, Gate.CX, Gate.CX, Gate.CZ, Gate.CCX, Gate.CCX]
 LADDERS = [Gate.H, Gate.SX, Gate.RZ, Gate.CX, Gate.RZZ, Gate.PARITY, Gate.PARITY]
+SYMBOLS = [Gate.H, Gate.X, Gate.T, Gate.CX, Gate.CX, Gate.CZ, Gate.RX_SYM, Gate.RZ_SYM, Gate.RZ_SYM]
 ANGLES = st.one_of(st.integers(-8, 8).map(lambda eighths: eighths * math.pi / 4), st.floats(-7, 7))
 
 
@@ -55,44 +55,25 @@ def circuits(draw, qubits, gates):
     return operations + draw(st.lists(st.sampled_from(operations), max_size=10))
 
 
-def assert_right(source, compiled, qubits):
-    device = compiled.device
-    for table in tables(compiled.body):
-        assert not list(violations(table, device, device.timed, native=True))
-    start = random_state(qubits, device.qubits - qubits)
-    want = evolved(start, source)
-    got = evolved(np.moveaxis(start, range(qubits), compiled.initial_layout[:qubits]), operations_of(compiled))
-    got = np.moveaxis(got, compiled.final_layout[:qubits], range(qubits))
+def share_of_examples(percent):
+    """For a costly test: that share of the examples that the Hypothesis profile asks for."""
+    return settings(max_examples=settings.default.max_examples * percent // 100)
+
+
+def assert_legal(program):
+    for table in tables(program.body):
+        assert list(violations(table, program.device, program.timed, native=True)) == []
+
+
+def assert_same_state(want, got):
     assert abs(np.vdot(want, got)) == pytest.approx(1, abs=1e-9)
 
 
-def compiled_at_random(data, gates, **options):
-    device = data.draw(devices())
-    qubits = data.draw(st.integers(3, device.qubits))
-    source = [Operation(Gate.ID, (q,)) for q in range(qubits)] + data.draw(circuits(qubits, gates))
-    compiled = qir.compile(program_of(qubits, source), device, **options).program
-    assert_right(source, compiled, qubits)
-    return compiled
-
-
-@pytest.mark.parametrize("gates", [NAMED, REVERSIBLE, LADDERS], ids=["named", "reversible", "ladders"])
-@pytest.mark.parametrize("level", [0, 1, 2])
-@given(data=st.data())
-def test_output_is_equivalent_and_legal(level, gates, data):
-    compiled_at_random(data, gates, level=level, schedule=data.draw(st.sampled_from(["alap", "asap"])))
-
-
-@pytest.mark.parametrize("level", [0, 1, 2])
-@given(data=st.data())
-def test_fixed_angles_use_only_the_fixed_pulses(level, data):
-    compiled = compiled_at_random(data, REVERSIBLE, level=level, fixed_angles=True)
-    for operation in operations_of(compiled):
-        if len(operation.qubits) == 1:
-            assert operation.gate in (Gate.RX, Gate.RY)
-            assert abs(operation.angles[0]) in (math.pi / 4, math.pi / 2, math.pi)
-
-
-@given(data=st.data())
-def test_restored_layout_is_the_initial_one(data):
-    compiled = compiled_at_random(data, NAMED, restore_layout=True)
-    assert compiled.final_layout == compiled.initial_layout
+def assert_right(source, compiled):
+    """The program is legal, and does what the source does to any state, up to a global phase and its layouts."""
+    assert_legal(compiled)
+    qubits = source.qubit_count
+    start = random_state(qubits, compiled.device.qubits - qubits)
+    got = evolved(np.moveaxis(start, range(qubits), compiled.initial_layout[:qubits]), operations_of(compiled))
+    got = np.moveaxis(got, compiled.final_layout[:qubits], range(qubits))
+    assert_same_state(evolved(start, operations_of(source)), got)

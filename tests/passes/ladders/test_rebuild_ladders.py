@@ -1,0 +1,46 @@
+"""Circuits of Pauli rotations, rebuilt along the edges of a chip."""
+
+import random
+from itertools import pairwise
+
+import pytest
+from mapper_cases import assert_right
+from qasm_programs import HEAD3, parse
+
+import qir
+
+ROUTED = "place{freedom=rewrite effort=10},route{freedom=rewrite effort=10},lower,schedule"
+TO_Z = {"X": ("h", "h"), "Y": ("sx", "inv @ sx"), "Z": ("id", "id")}
+
+
+def ansatz(seed, qubits=5, rotations=12):
+    """Rotations about random Pauli strings, each as a ladder of CNOTs in a random order."""
+    generator, text = random.Random(seed), f"{HEAD3}input float theta; qubit[{qubits}] q; bit[{qubits}] c; id q;"
+    for number in range(rotations):
+        support = generator.sample(range(qubits), generator.randint(3, qubits))
+        bases = [(TO_Z[generator.choice("XYZ")], qubit) for qubit in support]
+        ladder = [f"cx q[{a}], q[{b}];" for a, b in pairwise(support)]
+        turn = f"rz({'theta' if number % 4 == 0 else generator.uniform(-3, 3)}) q[{support[-1]}];"
+        into, out_of = ([f"{gates[side]} q[{qubit}];" for gates, qubit in bases] for side in (0, 1))
+        text += "".join([*into, *ladder, turn, *reversed(ladder), *out_of])
+    return text
+
+
+@pytest.mark.parametrize("device", ["surface7", "line:5", "grid:2x3"])
+@pytest.mark.parametrize("seed", range(2))
+def test_the_rebuilt_circuit_is_the_same_and_cheaper(device, seed):
+    source = parse(ansatz(seed))
+    rebuilt, plain = (qir.compile(source, device, passes=first + ROUTED) for first in ("rebuild-ladders,", ""))
+    assert_right(source, rebuilt.program)
+    assert rebuilt.report["two_qubit_gates"] < plain.report["two_qubit_gates"]
+
+
+def test_final_measurements_follow_their_qubits():
+    text = ansatz(2).replace("theta)", "0.4)") + "c = measure q;"
+    assert qir.compile(text, "surface7", passes=f"rebuild-ladders,{ROUTED}").verify().ok
+
+
+@pytest.mark.parametrize("ending", ["reset q[0];", "barrier q; h q;", "c[0] = measure q[0]; if (c[0]) x q[1];"])
+def test_a_circuit_with_more_than_gates_is_left_alone(ending):
+    result = qir.compile(ansatz(0) + ending, "surface7", passes="rebuild-ladders")
+    assert result.program.body == result.original.body
