@@ -20,5 +20,5 @@ cx q[0], q[2];
 // RESTORE:      circuit.initial_layout = #circuit.layout<[[LAYOUT:[0-9, ]+]]>
 // RESTORE-SAME: circuit.final_layout = #circuit.layout<[[LAYOUT]]>
 
-// EARLY: error: `{{.*}}` needs a device; run `set-device` first
-// LATE:  error: `{{.*}}` {{works on logical qubits|needs a logical program}}
+// EARLY: error: `search` needs a device; run `set-device` first
+// LATE:  error: `search` needs a logical program, and this one is routed already

@@ -44,3 +44,10 @@ def test_final_measurements_follow_their_qubits():
 def test_a_circuit_with_more_than_gates_is_left_alone(ending):
     result = qir.compile(ansatz(0) + ending, "surface7", passes="rebuild-ladders")
     assert result.program.body == result.original.body
+
+
+@pytest.mark.parametrize("qubits", [33, 64, 65])
+def test_sets_of_wires_may_fill_a_word(qubits):
+    ring = "".join(f"cx q[{n}], q[{(n + 1) % qubits}];" for n in range(qubits))
+    text = f"{HEAD3}qubit[{qubits}] q; h q[0]; {ring}"
+    assert qir.compile(text, "grid:9x9", passes=f"rebuild-ladders{{effort=1}},{ROUTED}").verify().ok

@@ -40,7 +40,9 @@ def test_the_referee_accepts_the_output(referee, shared, tmp_path, circuit, devi
     assert refereed(referee, shared, tmp_path, circuit, device, **options)["two_qubit_gates"] > 0
 
 
-@pytest.mark.parametrize("name", ["16QBT_25CYC_TFL", "16QBT_45CYC_TFL", "20QBT_100CYC_QSE"])
+@pytest.mark.parametrize(
+    "name", ["16QBT_25CYC_TFL", "16QBT_45CYC_TFL", "20QBT_100CYC_QSE", "54QBT_05CYC_QSE", "54QBT_25CYC_QSE"]
+)
 @pytest.mark.parametrize("level", [1, 2])
 def test_a_circuit_that_fits_its_chip_gets_no_swap(shared, name, level):
     source = shared / "circuits" / "queko" / f"{name}_0.qasm"

@@ -107,3 +107,37 @@ def test_level_3_gives_the_same_bytes_on_any_number_of_cores(monkeypatch):
         monkeypatch.setattr(search, "_cores", lambda cores=cores: cores)
         outputs.add(qir.compile(text, "surface7", passes="search{variants=3},schedule").emit())
     assert len(outputs) == 1
+
+
+@LEVELS
+@pytest.mark.parametrize("angle", ["1e-13", "1e9", "1e17", "-1.7e308"])
+def test_an_extreme_angle_does_not_swallow_its_neighbours(level, angle):
+    gates = f"h q; rz({angle}) q[0]; t q[0]; cp({angle}) q[0], q[1]; cp({angle}) q[0], q[1]; rx({angle}) q; sx q;"
+    compiled(parse(f"{HEAD3}qubit[2] q; {gates}"), "surface7", level=level)
+
+
+@pytest.mark.parametrize("level", [0, 2, 3])
+@pytest.mark.parametrize(
+    ("text", "device", "placed"),
+    [
+        ("", "surface7", []),
+        ("qubit q; id q;", "line:1", [0]),
+        ("qubit[9] q; barrier q;", "surface7", []),
+        ("qubit[2] q; bit[2] c; c = measure q;", "surface7", [0, 1]),
+        ("qubit[9] q; cx q[8], q[2]; barrier q; cz q[2], q[8]; cz q[2], q[8];", "line:2", [2, 8]),
+    ],
+)
+def test_only_the_qubits_in_use_get_places(level, text, device, placed):
+    result = qir.compile(HEAD3 + text, device, level=level)
+    assert [qubit for qubit, place in enumerate(result.report["initial_layout"]) if place is not None] == placed
+    assert result.verify().ok
+
+
+@pytest.mark.parametrize(
+    "option",
+    ["rebuild-ladders{effort", "place{effort", "route{effort", "lower{effort", "search{variants", "schedule{rounds"],
+)
+@pytest.mark.parametrize("value", [-1, 10**9])
+def test_an_absurd_effort_is_refused(option, value):
+    with pytest.raises(QirError, match=f"is {value}; give 0 to "):
+        qir.compile(HEAD3 + "qubit q;", "surface7", passes=f"{option}={value}}}")
