@@ -17,6 +17,7 @@ from qir.passes.table_pass import TablePass
 
 LEAST_GAIN = 0.1
 """The share of a run's estimated CNOTs that must go. The estimate knows nothing of routing or of folded phases."""
+_TOFFOLI_CNOTS = 5  # not 6, since its phases often fold with a neighbour's
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,9 @@ def _raise(table: GateTable) -> GateTable:
     if table.is_any(CONTROLS).any():
         return table
     blocks = raised(table)
-    if (holds_ccz(blocks) | (blocks.gate == Gate.CCX)).sum() < 2:
+    toffolis = (holds_ccz(blocks) | (blocks.gate == Gate.CCX)).sum()
+    # Only Toffolis can go, so a few among many other gates are not worth reading row by row.
+    if toffolis < 2 or _TOFFOLI_CNOTS * toffolis < LEAST_GAIN * (blocks.qubits[:, 1] >= 0).sum():
         return table
     before = with_toffolis(blocks)
     after = merged(before)
@@ -45,6 +48,5 @@ def _raise(table: GateTable) -> GateTable:
 
 
 def _cnots(circuit: Circuit) -> int:
-    """A Toffoli counts 5 and not 6, since its phases often fold with a neighbour's."""
     widths = (len(operation.qubits) for operation in circuit if operation.gate is not Gate.BARRIER)
-    return sum((0, 1, 5)[width - 1] if width <= 3 else 6 * width - 12 for width in widths)
+    return sum((0, 1, _TOFFOLI_CNOTS)[width - 1] if width <= 3 else 6 * width - 12 for width in widths)
