@@ -30,6 +30,8 @@ SMALL_GATES = 120
 """A circuit with no more two-qubit gates than this is worth a try, whatever it is made of."""
 MARGIN = 0.95
 """A quick routing of the circuit as it is stands in for a thorough one, which would be about this much better."""
+SAMPLE_GATES, SAMPLE_MARGIN = 5000, 0.75
+"""A longer circuit is tried only if its first so many two-qubit gates come out at this share of their cost."""
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,17 @@ class RebuildLadders(TablePass):
         gates, readout = split_readout(run)
         if not gates.is_any(UNITARY & ACCEPTED).all() or not _is_promising(gates):
             return program
-        device = program.require_device(self.name)
+        coupling = np.flatnonzero(gates.qubits[:, 1] >= 0)
+        if len(coupling) <= SAMPLE_GATES:
+            return self._best(program, wires, gates, readout, MARGIN)
+        opening = gates.take(slice(coupling[SAMPLE_GATES]))
+        sample = program.with_body((opening,))
+        if self._best(sample, wires, opening, GateTable.of(), SAMPLE_MARGIN) is sample:
+            return program
+        return self._best(program, wires, gates, readout, MARGIN)
+
+    def _best(self, program: Program, wires: list[int], gates: GateTable, readout: GateTable, margin: float) -> Program:
+        device, pinned = program.require_device(self.name), pinned_places(program, self.name)
         gates = expand(gates, DEFINED).relabel(np.searchsorted(wires, np.arange(program.width)))
         pairs = gates.qubits[gates.qubits[:, 1] >= 0, :2]
         pins = np.array([pinned.get(wire, -1) for wire in wires], np.int32)
@@ -75,7 +87,7 @@ class RebuildLadders(TablePass):
         if not found:
             return program
         plain = graded(Place("rewrite", self.objective, self.effort // 4, self.seed).transform(program))[0]
-        best, bar = program, MARGIN * plain
+        best, bar = program, margin * plain
         for table, final, places in found:
             rebuilt = _rebuilt(program, wires, table, final, readout)
             if (grade := graded(placed(rebuilt, dict(zip(wires, places.tolist()))))[0]) < bar:

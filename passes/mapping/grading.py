@@ -7,17 +7,28 @@ from typing import TypeAlias
 import numpy as np
 
 from qir.core.calibration import load_of
+from qir.core.gates import Gate
 from qir.core.kernels.depth import depth
 from qir.core.program import Program, tables
 from qir.core.timing import latency_cycles
+from qir.passes.mapping.measurements import split_readout
 from qir.passes.mapping.strategy import Objective
 from qir.passes.timing.lower import Lower
 from qir.passes.timing.schedule import Schedule
 
 Grade: TypeAlias = tuple[float, ...]
 """Lower is better."""
-GRADING_STATES = 2500
-"""What it costs to lower and schedule a small run, in states of the search."""
+RUN_STATES = 2500
+"""What it costs to prepare, lower and schedule a small run, in states of the search."""
+
+
+def overhead_states(program: Program) -> int:
+    """What one graded routing costs besides its search. An early final measurement makes a new, smaller device."""
+    runs = list(tables(program.body))
+    measurements = sum(int((table.gate == Gate.MEASURE).sum()) for table in runs)
+    measurements -= int((split_readout(runs[-1])[1].gate == Gate.MEASURE).sum()) if runs else 0
+    retirement = RUN_STATES + program.require_device("route").qubits ** 2 // 4
+    return RUN_STATES * max(len(runs), 1) + retirement * min(measurements, program.width)
 
 
 def grade_routed(program: Program, objective: Objective) -> Grade:

@@ -10,7 +10,7 @@ from qir.core.device import Device
 from qir.core.gates import Gate
 from qir.core.program import Program, join, tables
 from qir.core.table import GateTable
-from qir.passes.mapping.grading import GRADING_STATES, Grade, grade_routed
+from qir.passes.mapping.grading import Grade, grade_routed, overhead_states
 from qir.passes.mapping.kernels.order import couplings
 from qir.passes.mapping.pins import pinned_places, placed
 from qir.passes.mapping.regions import Places, require_gates
@@ -66,7 +66,7 @@ class Place(TablePass):
         gates = coupling_rows(sample)
         # The longer the circuit, the less its first layout matters.
         effort = self.effort * min(max(2 * gates / (coupling_rows(program) + 1), 0.1), 1)
-        finalists = min(max(int(500 * effort) // (tuning.width * gates + GRADING_STATES), 1), MOST_TRIALS)
+        finalists = min(max(int(500 * effort) // (tuning.width * gates + overhead_states(sample)), 1), MOST_TRIALS)
 
         compact = np.searchsorted(wires, np.arange(program.width))
         layouts = self._layouts(router, _gates_of(whole).relabel(compact), pins, device, effort, finalists)

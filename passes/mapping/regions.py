@@ -113,7 +113,7 @@ class _Walk:
             finished = wires_used(readout, len(self.places)) & ~used[2 * index + 2]
             if home is not None and (finished.any() or index == len(steps) - 1):
                 routed.append(self._restore(home))
-                self._retire_at_home(finished)
+                self._retire_at_home(finished, coupled[2 * index + 2])
             elif coupled[2 * index + 2].any():
                 routed += self._retire(finished, coupled[2 * index + 2])
             routed.append(readout.relabel(self.places))
@@ -157,12 +157,14 @@ class _Walk:
             yield self._swap(pairwise(path))
             self.device = retire(self.device, path[-1])
 
-    def _retire_at_home(self, finished: NDArray[np.bool_]) -> None:
-        """A qubit that must stay at home, but is the only way between others, remains in use as that."""
+    def _retire_at_home(self, finished: NDArray[np.bool_], coupled: NDArray[np.bool_]) -> None:
         for place in self.places[finished].tolist():
-            needed = set(self.places.tolist()) - {-1, place, *self.device.dead_qubits}
-            if len(way_aside(self.device, place, needed)) == 1:
-                self.device = retire(self.device, place)
+            if len(way_aside(self.device, place, set(self.places[coupled].tolist()) - {place})) > 1:
+                raise QirError(
+                    f"physical qubit {place} is measured for the last time, but is the only way between others; "
+                    "drop `--restore-layout`, or pin the qubit that starts there elsewhere"
+                )
+            self.device = retire(self.device, place)
 
     def _swap(self, pairs: Iterable[tuple[int, int]]) -> GateTable:
         operations = []

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from qir.core.program import Program
-from qir.passes.mapping.grading import GRADING_STATES, grade_routed
+from qir.passes.mapping.grading import grade_routed, overhead_states
 from qir.passes.mapping.router import Router, coupling_rows
 from qir.passes.table_pass import TablePass
 
@@ -44,7 +44,7 @@ class Route(TablePass):
         tuning = router.tuning(program, program.require_device(self.name), self.effort)
         first = router.route(program, tuning, self.seed, self.restore)
         gates = coupling_rows(program)
-        states = tuning.width * gates + GRADING_STATES * (len(program.body) + 1)
+        states = tuning.width * gates + overhead_states(program)
         tries = min(1000 * self.effort // states, MOST_TRIES, 1 + gates // SECOND_TRY_GATES)
         if tries < 2:
             return first

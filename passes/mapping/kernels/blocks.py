@@ -3,7 +3,7 @@
 import cython
 from cython.cimports.libc.math import M_PI, M_PI_2
 from cython.cimports.qir.core.kernels.linear import combined, product, row_of, with_cnot
-from cython.cimports.qir.core.kernels.turns import is_multiple, tidy
+from cython.cimports.qir.core.kernels.turns import is_multiple, line_to_blame, tidy
 from cython.cimports.qir.passes.mapping.kernels.records import LINEAR, Node, operand_of
 
 IDENTITY = cython.declare(cython.int, 0b100_010_001)
@@ -36,6 +36,7 @@ def append(node: cython.pointer[Node], later: cython.pointer[Node]) -> cython.vo
         step = step & ~(7 << shift) | combined(spread, row_of(later.matrix, operand)) << shift
     for parity in range(1, 1 << later.width):
         node.angle[combined(node.matrix, combined(spread, parity))] += later.angle[parity]
+        node.line = line_to_blame(node.line, later.angle[parity], later.line)
     node.matrix = product(step, node.matrix)
 
 

@@ -12,7 +12,17 @@ from cython.cimports.qir.core.kernels.arrays import ConstInts, Doubles, Ints
 from cython.cimports.qir.core.kernels.geometry import Direction, Turn
 from cython.cimports.qir.core.kernels.linear import row_of, with_cnot
 from cython.cimports.qir.core.kernels.rows import Columns
-from cython.cimports.qir.core.kernels.turns import about, along, angle_of, is_turn, tidy, times, turn_of, turned
+from cython.cimports.qir.core.kernels.turns import (
+    about,
+    along,
+    angle_of,
+    is_turn,
+    line_to_blame,
+    tidy,
+    times,
+    turn_of,
+    turned,
+)
 from cython.cimports.qir.passes.mapping.kernels.blocks import append, classify
 from cython.cimports.qir.passes.mapping.kernels.frames import carry_of
 from cython.cimports.qir.passes.mapping.kernels.nodes import Nodes
@@ -94,6 +104,7 @@ class _Gatherer:
         elif self.last[wire] >= 0:
             node: cython.pointer[Node] = self.nodes.at + self.last[wire]
             node.angle[row_of(node.matrix, operand_of(node, wire))] += angle_of(self.rows, row)
+            node.line = line_to_blame(node.line, angle_of(self.rows, row), self.rows.line[row])
         else:
             self.phase[wire] += angle_of(self.rows, row)
             self.phase_line[wire] = self.rows.line[row]
@@ -122,6 +133,7 @@ class _Gatherer:
             return
         for operand in range(node.width):
             node.angle[1 << operand] += self.phase[node.wire[operand]]
+            node.line = line_to_blame(node.line, self.phase[node.wire[operand]], self.phase_line[node.wire[operand]])
             self.phase[node.wire[operand]] = 0
         if self.ends_with(self.last[node.wire[0]], node):
             append(self.nodes.at + self.last[node.wire[0]], node)

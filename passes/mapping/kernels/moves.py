@@ -98,10 +98,13 @@ class Moves:
         elif gap == 0:
             self._finish_on(cython.address(goal), EDGE, at[0], at[1], -1)
         elif gap == 1 and goal.node.width == 2 and goal.node.kind == LINEAR:
+            # Each word that is tried leaves its own ending in `goal.place`.
+            first: cython.int = at[0]
+            last: cython.int = at[1]
             for i in range(self.chip.neighbours.shape[1]):
-                middle: cython.int = self.chip.neighbours[at[0], i]
-                if middle >= 0 and self.chip.hops[middle, at[1]] == 1:
-                    self._finish_on(cython.address(goal), LINE, at[0], middle, at[1])
+                middle: cython.int = self.chip.neighbours[first, i]
+                if middle >= 0 and self.chip.hops[middle, last] == 1:
+                    self._finish_on(cython.address(goal), LINE, first, middle, last)
 
     def _gap_at(self, places: cython.p_int, width: cython.int) -> cython.int:
         """For three wires: their spanning tree plus all their distances, less those of a line."""

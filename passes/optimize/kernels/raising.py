@@ -11,7 +11,7 @@ from cython.cimports.libc.string import memset
 from cython.cimports.qir.core.kernels.arrays import Bytes, IntRows, Ints
 from cython.cimports.qir.core.kernels.linear import cnot_count, combined, last_cnot, row_of, with_cnot
 from cython.cimports.qir.core.kernels.rows import Columns, Rows
-from cython.cimports.qir.core.kernels.turns import tidy
+from cython.cimports.qir.core.kernels.turns import line_to_blame, tidy
 from cython.cimports.qir.passes.optimize.kernels.diagonals import is_diagonal, read_phases, write_phases
 from cython.cimports.qir.passes.optimize.kernels.records import Block, Phases
 
@@ -43,7 +43,7 @@ def raised(table: GateTable) -> GateTable:
             continue
         block = finder.grow(row, block.length, True)
         first: cython.Py_ssize_t = blocks.count
-        _write(blocks, cython.address(block), rows.line[block.anchor])
+        _write(blocks, cython.address(block), block.line)
         if blocks.count > stands_at.shape[0]:
             stands_at = np.tile(stands_at, 2)
         stands_at[first : blocks.count] = block.anchor
@@ -82,6 +82,7 @@ class _Finder:
         block = cython.declare(Block)
         memset(cython.address(block), 0, cython.sizeof(Block))
         block.matrix, block.anchor, block.second = IDENTITY, seed, seed
+        block.line = self.rows.line[seed]
         best: Block = block
         cnots: cython.int = 0
         row: cython.int = seed
@@ -151,6 +152,7 @@ class _Finder:
         else:
             phases: Phases = read_phases(self.rows, row)
             for i in range(1, 8):
+                block.line = line_to_blame(block.line, phases.angle[i], self.rows.line[row])
                 wires: cython.int = combined(operands, i)
                 flipped: cython.bint = 0x96 >> (wires & block.flips) & 1
                 block.phases.angle[combined(block.matrix, wires)] += -phases.angle[i] if flipped else phases.angle[i]

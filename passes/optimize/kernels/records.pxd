@@ -12,6 +12,7 @@ cdef struct Block:
     int[3] next     # by operand: the next row on the wire
     int length      # in rows
     int gain
+    int line
     int anchor      # the row where it will stand
     int second      # the row of its second CNOT
     int pairs       # bit p is set if a gate has acted on the set p of operands

@@ -13,3 +13,4 @@ cdef Direction turned(Turn turn, Direction direction) noexcept
 cdef int axis_of(Direction direction) noexcept
 cdef double tidy(double angle) noexcept
 cdef bint is_multiple(double angle, double unit) noexcept
+cdef int line_to_blame(int line, double angle, int its_line) noexcept

@@ -90,3 +90,8 @@ def tidy(angle: cython.double) -> cython.double:
 
 def is_multiple(angle: cython.double, unit: cython.double) -> cython.bint:
     return fabs(angle - rint(angle / unit) * unit) < TOLERANCE
+
+
+def line_to_blame(line: cython.int, angle: cython.double, its_line: cython.int) -> cython.int:
+    """The source line of a gate that takes in a rotation. An error about fixed angles should name an odd one's."""
+    return line if is_multiple(angle, M_PI / 4) else its_line
