@@ -92,7 +92,7 @@ class Place(TablePass):
         forward = router.nodes(opening, len(pins), self.seed)
         backward = router.nodes(opening.take(slice(None, None, -1)), len(pins), self.seed)
         tuning = replace(tuning_for(device, self.objective, self.freedom), width=NARROWEST)
-        pairs = couplings(forward)[:, 1:]
+        pairs = np.concatenate([couplings(forward)[:, 1:], _latecomers(pairs, len(pins))])
         generator = random.Random(self.seed)
         scored: dict[bytes, tuple[float, Places]] = {}
         for trial in range(min(max(int(250 * effort) // (NARROWEST * forward.count + 200), 2), MOST_TRIALS)):
@@ -110,6 +110,14 @@ class Place(TablePass):
 def _opening(table: GateTable) -> GateTable:
     coupling = np.flatnonzero(table.qubits[:, 1] >= 0)
     return table if len(coupling) <= OPENING_GATES else table.take(slice(coupling[OPENING_GATES]))
+
+
+def _latecomers(operands: Places, wires: int) -> Places:
+    """The pairs, each once, of the wires that the opening does not reach. They too belong near their partners."""
+    later = operands[OPENING_GATES:]
+    pairs = np.stack([later[:, :2], later[:, 1:]], axis=1).reshape(-1, 2)
+    pairs = pairs[(pairs[:, 1] >= 0) & ~np.isin(pairs, operands[:OPENING_GATES]).all(axis=1)]
+    return pairs[np.sort(np.unique(pairs[:, 0] * wires + pairs[:, 1], return_index=True)[1])]
 
 
 def _gates_of(table: GateTable) -> GateTable:

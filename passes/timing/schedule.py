@@ -53,7 +53,8 @@ class Schedule(TablePass):
     def timed(self, table: GateTable, resources: Resources) -> GateTable:
         for row in np.flatnonzero(~table.is_any(SCHEDULABLE))[:1]:
             gate = GATES[table.gate[row]].mnemonic
-            raise QirError(f"`{gate}` is not a native operation; run `lower` first", line=table.line[row])
+            missing = "set-device" if table.gate[row] == Gate.WAIT_NS else "lower"
+            raise QirError(f"`{gate}` is not a native operation; run `{missing}` first", line=table.line[row])
         start, elapsed = np.empty(len(table), np.int64), 0
         for rows in _stretches(table):
             jobs = jobs_of(table.take(rows), resources, self.commute)

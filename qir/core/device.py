@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qir.core.control import Control
+from qir.core.kernels.distances import all_distances
 
 UNREACHABLE = 1 << 20
 DEFAULT_FEEDBACK_CYCLES = 15
@@ -94,10 +95,9 @@ class Device:
     @cached_property
     def distances(self) -> NDArray[np.int32]:
         """The number of edges between any two qubits, or `UNREACHABLE`."""
-        distances = np.full((self.qubits, self.qubits), UNREACHABLE, np.int32)
-        for origin in range(self.qubits):
-            reached = self.reach(origin)
-            distances[origin, list(reached)] = list(reached.values())
+        offsets = np.cumsum([0, *map(len, self.neighbours)], dtype=np.int32)
+        listed = np.array([qubit for qubits in self.neighbours for qubit in qubits], np.int32)
+        distances: NDArray[np.int32] = all_distances(offsets, listed, UNREACHABLE)
         distances.flags.writeable = False
         return distances
 
