@@ -59,5 +59,5 @@ def test_a_line_is_sorted_in_as_many_swaps_as_it_has_inversions():
 
 @pytest.mark.parametrize("destination", [{0: 2}, {0: 1, 1: 1}, {0: 3}])
 def test_an_impossible_problem_is_refused(destination):
-    with pytest.raises(ValueError, match="no way|same destination"):
+    with pytest.raises(ValueError, match=r"no way|same destination"):
         token_swaps([[1], [0], []], destination)
