@@ -57,12 +57,20 @@ def test_fixed_angles_use_only_the_fixed_pulses(level, data):
 
 
 @pytest.mark.parametrize("level", [0, 1, 2, 3])
-@pytest.mark.parametrize(("gate", "cause"), [("rz(0.3) q[1]", "17.18"), ("rx(theta) q[0]", "a parameter")])
-def test_fixed_angles_name_the_line_that_needs_more(level, gate, cause):
-    text = f"{HEAD3}input float theta; qubit[2] q;\ncx q[0], q[1];\nh q;\n{gate};\nh q;"
+@pytest.mark.parametrize(
+    ("before", "gate", "after", "cause"),
+    [
+        ("cx q[0], q[1]", "rz(0.3) q[1]", "h q", "17.18"),
+        ("h q", "rz(0.3) q[1]", "cx q[0], q[1]", "17.18"),
+        ("cx q[0], q[1]", "rz(0.3) q[1]", "cx q[0], q[1]", "17.18"),
+        ("cx q[0], q[1]", "rx(theta) q[0]", "h q", "a parameter"),
+    ],
+)
+def test_fixed_angles_name_the_line_that_needs_more(level, before, gate, after, cause):
+    text = f"{HEAD3}input float theta; qubit[2] q;\n{before};\n{gate};\n{after};"
     with pytest.raises(QirError, match=f"{cause}.*drop `--fixed-angles`") as caught:
         qir.compile(text, "surface7", level=level, fixed_angles=True)
-    assert caught.value.line == 6
+    assert caught.value.line == 5
 
 
 @LEVELS

@@ -8,6 +8,7 @@ from qasm_programs import HEAD3
 from state_vectors import operations_of, program_of
 
 import qir
+from qir.core.diagnostics import QirError
 from qir.core.gates import Gate
 from qir.core.table import Operation
 
@@ -37,3 +38,10 @@ def test_a_read_qubit_steps_aside_if_it_is_the_only_way_through(level, then):
     program = qir.compile(text, "line:3", level=level, initial_layout=[0, 1, 2]).program
     assert_legal(program)
     assert_last_on_its_qubit(program, qubit=1, bit=0)
+
+
+def test_a_read_qubit_that_must_stay_at_home_is_no_way_through():
+    text = f"{HEAD3}qubit[3] q; bit c; h q; c = measure q[1]; barrier q; cx q[0], q[2];"
+    with pytest.raises(QirError, match="restore-layout"):
+        qir.compile(text, "line:3", initial_layout=[0, 1, 2], restore_layout=True)
+    assert qir.compile(text, "grid:2x2", initial_layout=[0, 1, 3], restore_layout=True).verify().ok
