@@ -24,6 +24,8 @@ from qir.passes.mapping.seeds import exact_layouts, greedy_layout
 from qir.passes.table_pass import TablePass
 
 MOST_WIRES = 64
+MOST_CLIFFORD_T_WIRES = 24
+"""Wider reversible logic can be checked only on basis states, which a network would entangle beyond simulation."""
 MOST_TRIES = 24
 FEWEST_CNOTS_PER_ROTATION = 0.9
 SMALL_GATES = 120
@@ -40,7 +42,8 @@ class RebuildLadders(TablePass):
 
     The circuit is read as rotations about Pauli strings and one Clifford, and written again as a greedy network that
     needs no routing. The result is kept only if it beats routing the circuit as it is. The pass leaves alone a program
-    with control flow, with anything but gates before its final measurements, or on more than 64 qubits.
+    with control flow, with anything but gates before its final measurements, or on more than 64 qubits; or 24, if
+    it has only Clifford+T angles.
     """
 
     name = "rebuild-ladders"
@@ -61,7 +64,7 @@ class RebuildLadders(TablePass):
         if len(program.body) != 1 or not isinstance(run := program.body[0], GateTable) or len(wires) > MOST_WIRES:
             return program
         gates, readout = split_readout(run)
-        if not gates.is_any(UNITARY & ACCEPTED).all() or not _is_promising(gates):
+        if not gates.is_any(UNITARY & ACCEPTED).all() or not _is_promising(gates, len(wires)):
             return program
         coupling = np.flatnonzero(gates.qubits[:, 1] >= 0)
         if len(coupling) <= SAMPLE_GATES:
@@ -111,8 +114,10 @@ class RebuildLadders(TablePass):
                 yield *built, places
 
 
-def _is_promising(gates: GateTable) -> bool:
+def _is_promising(gates: GateTable, wires: int) -> bool:
     quarters = gates.angles / (pi / 2)
+    if wires > MOST_CLIFFORD_T_WIRES and np.allclose(2 * quarters, np.rint(2 * quarters)):
+        return False
     rotations = np.count_nonzero(np.abs(quarters - np.rint(quarters)) > 1e-9)
     rotations += np.count_nonzero(gates.is_any([Gate.T, Gate.TDG, *SYMBOLIC]))
     cnots = np.count_nonzero(gates.qubits[:, 1] >= 0)

@@ -59,9 +59,8 @@ class Place(TablePass):
         pins = np.array([pinned.get(wire, -1) for wire in wires], np.int32)
         whole = GateTable.concatenate(list(tables(program.body)))
         opening = _opening(whole)
-        sample = (
-            program if len(opening) == len(whole) and len(program.body) == 1 else program.with_body(join([opening]))
-        )
+        is_short = len(opening) == len(whole) and len(program.body) == 1
+        sample = program if is_short else program.with_body(join([opening]))
         tuning = router.tuning(sample, device, self.effort)
         gates = coupling_rows(sample)
         # The longer the circuit, the less its first layout matters.

@@ -3,13 +3,12 @@
 import cython
 import numpy as np
 from cython.cimports.libc.math import M_PI_2
-from cython.cimports.qir.core.kernels.arrays import Bytes, ConstBytes, DoubleRows
+from cython.cimports.qir.core.kernels.arrays import Bytes, ConstBytes
 from cython.cimports.qir.core.kernels.geometry import Direction, Turn
 from cython.cimports.qir.core.kernels.rows import Columns
 from cython.cimports.qir.core.kernels.turns import (
     about,
     along,
-    axis_of,
     hadamard,
     inverse,
     is_turn,
@@ -17,7 +16,8 @@ from cython.cimports.qir.core.kernels.turns import (
     turn_of,
     turned,
 )
-from cython.cimports.qir.passes.timing.kernels.claims import EXACT, POLE, Aim, Outlook
+from cython.cimports.qir.passes.timing.kernels.claims import Outlook
+from cython.cimports.qir.passes.timing.kernels.outlooks import Outlooks
 from cython.cimports.qir.passes.timing.kernels.player import Player, no_outlook, pulses_ahead
 
 from qir.core.axes import AXES
@@ -46,7 +46,6 @@ def to_pulses(
     """The table holds one-qubit operations, CX, CZ, SWAP and MOVE. With `fixed`, it holds no U."""
     player: Player = Player(resources, PULSES_PER_ROW * len(table), fixed, flips, noise)
     walk: _Walk = _Walk(table, player, merge, keep_cnots)
-    walk.look_ahead()
     walk.run()
     return player.out.table()
 
@@ -59,9 +58,7 @@ class _Walk:
     merge: cython.bint
     keep_cnots: cython.bint
     axis: ConstBytes  # by gate
-    outlooks: DoubleRows  # for each operand of each two-qubit row, last first: the aim and the turn
-    outlook_count: cython.Py_ssize_t
-    read_next: Bytes  # by row: whether its qubit is measured or reset before any further gate
+    outlooks: Outlooks
     is_zero: Bytes  # by qubit: whether a MOVE has left it in |0⟩
 
     def __init__(self, table: GateTable, player: Player, merge: bool, keep_cnots: bool) -> None:
@@ -70,63 +67,8 @@ class _Walk:
         self.merge = merge
         self.keep_cnots = keep_cnots
         self.axis = AXES[:, 0].astype(np.uint8)
-        self.outlooks = np.empty((2 * int((table.qubits[:, 1] >= 0).sum()) + 1, 5))
-        self.outlook_count = 0
-        self.read_next = np.zeros(len(table) + 1, np.uint8)
+        self.outlooks = Outlooks(table, len(player.line))
         self.is_zero = np.zeros(len(player.line), np.uint8)
-
-    @cython.cfunc
-    def look_ahead(self) -> cython.void:
-        """Finds, for each operand of each two-qubit gate, what its next pulses will be for."""
-        memory: bytearray = bytearray(2 * len(self.is_zero) * cython.sizeof(Outlook))
-        soon: cython.pointer[Outlook] = cython.cast(cython.pointer[Outlook], cython.cast(cython.p_char, memory))
-        later: cython.pointer[Outlook] = soon + self.is_zero.shape[0]  # in case `soon` takes no pulse
-        is_read: Bytes = np.zeros(len(self.is_zero), np.uint8)
-        row: cython.Py_ssize_t
-        operand: cython.int
-        a: cython.int
-        b: cython.int
-        for a in range(self.is_zero.shape[0]):
-            soon[a] = Outlook(EXACT, about(Z, 0))
-        for row in range(self.rows.count - 1, -1, -1):
-            gate: cython.int = self.rows.gate[row]
-            a, b = self.rows.qubits[row, 0], self.rows.qubits[row, 1]
-            self.read_next[row] = is_read[a]
-            if is_turn(gate):
-                turn: Turn = turn_of(self.rows, row)
-                soon[a].turn, later[a].turn = times(soon[a].turn, turn), times(later[a].turn, turn)
-                is_read[a] = False
-            elif b < 0:
-                is_read[a] = gate in (MEASURE, RESET) or (is_read[a] and gate != RX_SYM and gate != RZ_SYM)
-                soon[a], later[a] = Outlook(POLE if is_read[a] else EXACT, about(Z, 0)), no_outlook()
-            elif gate in (SWAP, MOVE):
-                self.push(soon[b])
-                self.push(soon[a])
-                soon[a], soon[b], later[a], later[b] = soon[b], soon[a], later[b], later[a]
-                is_read[a] = is_read[b] = False
-            else:
-                for operand in range(1, -1, -1):
-                    a = self.rows.qubits[row, operand]
-                    basis: Turn = about(Y, -M_PI_2 if gate == CX and operand == 1 else 0)
-                    soon[a].turn, later[a].turn = _before(soon[a], basis), _before(later[a], basis)
-                    if soon[a].aim != POLE or axis_of(turned(soon[a].turn, along(Z))) != Z:
-                        later[a] = soon[a]
-                    self.push(later[a])
-                    soon[a], later[a].turn = Outlook(POLE, basis), times(later[a].turn, basis)
-                    is_read[a] = False
-
-    @cython.cfunc
-    def push(self, outlook: Outlook) -> cython.void:
-        slot: cython.p_double = cython.address(self.outlooks[self.outlook_count, 0])
-        slot[0], slot[1], slot[2], slot[3] = outlook.turn.w, outlook.turn.x, outlook.turn.y, outlook.turn.z
-        slot[4] = cython.cast(cython.int, outlook.aim)
-        self.outlook_count += 1
-
-    @cython.cfunc
-    def pop(self) -> Outlook:
-        self.outlook_count -= 1
-        slot: cython.p_double = cython.address(self.outlooks[self.outlook_count, 0])
-        return Outlook(cython.cast(Aim, cython.cast(cython.int, slot[4])), Turn(slot[0], slot[1], slot[2], slot[3]))
 
     @cython.cfunc
     def run(self) -> cython.void:
@@ -181,8 +123,8 @@ class _Walk:
         a: cython.int = self.rows.qubits[row, 0]
         b: cython.int = self.rows.qubits[row, 1]
         line: cython.int = self.rows.line[row]
-        after_a: Outlook = self.pop()
-        after_b: Outlook = self.pop()
+        after_a: Outlook = self.outlooks.pop()
+        after_b: Outlook = self.outlooks.pop()
         if gate == SWAP:
             self.swap(a, b, after_a, after_b, line)
         elif gate == MOVE:
@@ -238,7 +180,9 @@ class _Walk:
         if gate == CX:
             self.clear(self.rows.qubits[head, 1], False)
         for row in range(first, head + 1):
-            self.clear(self.rows.qubits[row, 0], gate in (MEASURE, RESET) or (gate != CX and self.read_next[row]))
+            self.clear(
+                self.rows.qubits[row, 0], gate in (MEASURE, RESET) or (gate != CX and self.outlooks.read_next[row])
+            )
             cycle = max(cycle, self.player.free_at[self.rows.qubits[row, 0]])
         for row in range(first, head + 1):
             self.player.out.copy(self.rows, row)
@@ -260,20 +204,11 @@ class _Walk:
 
 @cython.cfunc
 @cython.exceptval(check=False)
-def _before(outlook: Outlook, basis: Turn) -> Turn:
-    return times(outlook.turn, inverse(basis))
-
-
-@cython.cfunc
-@cython.exceptval(check=False)
 def _spin(debt: Turn, after: Outlook) -> Turn:
     """Whether a swap's H should exchange Z with X or with Y, as a spin about Z before it."""
     quarter: Turn = about(Z, M_PI_2)
-    if pulses_ahead(times(times(debt, inverse(quarter)), hadamard()), after) < pulses_ahead(
-        times(debt, hadamard()), after
-    ):
-        return quarter
-    return about(Z, 0)
+    spun: cython.int = pulses_ahead(times(times(debt, inverse(quarter)), hadamard()), after)
+    return quarter if spun < pulses_ahead(times(debt, hadamard()), after) else about(Z, 0)
 
 
 @cython.cfunc
