@@ -9,6 +9,7 @@ from qir.core.source import Source
 _SAMPLE_CHARACTERS = 1 << 16
 _PREAMBLE = re.compile(r"(?:\s+|//.*|#(?!pragma).*|/\*(?s:.*?)\*/)*+")
 _COMMENT = re.compile(r"//.*|#.*|/\*(?s:.*?)(?:\*/|\Z)")
+_HEX_WORDS = re.compile(r"(?:[0-9A-Fa-f]{8}\b\s*+)++")
 
 _BY_FIRST_STATEMENT = (
     ("qasm2", r"OPENQASM\s*[012]"),
@@ -39,6 +40,8 @@ def detect(source: Source) -> str:
     for language, pattern in _BY_FIRST_STATEMENT:
         if re.match(pattern, sample):
             return language
+    if "\0" in sample or _HEX_WORDS.fullmatch(source.text):
+        raise source.error("this is binary data, not a program's text; for eQASM, give the `.qisa` file")
     sample = _COMMENT.sub("", sample)
     if re.match(r'include\s*"qelib1\.inc"', sample):
         return "qasm2"

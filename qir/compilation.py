@@ -5,9 +5,10 @@ from __future__ import annotations
 import operator
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import Any
 
+import numpy as np
 from xdsl.context import Context
 from xdsl.passes import ModulePass
 
@@ -19,6 +20,7 @@ from qir.core.program import Layout, Program
 from qir.core.source import Source
 from qir.dialects.circuit.validation import validate
 from qir.dialects.packing import build_module, holds_circuit, read_program
+from qir.passes.setup.bind import by_name, parameter_names
 from qir.passes.table_pass import PackedPass
 from qir.pipelines import Options, pipeline
 from qir.reading import located, new_context, read_circuit
@@ -53,8 +55,12 @@ def compile(
         device = device_from_target(device, best_directions=options.get("objective") == "fidelity")
     device = os.fspath(device) if isinstance(device, os.PathLike) else device
     source, original = _read(circuit, language, load_device(device))
+    if _from_qiskit(circuit):
+        from qir.qiskit.layouts import numbered_pins
+
+        initial_layout = numbered_pins(initial_layout, circuit)
     with located(source):
-        chosen = Options(device, initial_layout=layout_of(initial_layout, original), **options)
+        chosen = Options(device, initial_layout=layout_of(initial_layout, original), **_plain(options, original))
         if chosen.emit:
             formats.check_format(chosen.emit)
         _warn_if_compiled(original, chosen)
@@ -83,6 +89,17 @@ def _read(circuit: Any, language: str | None, device: Device) -> tuple[Source, P
     elif not isinstance(circuit, Source):
         raise TypeError(f"expected a path, a program's text or a Qiskit circuit, not {type(circuit).__name__}")
     return circuit, read_circuit(circuit, language, device)
+
+
+def _plain(options: Mapping[str, Any], program: Program) -> dict[str, Any]:
+    """The keywords as `Options` holds them: Python's own numbers, and parameters by name."""
+    known = [field.name for field in fields(Options)]
+    for name in (name for name in options if name not in known):
+        raise TypeError(f"`{name}` is not an option of qir.compile; it has {', '.join(known)}")
+    plain = {name: v.tolist() if isinstance(v, np.generic | np.ndarray) else v for name, v in options.items()}
+    if plain.get("bind") not in (None, {}):
+        plain["bind"] = by_name(parameter_names(program), plain["bind"])
+    return plain
 
 
 def _parsed(passes: str | Sequence[ModulePass] | None) -> Sequence[ModulePass] | None:

@@ -50,6 +50,10 @@ class Result:
     def report(self) -> Report:
         """The figures and layouts that `--report` writes."""
         found = report(self.program)
+        if self.options.bind:
+            found["parameters"] = dict(self.options.bind)
+        if self.options.shots:
+            found["shots"] = self.options.shots
         if self.format in formats.HARDWARE_FORMATS:
             from qir.pipelines import hardware
 

@@ -53,6 +53,21 @@ def test_qubits_are_pinned_by_place_by_number_or_by_name():
         assert qir.compile(ADDER, initial_layout=pins).report["initial_layout"][1] == 7
 
 
+def test_numpy_numbers_serve_as_options():
+    given = {"seed": 3, "level": 1, "shots": 5, "dead_qubits": [0, 1], "bind": [0.4, 1.1]}
+    results = [
+        qir.compile(QAOA, emit="eqasm", **options)
+        for options in (given, {name: np.array(value)[()] for name, value in given.items()})
+    ]
+    assert results[0].emit() == results[1].emit()
+    assert json.loads(json.dumps(results[1].report))["parameters"] == {"gamma": 0.4, "beta": 1.1}
+
+
+def test_an_unknown_keyword_lists_the_options():
+    with pytest.raises(TypeError, match=r"`optimization_level` is not an option.* level, mapper"):
+        qir.compile(ADDER, optimization_level=1)
+
+
 def test_dead_qubits_and_edges_stay_idle():
     result = qir.compile(ADDER, "grid:3x2", dead_qubits=[1])
     assert 1 not in result.program.used_qubits()

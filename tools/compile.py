@@ -16,9 +16,9 @@ from qir.core.device_file import device_names, device_to_json, exclude, load_dev
 from qir.core.diagnostics import QirError
 from qir.core.source import Source
 from qir.formats import FORMATS, HARDWARE_FORMATS, format_for
-from qir.frontends import LANGUAGES
+from qir.frontends import CIRCUIT_LANGUAGES
 from qir.pipelines.options import LEVELS, MAPPERS, OBJECTIVES, SCHEDULES, Options
-from qir.tools.output import Destination, check_destinations, write_outputs
+from qir.tools.output import Destination, beside, check_destinations, write_outputs
 from qir.tools.running import interruptible, progress_line, run_tool, shown_warnings
 
 if TYPE_CHECKING:
@@ -51,14 +51,14 @@ def argument_parser() -> argparse.ArgumentParser:
     add = parser.add_argument
     add("input", metavar="INPUT", nargs="?", help="OpenQASM 2 or 3, cQASM 1 or 3, eQASM, RevLib or IR; `-` reads stdin")
     add("--device", metavar="NAME|FILE", required=True, help=f"a device file, or one of {', '.join(device_names())}")
-    add("--language", choices=[*(name for name in LANGUAGES if name != "ion"), "mlir"], help="default: detected")
+    add("--language", choices=CIRCUIT_LANGUAGES, help="default: detected")
     add("--version", action="version", version=f"%(prog)s {__version__}")
 
     add = parser.add_argument_group("output").add_argument
     add("-o", "--output", metavar="OUT", help="default: standard output")
     add("--emit", choices=FORMATS, help="default: by OUT's suffix, else cqasm on a timed device and qasm2 on another")
     add("--report", metavar="R.json", help="write the figures, the layouts and the bits")
-    add("--timeline", metavar="T.html", help="draw the schedule, as a page or as an .svg picture")
+    add("--timeline", metavar="T.html", type=_drawing, help="draw the schedule, as a page or as an .svg picture")
     add("--verify", action="store_true", help="check that the output is legal, and equivalent to the input")
     add("--bind", metavar="NAME=VALUE,...", type=_values, help="give every symbolic angle a value")
     add("--shots", metavar="N", type=int, help="repeat a hardware program N times")
@@ -103,8 +103,8 @@ def _compile(args: argparse.Namespace, options: dict[str, Any]) -> None:
 
 def _outputs(args: argparse.Namespace, result: Result) -> list[tuple[Destination, str | bytes]]:
     outputs: list[tuple[Destination, str | bytes]] = [(args.output, result.emit_bytes())]
-    if args.output and Path(args.output).suffix:
-        outputs += [(Path(args.output).with_suffix(suffix), text) for suffix, text in result.side_files().items()]
+    if args.output:
+        outputs += beside(args.output, result.side_files())
     if args.report:
         entries = (f"  {json.dumps(name)}: {json.dumps(value)}" for name, value in result.report.items())
         outputs.append((args.report, "{\n" + ",\n".join(entries) + "\n}\n"))
@@ -131,6 +131,12 @@ def _print_device(args: argparse.Namespace, options: dict[str, Any]) -> None:
     if args.dead_qubits or args.dead_edges:
         device = exclude(device, args.dead_qubits or (), args.dead_edges or ())
     write_outputs({args.output: device_to_json(device).rstrip("\n") + "\n"})
+
+
+def _drawing(path: str) -> str:
+    if (suffix := Path(path).suffix.lower()) in (".png", ".jpg", ".jpeg", ".pdf", ".eps"):
+        raise argparse.ArgumentTypeError(f"cannot draw a `{suffix}` file; end the name in `.html` or `.svg`")
+    return path
 
 
 def _entries(text: str, pattern: str, example: str) -> list[re.Match[str]]:

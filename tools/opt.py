@@ -30,7 +30,7 @@ from qir.reading import LANGUAGES, language_of, located, read_module
 from qir.reference import describe_passes
 from qir.report import figures
 from qir.runner import Step, steps
-from qir.tools.output import Destination, check_destinations, write_outputs
+from qir.tools.output import beside, check_destinations, write_outputs
 from qir.tools.running import interruptible, run_tool, shown_warnings
 from qir.universe import QIR_UNIVERSE, multiverse
 
@@ -107,10 +107,8 @@ class QirOptMain(xDSLOptMain):
             return print("Success, can shrink")
         if self.args.shrink:
             self.parser.exit(1, "Failure, can't shrink\n")
-        outputs: dict[Destination, str | bytes] = {self.args.output_file: f"{SEPARATOR}\n".encode().join(pieces)}
-        if (file := Path(self.args.output_file or "")).suffix:
-            outputs |= {file.with_suffix(suffix): content for suffix, content in self.side_files.items()}
-        write_outputs(outputs)
+        file = self.args.output_file
+        write_outputs([(file, f"{SEPARATOR}\n".encode().join(pieces)), *beside(file, self.side_files)])
 
     def list_passes(self, names: list[str]) -> None:
         from xdsl.transforms import get_all_passes

@@ -63,6 +63,13 @@ def check_destinations(paths: Iterable[Destination], inputs: Iterable[Destinatio
             taken[file] = "another output"
 
 
+def beside(path: Destination, by_suffix: Mapping[str, str]) -> list[tuple[Destination, str]]:
+    """Outputs that are named after `path`. A stream has no place beside it."""
+    if path is None or _file(path) is None:
+        return []
+    return [(Path(path).with_suffix(suffix), text) for suffix, text in by_suffix.items()]
+
+
 def _file(path: Destination) -> Path | None:
     """The regular file that `path` names or will name. A pipe or a device cannot be replaced, and gives None."""
     if path is None or _is_standard(path) or (os.path.exists(path) and not os.path.isfile(path)):

@@ -12,7 +12,7 @@ from qir import __version__
 from qir.core.device_file import device_names, load_device
 from qir.core.diagnostics import QirError
 from qir.core.source import Source
-from qir.frontends import LANGUAGES
+from qir.frontends import CIRCUIT_LANGUAGES
 from qir.tools.running import interruptible, run_tool, shown_warnings
 
 
@@ -32,11 +32,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         required=True,
         help="gives `initial_layout` and `final_layout`; figures are checked",
     )
-    add(
-        "--language",
-        choices=[*(name for name in LANGUAGES if name != "ion"), "mlir"],
-        help="of SOURCE (default: detected)",
-    )
+    add("--language", choices=CIRCUIT_LANGUAGES, help="of SOURCE (default: detected)")
     add("--fixed-angles", action="store_true", help="allow only rotations of 45, 90 and 180 degrees")
     add("--tolerance", metavar="RAD", type=_tolerance, help="how far the angles may differ in all (default: 3e-5)")
     add("--version", action="version", version=f"%(prog)s {__version__}")

@@ -67,15 +67,16 @@ class Options:
             ("schedule", SCHEDULES),
         ):
             if (value := getattr(self, name)) not in choices:
-                raise QirError(f"`{value}` is not a valid {name}; choose one of {', '.join(map(str, choices))}")
+                listed = ", ".join(str(choice) for choice in choices if choice is not None)
+                raise QirError(f"{value!r} is not a valid {name}; choose one of {listed}")
         if self.keep_placement and self.mapper in ("sipf", "sipf-optimal", "datta"):
             raise QirError(f"the mapper `{self.mapper}` only places and routes, so it cannot keep a placement")
         if self.objective == "fidelity" and self.mapper not in (None, "ctqr"):
             raise QirError(f"the mapper `{self.mapper}` has its paper's objective, and cannot aim for fidelity")
         if not isinstance(self.seed, int) or not 0 <= self.seed <= MAX_SEED:
-            raise QirError(f"the seed is {self.seed}; give a whole number from 0 to {MAX_SEED}")
+            raise QirError(f"the seed is {self.seed!r}; give a whole number from 0 to {MAX_SEED}")
         if self.shots is not None and (not isinstance(self.shots, int) or self.shots < 1):
-            raise QirError(f"the number of shots is {self.shots}; give a whole number of at least 1")
+            raise QirError(f"the number of shots is {self.shots!r}; give a whole number of at least 1")
         if not 0 <= (self.round_angles or 0) <= math.pi:
             raise QirError(f"angles cannot be rounded by {self.round_angles}; give from 0 to pi radians")
         for place in self.initial_layout or ():

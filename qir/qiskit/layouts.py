@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
-from qiskit.circuit import QuantumRegister, Qubit
+from qiskit.circuit import QuantumCircuit, QuantumRegister, Qubit
 from qiskit.transpiler import Layout
 
 from qir.core.program import Program
@@ -33,6 +33,14 @@ def layouts_of(
         initial.add_register(register)
     final = Layout({physical[start]: end for start, end in zip(first, last)})
     return Layouts(initial, {qubit: index for index, qubit in enumerate(virtual)}, final)
+
+
+def numbered_pins(pins: Any, circuit: QuantumCircuit) -> Any:
+    """An initial layout with numbers in place of the circuit's `Qubit`s, if it is a `Layout` or a dict of them."""
+    numbers = {qubit: number for number, qubit in enumerate(circuit.qubits)}
+    if isinstance(pins, Layout):  # It may also place ancillas.
+        return {numbers[qubit]: place for qubit, place in pins.get_virtual_bits().items() if qubit in numbers}
+    return {numbers.get(qubit, qubit): place for qubit, place in pins.items()} if isinstance(pins, Mapping) else pins
 
 
 def _completed(places: Sequence[int | None], preferred: Sequence[int]) -> list[int]:

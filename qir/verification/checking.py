@@ -13,9 +13,10 @@ from typing import Any
 from qir.core.device import Device
 from qir.core.diagnostics import QirError, QirWarning
 from qir.core.gates import Gate
-from qir.core.program import Program, map_tables
+from qir.core.program import For, Program, map_tables, walk
 from qir.core.source import Source
 from qir.core.table import GateTable
+from qir.passes.setup.bind import bind
 from qir.passes.setup.unplace import Unplace
 from qir.reading import language_of, read_circuit
 from qir.report import report as report_of
@@ -23,10 +24,12 @@ from qir.verification import bits, claims
 from qir.verification.legality import check_legality
 from qir.verification.meaning import compare
 from qir.verification.pairing import has_conditions, measurements, pair, placement
-from qir.verification.verdict import TOLERANCE, Fault, Verdict
+from qir.verification.shots import one_shot
+from qir.verification.verdict import TOLERANCE, Fault, OutOfReach, Verdict
 
 _RESULTS_BY_QUBIT = ("cqasm1", "eqasm")
 _DEFINITION = re.compile(r"\bgate\s")
+_CALIBRATIONS = re.compile(r"^defcalgrammar\b", re.MULTILINE)
 _PULSES = {
     Gate.X: (Gate.RX, math.pi), Gate.Y: (Gate.RY, math.pi),
     Gate.SX: (Gate.RX, math.pi / 2), Gate.SXDG: (Gate.RX, -math.pi / 2),
@@ -62,17 +65,36 @@ def verify_text(
 ) -> Verdict:
     """Checks any compiler's output. Of `report` it needs the two layouts, and checks the figures that it finds."""
     language = language_of(compiled)
+    if found := _CALIBRATIONS.search(compiled.text):
+        cause = "pulses cannot be verified; compile with `--verify`, or verify the same schedule as cQASM"
+        raise compiled.error_at(cause, found.start())
     program = _on_physical_qubits(compiled, language, device)
-    figures = ["latency_cycles", "two_qubit_gates"]
-    # A text may leave out barriers, or spell one gate as several.
-    if program.timed:
-        figures += ["gates"]
-    elif language in ("qasm2", "qasm3") and not device.timed and not _DEFINITION.search(compiled.text):
-        figures += ["gates", "depth"]
-    # It may also repeat a branch for each case of its condition, or drop one that is never taken.
+    values = claims.read_parameters(report) if source.expressions else {}
+    source = bind(source, values) if values else source
+    figures = _figures_in(compiled, language, program, source, device)
+    verdict = _check(source, program, device, report, fixed_angles, tolerance, figures, language)
+    if verdict.ok and values:
+        return replace(verdict, reason=f"{verdict.reason}, for {', '.join(f'{k}={v}' for k, v in values.items())}")
+    if "not equivalent" in verdict.reason and tolerance < (moved := claims.read_rounding(report)):
+        hint = f"by its report, rounding moved the angles by {moved:.3g} in all, which `--tolerance` can allow"
+        return replace(verdict, reason=f"{verdict.reason}; {hint}")
+    return verdict
+
+
+def _figures_in(text: Source, language: str, program: Program, source: Program, device: Device) -> list[str]:
+    """The figures of a report that the text determines."""
+    # A text may repeat a branch for each case of its condition, or drop one that is never taken.
     if has_conditions(source.body) or has_conditions(program.body):
-        figures = []
-    return _check(source, program, device, report, fixed_angles, tolerance, figures, language in _RESULTS_BY_QUBIT)
+        return []
+    figures = ["latency_cycles", "two_qubit_gates"]
+    # It may also leave out barriers, or spell one gate as several.
+    if program.timed:
+        return [*figures, "gates"]
+    if language not in ("qasm2", "qasm3") or device.timed or _DEFINITION.search(text.text):
+        return figures
+    # The rounds of an unrolled loop overlap.
+    has_loops = any(isinstance(node, For) for node in walk(source.body))
+    return [*figures, "gates"] if has_loops else [*figures, "gates", "depth"]
 
 
 def _on_physical_qubits(text: Source, language: str, device: Device) -> Program:
@@ -109,19 +131,23 @@ def _check(
     fixed_angles: bool,
     tolerance: float,
     figures: Sequence[str] = (),
-    results_by_qubit: bool = False,
+    language: str | None = None,
 ) -> Verdict:
     source = Unplace().transform(source)
     try:
         initial, final = (claims.read_layout(report, f"{end}_layout", source, device) for end in ("initial", "final"))
         check_legality(compiled, device, fixed_angles)
+        if language == "eqasm" and (shots := claims.read_shots(report)):
+            compiled = one_shot(compiled, shots, device)
         claims.check_figures(report, compiled, device, figures)
         places = claims.read_bits(report, source, final)
-        twins = (bits.by_qubit if results_by_qubit else bits.by_name)(source, compiled, places)
+        twins = (bits.by_qubit if language in _RESULTS_BY_QUBIT else bits.by_name)(source, compiled, places)
         claims.check_closing_measurements(source, compiled, places)
         verdict = compare(pair(source, compiled, initial, final, twins), tolerance)
     except Fault as fault:
         return fault.verdict
+    except OutOfReach as limit:
+        return Verdict("not proven", f"legal on {device.name}, but {limit}")
     if verdict.ok and (unsure := sorted(places.keys() - twins.keys())):
         verdict = Verdict(
             "not proven", f"it is not clear which of its measurements gives {source.bit_names[unsure[0]]}"

@@ -27,6 +27,26 @@ def read_layout(report: Mapping[str, Any], name: str, source: Program, device: D
     return tuple(layout)
 
 
+def read_parameters(report: Mapping[str, Any]) -> Mapping[str, float]:
+    values = report.get("parameters") or {}
+    if not isinstance(values, dict):
+        raise QirError("the report's `parameters` must map each of the source's parameters to its value")
+    return values
+
+
+def read_shots(report: Mapping[str, Any]) -> int | None:
+    shots = report.get("shots")
+    if shots is not None and (type(shots) is not int or shots < 1):
+        raise QirError("the report's `shots` must be a whole number of at least 1")
+    return shots
+
+
+def read_rounding(report: Mapping[str, Any]) -> float:
+    """How far the angles were moved in all, in radians."""
+    bound = report.get("rounding_error_bound")
+    return 2 * bound if isinstance(bound, float) else 0.0
+
+
 def check_figures(report: Mapping[str, Any], compiled: Program, device: Device, names: Sequence[str]) -> None:
     if not names:
         return

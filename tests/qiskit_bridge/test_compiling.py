@@ -4,7 +4,7 @@ from qiskit.circuit.library import efficient_su2, qaoa_ansatz
 from qiskit.circuit.random import random_circuit
 from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.quantum_info import Operator, SparsePauliOp, Statevector
-from qiskit.transpiler import CouplingMap, TranspilerError
+from qiskit.transpiler import CouplingMap, Layout, TranspilerError
 from qiskit.transpiler.preset_passmanagers.plugin import list_stage_plugins
 from qiskit_aer import AerSimulator
 
@@ -141,3 +141,11 @@ def test_the_plug_in_raises_qiskits_own_error():
     circuit.add_var("flag", True)
     with pytest.raises(TranspilerError, match="variables and stores"):
         transpile(circuit, coupling_map=CouplingMap.from_line(2), layout_method="qir")
+
+
+def test_qubits_are_pinned_as_qiskit_pins_them():
+    circuit = QuantumCircuit(2)
+    circuit.cx(0, 1)
+    pins = dict(zip(circuit.qubits, (5, 2)))
+    for layout in (pins, Layout(pins), Layout(pins | {QuantumRegister(1, "ancilla")[0]: 0})):
+        assert qir.compile(circuit, initial_layout=layout, level=1).report["initial_layout"] == [5, 2]

@@ -79,6 +79,12 @@ def test_the_referee_accepts_the_files(run, referee, shared, device, output):
     assert Path("out.qmap").exists() == Path("out.layout").exists() == output.endswith(".qisa")
 
 
+@pytest.mark.parametrize(("output", "files"), [("prog", ["prog", "prog.layout", "prog.qmap"]), (os.devnull, [])])
+def test_eqasm_has_its_opcodes_beside_any_file(run, output, files):
+    run(compile, ADDER, "--device", "surface7", "-O1", "--emit", "eqasm", "-o", output)
+    assert sorted(os.listdir()) == files
+
+
 def test_a_printed_device_is_a_device_file(run):
     run(compile, "--device", "surface:3", "--dead-qubits", "0", "--print-device", "-o", "my chip.json")
     expected = run(compile, ADDER, "--device", "surface:3", "--dead-qubits", "0")
@@ -125,6 +131,7 @@ def test_bad_input_is_located_and_leaves_the_outputs_alone(run, text, device, me
         "--dead-edges 3",
         "--seed -1",
         "--shots 5",
+        "--timeline t.png",
     ],
 )
 def test_bad_usage_has_its_own_status(run, flags):

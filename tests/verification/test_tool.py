@@ -91,6 +91,50 @@ def test_every_format_that_reads_back(emit):
         assert verdict.ok, verdict
 
 
+def verdict_on(result, edit=lambda text: text, **claims):
+    report = json.loads(json.dumps(result.report | claims))
+    return verify_text(result.original, Source.from_text(edit(result.emit())), result.program.device, report)
+
+
+@pytest.mark.parametrize("shots", [1, 2, 1000])
+@pytest.mark.parametrize("name", ["adder.qasm", "teleport.qasm"])
+def test_one_shot_stands_for_all(name, shots):
+    result = qir.compile(EXAMPLES / name, "surface17", emit="eqasm", shots=shots, level=1)
+    assert verdict_on(result).ok
+    assert "must start by resetting" in verdict_on(result, lambda text: text.replace("prepz", "x")).reason
+    assert "not equivalent" in verdict_on(result, lambda text: text.replace(" y90", " ym90")).reason
+    assert not verdict_on(result, shots=shots + 1).ok
+
+
+def test_the_source_takes_the_reports_parameters():
+    symbolic = qir.compile(EXAMPLES / "qaoa.qasm", level=1)
+    for result in (symbolic.bind([0.4, 1.1]), qir.compile(EXAMPLES / "qaoa.qasm", level=1, bind=[0.4, 1.1])):
+        verdict = verdict_on(result)
+        assert verdict.ok and verdict.reason.endswith("for gamma=0.4, beta=1.1")
+        assert verdict_on(result, parameters={"gamma": 0.5, "beta": 1.1}).status == "failed"
+
+
+def test_rounded_angles_fail_with_the_remedy():
+    source = 'OPENQASM 3; include "stdgates.inc"; qubit[2] q; rx(0.4) q[0]; rx(0.42) q[1];'
+    verdict = verdict_on(qir.compile(source, level=1, round_angles=0.05))
+    assert verdict.status == "failed" and "`--tolerance` can allow" in verdict.reason
+
+
+def test_an_unrolled_loop_may_be_shallower_than_reported():
+    rounds = "for int i in [0:4] { h q[0]; cx q[0], q[2]; t q[2]; cx q[1], q[2]; }"
+    assert verdict_on(qir.compile(f'OPENQASM 3; include "stdgates.inc"; qubit[3] q; {rounds}', "qx2")).ok
+
+
+@pytest.mark.parametrize(
+    ("emit", "cause"), [("openpulse", "pulses cannot"), ("eqasm-hex", "`.qisa`"), ("eqasm-binary", "`.qisa`")]
+)
+def test_a_format_that_is_not_read_back_says_what_is(tmp_path, emit, cause):
+    result = qir.compile(EXAMPLES / "toffoli.qasm", "surface7", emit=emit, level=1)
+    (tmp_path / "out").write_bytes(result.emit_bytes())
+    with pytest.raises(qir.QirError, match=cause):
+        verify_text(result.original, Source.read(tmp_path / "out"), result.program.device, result.report)
+
+
 def test_a_result_that_is_overwritten_is_still_compared():
     source = "OPENQASM 3; qubit q; bit[2] c; c[0] = measure q; reset q; U(1, 0, 0) q; c[1] = measure q;"
     result = qir.compile(source, "surface17")
