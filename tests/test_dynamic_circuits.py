@@ -167,7 +167,12 @@ def test_random_programs_keep_their_distribution(referee, pairs, read_out, devic
     ours, referees = (start + "\n".join(texts) + end for texts in zip(*pairs))
     # The referee's work doubles with each of these.
     assume((referees.count("measure") + referees.count("reset")) << min(referees.count("for "), 2) <= 10)
-    result = qir.compile(ours, device, level=level, restore_layout=restore)
+    try:
+        result = qir.compile(ours, device, level=level, restore_layout=restore)
+    except QirError as error:
+        # A qubit that is read for the last time cannot both stay at home and make way.
+        assume(not (restore and "the only way between others" in error.cause))
+        raise
     check(referee, result, referees)
     assert not restore or result.report["final_layout"] == result.report["initial_layout"]
 
