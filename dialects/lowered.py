@@ -6,24 +6,20 @@ from abc import ABC
 from typing import Any
 
 from xdsl.dialects.builtin import ModuleOp
-from xdsl.ir import Block, Data, Operation
+from xdsl.ir import Block, Operation
 from xdsl.irdl import irdl_attr_definition, prop_def
-from xdsl.parser import AttrParser
 from xdsl.printer import Printer
 
 from qir.core.program import Program
+from qir.dialects.circuit.packed import InMemoryAttr
 from qir.dialects.packing import PackedOp, read_header
 
 
 @irdl_attr_definition
-class HeldAttr(Data[Any]):
-    """Immutable data that exists in memory only."""
+class HeldAttr(InMemoryAttr[Any]):
+    """A whole program, as immutable Python data."""
 
     name = "circuit.held"
-
-    @classmethod
-    def parse_parameter(cls, parser: AttrParser) -> Any:
-        parser.raise_error("the packed form has no text; call `unpack` on a module before printing it")
 
     def print_parameter(self, printer: Printer) -> None:
         printer.print_string(f"<{type(self.data).__name__}>")

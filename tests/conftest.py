@@ -12,6 +12,9 @@ from hypothesis import HealthCheck, settings
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 FILECHECK = Path(__file__).resolve().parent / "filecheck"
 
+# The models, oracles and generators that the tests share are imported by their plain names.
+sys.path.insert(0, str(Path(__file__).resolve().parent / "support"))
+
 settings.register_profile(
     "quick", derandomize=True, deadline=None, database=None, max_examples=50, suppress_health_check=list(HealthCheck)
 )

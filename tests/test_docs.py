@@ -19,6 +19,17 @@ from qir.tools.compile import argument_parser
 ROOT = Path(__file__).resolve().parents[1]
 PLUGINS = ROOT / "examples" / "plugins"
 BIN = Path(sys.executable).parent
+WITH_COMMANDS = (
+    "command-line",
+    "writing-a-pass",
+    "verification",
+    "pulse",
+    "decomposition",
+    "qmap",
+    "ctqr",
+    "sipf",
+    "datta",
+)
 
 
 def text_of(page):
@@ -42,7 +53,7 @@ def test_every_page_is_listed_and_every_link_leads_somewhere():
     links = [
         (page, link)
         for page in (ROOT / "README.md", *pages)
-        for link in re.findall(r"\]\(([\w./-]+)[#)]", text_of(page))
+        for link in re.findall(r"\]\(([\w./-]+)[#)]", re.sub(r"(?s)(`+).+?\1", "code", text_of(page)))
     ]
     assert [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []
 
@@ -63,12 +74,14 @@ def test_the_python_examples_run(page, monkeypatch):
     exec("\n".join(blocks(page, "python")), {})
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/command-line.md", "docs/writing-a-pass.md"])
+@pytest.mark.parametrize("page", ["README.md", *(f"docs/{name}.md" for name in WITH_COMMANDS)])
 def test_the_commands_run(page, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     environment = os.environ | {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
     for block in blocks(page, "sh"):
         lines = [line.removeprefix("uv run ") for line in block.replace("\\\n", " ").splitlines()]
+        # A benchmark over the published tables takes minutes, and `DIR` is the reader's own.
+        lines = [line for line in lines if not re.search(r"\.\./shared|\bDIR\b", line)]
         script = "\n".join(line for line in lines if line.startswith(("cd ", "mkdir ", "qir-")))
         subprocess.run(["bash", "-eo", "pipefail", "-c", script], cwd=tmp_path, env=environment, check=True)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from dataclasses import replace
+from typing import TypeVar
 
 from xdsl.dialects.builtin import ArrayAttr, IntAttr, ModuleOp
 from xdsl.ir import Data, Operation
@@ -16,6 +17,8 @@ from qir.core.program import Body, Program, tables
 from qir.dialects.circuit.header import read_header
 from qir.dialects.circuit.validation import validate
 
+Held = TypeVar("Held")
+
 
 class PackedOp(IRDLOperation, ABC):
     """An op at the top of a module that holds arrays. It is expanded before a pattern or the printer sees it."""
@@ -25,15 +28,19 @@ class PackedOp(IRDLOperation, ABC):
         """The plain ops that take its place."""
 
 
+class InMemoryAttr(Data[Held], ABC):
+    """What a packed op holds. It prints only a summary, and cannot be parsed."""
+
+    @classmethod
+    def parse_parameter(cls, parser: AttrParser) -> Held:
+        parser.raise_error("the packed form has no text; call `unpack` on a module before printing it")
+
+
 @irdl_attr_definition
-class BodyAttr(Data[Body]):
+class BodyAttr(InMemoryAttr[Body]):
     """Gate tables, with the branches and loops between them. It exists in memory only."""
 
     name = "circuit.tables"
-
-    @classmethod
-    def parse_parameter(cls, parser: AttrParser) -> Body:
-        parser.raise_error("the packed form has no text; call `unpack` on a module before printing it")
 
     def print_parameter(self, printer: Printer) -> None:
         printer.print_string(f"<{sum(map(len, tables(self.data)))} rows>")
