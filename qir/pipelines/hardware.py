@@ -30,6 +30,7 @@ from qir.passes.pulse.lower_to_pulse import LowerToPulse
 from qir.passes.pulse.repeat_shots import RepeatShots
 from qir.passes.pulse.round_angles import RoundAngles
 from qir.passes.table_pass import PackedPass
+from qir.passes.timing.lower import Lower
 from qir.pipelines.options import Options
 
 EQASM_FORMATS = ("eqasm", "eqasm-binary", "eqasm-hex")
@@ -43,11 +44,19 @@ def extend(passes: Sequence[ModulePass], options: Options) -> list[ModulePass]:
         raise QirError("only eQASM and OpenPulse have a loop for `shots`; choose one of them with `emit`")
     extended: list[ModulePass] = []
     for a_pass in passes:
-        before = [PinFeedback()] if a_pass.name == "place" else []
-        after = [RouteFeedback()] if "route" in a_pass.name.split("-") else []
-        extended += [*before, a_pass, *after] if options.emit in EQASM_FORMATS else [a_pass]
+        extended += _with_feedback(a_pass, options) if options.emit in EQASM_FORMATS else [a_pass]
     rounding = [] if options.round_angles is None else [RoundAngles(options.round_angles)]
     return [*extended, *rounding, *_lowering(options.emit, options.shots)]
+
+
+def _with_feedback(a_pass: ModulePass, options: Options) -> list[ModulePass]:
+    """A pass that places or routes, with those that bring each tested result within reach of `fmr`."""
+    if a_pass.name == "search":
+        # It also lowers, so any swaps that follow are lowered on their own.
+        return [PinFeedback(), a_pass, RouteFeedback(), Lower(merge=False, fixed_angles=options.fixed_angles)]
+    if a_pass.name == "place":
+        return [PinFeedback(), a_pass]
+    return [a_pass, RouteFeedback()] if "route" in a_pass.name.split("-") else [a_pass]
 
 
 def _lowering(format: str | None, shots: int | None) -> list[PackedPass]:

@@ -10,6 +10,7 @@ from qir.assembler import assemble
 from qir.core.source import Source
 from qir.dialects.text import parse_module, print_module, verify
 from qir.pipelines import hardware
+from qir.pipelines.options import LEVELS, MAPPERS
 from qir.reading import new_context, read_module
 from qir.runner import steps
 from qir.tools.compile import main
@@ -74,9 +75,9 @@ def test_the_pipeline_resumes_from_text_after_any_pass(format):
     assert hardware.emit(module, format) == result.emit()
 
 
-@pytest.mark.parametrize("mapper", ["trivial", "minpath", "qmap", "ctqr", "sipf"])
-def test_a_papers_mapper_brings_feedback_within_reach_too(mapper):
+@pytest.mark.parametrize("choice", [*({"mapper": name} for name in MAPPERS), *({"level": n} for n in LEVELS)], ids=str)
+def test_every_pipeline_brings_feedback_within_reach(choice):
     text = f"{HEAD}qubit[2] q; bit c; h q[0]; cx q[0], q[1]; c = measure q[0]; if (c) x q[1];"
-    result = qir.compile(text, "surface17", emit="eqasm", mapper=mapper, initial_layout=[16, 14])
+    result = qir.compile(text, "surface17", emit="eqasm", initial_layout=[16, 14], **choice)
     assert "fmr" in result.emit()
     assert result.verify().ok
