@@ -4,6 +4,7 @@ import argparse
 import json
 import os
 import random
+import resource
 import shutil
 import statistics
 import subprocess
@@ -54,14 +55,20 @@ CASES = {
 }
 
 
-def cost(command: list) -> tuple[float, float]:
-    """The CPU seconds and the peak megabytes of a process on one core."""
-    core = {min(os.sched_getaffinity(0))}
-    process = subprocess.Popen(command, preexec_fn=lambda: os.sched_setaffinity(0, core))
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
+def cost(command: list, limit: int) -> tuple[float, float]:
+    """The CPU seconds and the peak megabytes of a process on one core, which is stopped after `limit` seconds."""
+
+    def confine() -> None:
+        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+        resource.setrlimit(resource.RLIMIT_CPU, (limit, limit))
+
+    _, status, usage = os.wait4(subprocess.Popen(command, preexec_fn=confine).pid, 0)
+    seconds = usage.ru_utime + usage.ru_stime
+    if status and seconds < limit - 1:
         sys.exit(f"{command[0]} failed")
-    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
+    if status:
+        print(f"{Path(command[0]).name} was stopped at the limit, so its figures are lower bounds")
+    return seconds, usage.ru_maxrss / 1024
 
 
 def measure(name: str, args: argparse.Namespace, folder: Path) -> None:
@@ -71,7 +78,7 @@ def measure(name: str, args: argparse.Namespace, folder: Path) -> None:
     source.write_text(text())
     ours = [shutil.which("qir-compile"), source, "--device", device, f"-O{args.level}", "-o", compiled]
     commands = [[*ours, "--report", report], [sys.executable, "-c", QISKIT, source, description]]
-    runs = [[cost(command) for command in commands[: 1 if args.alone else 2]] for _ in range(args.runs)]
+    runs = [[cost(command, args.limit) for command in commands[: 1 if args.alone else 2]] for _ in range(args.runs)]
     medians = [[statistics.median(figures) for figures in zip(*side)] for side in zip(*runs)]
     line = "  ".join(f"{seconds:8.2f} s {megabytes:6.0f} MB" for seconds, megabytes in medians)
     print(f"{name:11} {line}" + ("" if args.alone else f"  {medians[0][0] / medians[1][0]:.3f}"), flush=True)
@@ -85,6 +92,7 @@ def main() -> None:
     parser.add_argument("cases", nargs="+", choices=CASES)
     parser.add_argument("-O", dest="level", type=int, choices=range(4), default=2)
     parser.add_argument("--runs", type=int, default=1, help="print the median of this many")
+    parser.add_argument("--limit", type=int, default=180, help="stop a process after this many CPU seconds")
     parser.add_argument("--alone", action="store_true", help="leave Qiskit out")
     parser.add_argument("--no-referee", action="store_true")
     args = parser.parse_args()
