@@ -66,7 +66,9 @@ class Bench:
         return ["--device", "surface7", "--load", "plugin.py", "-p", f"mine=decompose,{mischief},{passes}"]
 
     def start(self, *arguments):
-        code = "import sys, qir.tools.bench as tool; sys.exit(tool.main())"
+        # A shell starts background jobs with SIGINT ignored, and their children inherit that.
+        code = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        code += "import sys, qir.tools.bench as tool; sys.exit(tool.main())"
         options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
         self.started.append(subprocess.Popen([sys.executable, "-c", code, *arguments], **options))
         return self.started[-1]

@@ -90,7 +90,7 @@ def test_an_interrupted_run_resumes(bench, stop):
     first = bench.start(*arguments)
     bench.wait_until(lambda: len(bench.calls()) == 2 and "verified" in Path("out.csv.journal").read_text())
     first.send_signal(stop)
-    assert "Traceback" not in first.communicate()[1]
+    assert "Traceback" not in first.communicate(timeout=120)[1]
     assert not Path("out.csv").exists()
 
     with open("out.csv.journal", "a") as journal:

@@ -12,6 +12,7 @@ from cython.cimports.qir.core.kernels.turns import (
     hadamard,
     inverse,
     is_turn,
+    tidy,
     times,
     turn_of,
     turned,
@@ -25,6 +26,8 @@ from qir.core.gates import Gate
 from qir.core.resources import Resources
 from qir.core.table import GateTable
 
+RX = cython.declare(cython.int, Gate.RX)
+RY = cython.declare(cython.int, Gate.RY)
 CX = cython.declare(cython.int, Gate.CX)
 CZ = cython.declare(cython.int, Gate.CZ)
 SWAP = cython.declare(cython.int, Gate.SWAP)
@@ -77,7 +80,9 @@ class _Walk:
         qubit: cython.int
         for row in range(self.rows.count):
             gate: cython.int = self.rows.gate[row]
-            if is_turn(gate):
+            if gate in (RX, RY) and not self.merge and self.is_playable(row):
+                self.as_written(row)
+            elif is_turn(gate):
                 self.one_qubit(row)
             elif gate in (RX_SYM, RZ_SYM):
                 self.symbolic(row)
@@ -90,6 +95,19 @@ class _Walk:
             first = row + 1
         for qubit in range(self.is_zero.shape[0]):
             self.clear(qubit, self.is_zero[qubit])
+
+    @cython.cfunc
+    def is_playable(self, row: cython.Py_ssize_t) -> cython.bint:
+        angle: cython.double = abs(tidy(self.rows.angles[row, 0]))
+        return angle != 0 and not (self.player.menu.fixed and angle == 1.5 * M_PI_2)
+
+    @cython.cfunc
+    def as_written(self, row: cython.Py_ssize_t) -> cython.void:
+        """So that lowering a native program without merging leaves it as it is."""
+        qubit: cython.int = self.rows.qubits[row, 0]
+        self.player.out.add(self.rows.gate[row], qubit, -1, -1, tidy(self.rows.angles[row, 0]), self.rows.line[row])
+        self.player.free_at[qubit] += self.player.rotation_cycles[qubit]
+        self.is_zero[qubit] = False
 
     @cython.cfunc
     def one_qubit(self, row: cython.Py_ssize_t) -> cython.void:
