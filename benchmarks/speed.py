@@ -64,8 +64,8 @@ def cost(command: list, limit: int) -> tuple[float, float]:
 
     _, status, usage = os.wait4(subprocess.Popen(command, preexec_fn=confine).pid, 0)
     seconds = usage.ru_utime + usage.ru_stime
-    if status and seconds < limit - 1:
-        sys.exit(f"{command[0]} failed")
+    if status and seconds < 0.9 * limit:
+        sys.exit(f"{command[0]} failed with status {status} after {seconds:.0f} s")
     if status:
         print(f"{Path(command[0]).name} was stopped at the limit, so its figures are lower bounds")
     return seconds, usage.ru_maxrss / 1024
