@@ -38,7 +38,7 @@ class DattaRoute(TablePass):
 
     def _route_run(self, table: GateTable, places: Places, device: Device) -> Routed:
         rows = np.flatnonzero(table.qubits[:, 1] >= 0)
-        neighbours = padded([list(qubits) for qubits in device.neighbours])
+        neighbours = padded(device.neighbours)
         search = Lookahead(device.distances, neighbours, table.qubits[rows, :2], places, self.lookahead)
         swaps = np.array(search.swaps(), np.int32).reshape(-1, 3)
         swaps[:, 0] = rows[swaps[:, 0]]

@@ -8,10 +8,10 @@ from qir.core.definitions import DEFINED, expand
 from qir.core.diagnostics import QirError
 from qir.core.gates import Gate
 from qir.core.program import Program, map_tables, tables
-from qir.core.table import GateTable
 from qir.passes.decomposition.parities import expand_parities
 from qir.passes.decomposition.prefixes import CONTROLS, remove_prefixes
 from qir.passes.decomposition.spare import Lender, room_for_scratch, useful_scratch
+from qir.passes.optimize.stage import require_logical
 from qir.passes.table_pass import TablePass
 
 
@@ -35,11 +35,10 @@ class Decompose(TablePass):
     """Keep the AND of controls on a scratch wire while the gates that follow need it too."""
 
     def transform(self, program: Program) -> Program:
-        if program.physical:
-            raise QirError("`decompose` works on logical qubits; run it before `route`")
+        program = require_logical(program, self.name)
         if (self.scratch or 0) < 0:
             raise QirError(f"`scratch` is {self.scratch}, but it counts wires; give 0 or more")
-        program = self._remove_prefixes(replace(program, body=map_tables(program.body, GateTable.with_small_angles)))
+        program = self._remove_prefixes(program)
         if self.keep_blocks:
             return program.map_tables(lambda table: expand(expand_parities(table), {Gate.CSWAP}))
         unwanted = DEFINED - {Gate.SWAP} if self.keep_swaps else DEFINED

@@ -128,7 +128,6 @@ def _rebuilt(program: Program, wires: list[int], table: GateTable, final: Places
     """`table` and `final` number the wires by their index in `wires`."""
     moved = np.arange(program.width)
     moved[wires] = np.array(wires)[final]
-    earlier = program.final_wires or ()
-    final_wires = tuple(moved[[*earlier, *range(len(earlier), program.width)]].tolist())
+    final_wires = tuple(moved[program.ending_wires()].tolist())
     rebuilt = program.with_body(join([table.relabel(wires), readout.relabel(moved)]))
     return replace(rebuilt, final_wires=final_wires)

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from typing import TypeAlias
 
-import numpy as np
-
 from qir.core.calibration import load_of
 from qir.core.gates import Gate
 from qir.core.kernels.depth import depth
 from qir.core.program import Program, tables
 from qir.core.timing import latency_cycles
 from qir.passes.mapping.measurements import split_readout
+from qir.passes.mapping.router import coupling_rows
 from qir.passes.mapping.strategy import Objective
 from qir.passes.timing.lower import Lower
 from qir.passes.timing.schedule import Schedule
@@ -38,9 +37,8 @@ def grade_routed(program: Program, objective: Objective) -> Grade:
 def grade(program: Program, objective: Objective) -> Grade:
     """Latency and then two-qubit gates on a timed device; on any other, those gates and then depth."""
     device = program.require_device("grade")
-    runs = list(tables(program.body))
-    gates = sum(int(np.count_nonzero(table.qubits[:, 1] >= 0)) for table in runs)
+    gates = coupling_rows(program)
     first = (load_of(program).cost(device),) if objective == "fidelity" else ()
     if device.timed:
         return *first, latency_cycles(program.body, device), gates
-    return *first, gates, sum(map(depth, runs))
+    return *first, gates, sum(map(depth, tables(program.body)))

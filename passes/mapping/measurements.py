@@ -33,20 +33,13 @@ def split_readout(table: GateTable) -> tuple[GateTable, GateTable]:
 def stages(table: GateTable, used_later: NDArray[np.bool_]) -> Iterator[tuple[GateTable, GateTable]]:
     """Cuts a run into pairs of gates and readout, such that no final measurement is among the gates."""
     gates, readout = split_readout(table)
-    used_later = used_later | wires_used(readout, len(used_later))
+    used_later = used_later | readout.used(len(used_later))
     first = 0
     held = _final_measurements(gates, used_later)
     for stretch in np.split(held, np.flatnonzero(np.diff(held) > 1) + 1) if len(held) else ():
         yield gates.take(slice(first, stretch[0])), gates.take(stretch)
         first = stretch[-1] + 1
     yield gates.take(slice(first, None)), readout
-
-
-def wires_used(table: GateTable, width: int) -> NDArray[np.bool_]:
-    """A mask of the wires that an operation other than a barrier names."""
-    used = np.zeros(width + 1, np.bool_)
-    used[table.qubits[table.gate[table.heads()] != Gate.BARRIER]] = True
-    return used[:-1]
 
 
 def way_aside(device: Device, qubit: int, needed: Collection[int]) -> list[int]:

@@ -19,7 +19,7 @@ from qir.core.diagnostics import QirError
 from qir.core.gates import GATES, Gate
 from qir.core.program import Body, Node, Program, join, map_regions, map_tables, tables
 from qir.core.table import GateTable, Operation
-from qir.passes.mapping.measurements import retire, split_readout, stages, way_aside, wires_used
+from qir.passes.mapping.measurements import retire, split_readout, stages, way_aside
 from qir.passes.mapping.token_swapping import token_swaps
 
 Places: TypeAlias = NDArray[np.int32]
@@ -59,8 +59,7 @@ def route_program(
     device = program.require_device(name)
     initial = initial_places(program, name)
     require_gates(program, gates, name)
-    final_wires = list(program.final_wires or ())
-    final_wires += range(len(final_wires), program.width)
+    final_wires = program.ending_wires()
     home = np.empty_like(initial)
     home[final_wires] = initial
 
@@ -110,7 +109,7 @@ class _Walk:
         routed: list[Node] = []
         for index, (node, readout) in enumerate(steps):
             routed.append(self._node(node))
-            finished = wires_used(readout, len(self.places)) & ~used[2 * index + 2]
+            finished = readout.used(len(self.places)) & ~used[2 * index + 2]
             if home is not None and (finished.any() or index == len(steps) - 1):
                 routed.append(self._restore(home))
                 self._retire_at_home(finished, coupled[2 * index + 2])
@@ -183,8 +182,8 @@ def _futures(nodes: Collection[Node], width: int) -> tuple[list[NDArray[np.bool_
     used, coupled = [np.zeros(width, np.bool_)], [np.zeros(width, np.bool_)]
     for node in reversed(list(nodes)):
         run = GateTable.concatenate(list(tables((node,))))
-        used.append(used[-1] | wires_used(run, width))
-        coupled.append(coupled[-1] | wires_used(run.take(run.qubits[:, 1] >= 0), width))
+        used.append(used[-1] | run.used(width))
+        coupled.append(coupled[-1] | run.take(run.qubits[:, 1] >= 0).used(width))
     return used[::-1], coupled[::-1]
 
 

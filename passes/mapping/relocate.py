@@ -79,7 +79,7 @@ class _Pattern:
     def __init__(self, program: Program, whole: GateTable, load: Load, device: Device) -> None:
         self.load, self.prices, self.device = load, prices_of(device), device
         self.edge = resources_of(device).edge
-        self.neighbours = padded([list(qubits) for qubits in device.neighbours])
+        self.neighbours = padded(device.neighbours)
         named = (*(program.initial_layout or ()), *(program.final_layout or ()), *program.idle_qubits)
         used = {qubit for qubit in (*np.unique(whole.qubits).tolist(), *named) if qubit is not None and qubit >= 0}
         self.partners: dict[int, list[int]] = {qubit: [] for qubit in sorted(used)}

@@ -27,7 +27,7 @@ def exact_layouts(pairs: NDArray[np.int32], pins: Places, device: Device, count:
     wanted, offered = (sorted(map(len, lists), reverse=True) for lists in (partners, device.neighbours))
     if any(degree > room for degree, room in zip(wanted, offered)):
         return []
-    neighbours = padded([list(qubits) for qubits in device.neighbours])
+    neighbours = padded(device.neighbours)
     found = embeddings(padded(partners), neighbours, pins, count, EMBEDDING_STEPS, seed)
     distinct = {places.tobytes(): places for places in found}.values()
     return [greedy_layout(pairs, places, device, random.Random(seed)) for places in distinct]

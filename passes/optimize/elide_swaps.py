@@ -28,8 +28,7 @@ class ElideSwaps(TablePass):
             else:
                 nodes += map_tables((node,), lambda table: table.relabel(wire))
         if (wire != np.arange(len(wire))).any():
-            earlier = program.final_wires or ()
-            final_wires = wire[[*earlier, *range(len(earlier), len(wire))]]
+            final_wires = wire[program.ending_wires()]
             return replace(program.with_body(join(nodes)), final_wires=tuple(final_wires.tolist()))
         return program.with_body(join(nodes))
 

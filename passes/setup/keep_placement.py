@@ -9,6 +9,7 @@ from qir.core.diagnostics import QirError
 from qir.core.gates import GATES, Gate
 from qir.core.program import Program, map_tables
 from qir.core.table import GateTable
+from qir.passes.mapping.regions import initial_places, trim_barriers
 from qir.passes.setup.set_device import check_layout
 from qir.passes.table_pass import TablePass
 
@@ -29,28 +30,19 @@ class KeepPlacement(TablePass):
             return program
         layout = list(program.initial_layout or ())
         layout += [None] * (program.width - len(layout))
-        wires = program.final_wires or ()
         for qubit in program.used_qubits():
             layout[qubit] = qubit if layout[qubit] is None else layout[qubit]
         program = replace(program, initial_layout=tuple(layout))
         check_layout(program, device)
-        places = [-1 if place is None else place for place in layout]
+        places = initial_places(program, self.name)
         return replace(
             program,
-            body=map_tables(program.body, lambda table: _checked(_without_unplaced(table.relabel(places)), device)),
+            body=map_tables(program.body, lambda table: _checked(trim_barriers(table, places).relabel(places), device)),
             idle_qubits=(),
             physical=True,
-            final_layout=tuple(layout[wire] for wire in (*wires, *range(len(wires), len(layout)))),
+            final_layout=tuple(layout[wire] for wire in program.ending_wires()),
             final_wires=None,
         )
-
-
-def _without_unplaced(table: GateTable) -> GateTable:
-    """Only a barrier can name a qubit that has no place."""
-    if (table.qubits[:, 0] >= 0).all():
-        return table
-    narrowed = (op._replace(qubits=tuple(q for q in op.qubits if q >= 0)) for op in table.operations())
-    return GateTable.of(op for op in narrowed if op.qubits)
 
 
 def _checked(table: GateTable, device: Device) -> GateTable:

@@ -13,7 +13,6 @@ from qir.core.conditions import Condition
 from qir.core.device import Device
 from qir.core.diagnostics import QirError
 from qir.core.expressions import Expression
-from qir.core.gates import Gate
 from qir.core.table import GateTable
 
 
@@ -116,11 +115,16 @@ class Program:
 
     def used_qubits(self) -> list[int]:
         """The qubits that an operation other than a barrier names or once named, in rising order."""
-        used = np.zeros(self.width + 1, np.bool_)
+        used = np.zeros(self.width, np.bool_)
         used[list(self.idle_qubits)] = True
         for table in tables(self.body):
-            used[table.qubits[table.gate[table.heads()] != Gate.BARRIER]] = True
-        return [int(qubit) for qubit in np.flatnonzero(used[:-1])]
+            used |= table.used(self.width)
+        return [int(qubit) for qubit in np.flatnonzero(used)]
+
+    def ending_wires(self) -> list[int]:
+        """`final_wires` for every wire, with those that it leaves out staying where they are."""
+        given = self.final_wires or ()
+        return [*given, *range(len(given), self.width)]
 
     def require_device(self, needed_by: str) -> Device:
         if self.device is None:

@@ -12,7 +12,7 @@ The rules:
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -56,9 +56,7 @@ class Resources:
             cycles[table.gate == gate] = by_qubit[first[table.gate == gate]]
         cycles[table.gate == Gate.BARRIER] = 0
         cycles[table.gate == Gate.WAIT] = table.arg[table.gate == Gate.WAIT]
-        heads, prefixes = np.flatnonzero(table.gate != Gate.WITH), np.flatnonzero(table.gate == Gate.WITH)
-        cycles[prefixes] = cycles[heads[np.searchsorted(heads, prefixes)]]
-        return cycles
+        return cycles[table.heads()]
 
 
 def pulse_degrees(table: GateTable) -> NDArray[np.float64]:
@@ -98,7 +96,7 @@ def resources_of(device: Device) -> Resources:
         feedline=_membership(device.feedlines if device.timed else (), device.qubits),
         edge=edge,
         edge_qubits=np.array([rule.edge for rule in rules], np.int32).reshape(-1, 2),
-        parked=padded([list(rule.parks) for rule in rules]),
+        parked=padded([rule.parks for rule in rules]),
         conflicts=padded([sorted(edges) for edges in conflicts]),
         rotation_cycles=cycles("rotation", device.qubits, ((q.qubit, q.rotation_ns) for q in qubits)),
         measure_cycles=cycles("measure", device.qubits, ((q.qubit, q.measure_ns) for q in qubits)),
@@ -145,7 +143,7 @@ def _implied_rules(device: Device, group: list[int]) -> list[CzRule]:
     return [rule(edge) for edge in edges]
 
 
-def padded(lists: list[list[int]]) -> Ints:
+def padded(lists: Sequence[Sequence[int]]) -> Ints:
     """The lists as rows that each end in at least one -1."""
     rows = np.full((len(lists), max(map(len, lists), default=0) + 1), -1, np.int32)
     for row, values in zip(rows, lists):

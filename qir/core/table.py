@@ -93,6 +93,12 @@ class GateTable:
         heads = np.flatnonzero(~prefixes)
         return heads[np.searchsorted(heads, np.arange(len(self)))]
 
+    def used(self, width: int) -> NDArray[np.bool_]:
+        """A mask of the `width` qubits, set for those that an operation other than a barrier names."""
+        used = np.zeros(width + 1, np.bool_)
+        used[self.qubits[self.gate[self.heads()] != Gate.BARRIER]] = True
+        return used[:-1]
+
     def relabel(self, new_qubit: ArrayLike) -> GateTable:
         """The same rows with each qubit q replaced by `new_qubit[q]`."""
         return replace(self, qubits=np.append(np.asarray(new_qubit, np.int32), np.int32(-1))[self.qubits])

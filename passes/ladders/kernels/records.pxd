@@ -1,5 +1,4 @@
 cdef enum:
-    MOST_WIRES = 64
     WINDOW = 40
 
 # i^phase · X^x · Z^z, where x and z are sets of wires.

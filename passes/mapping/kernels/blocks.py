@@ -6,7 +6,9 @@ from cython.cimports.qir.core.kernels.linear import combined, product, row_of, w
 from cython.cimports.qir.core.kernels.turns import is_multiple, line_to_blame, tidy
 from cython.cimports.qir.passes.mapping.kernels.records import LINEAR, Node, operand_of
 
-IDENTITY = cython.declare(cython.int, 0b100_010_001)
+from qir.core.kernels import linear
+
+IDENTITY = cython.declare(cython.int, linear.IDENTITY)
 
 
 def axis_on(node: cython.pointer[Node], operand: cython.int) -> cython.int:

@@ -20,7 +20,7 @@ class Chip:
         self.qubits = device.qubits
         self.diameter = int(device.distances[device.distances < UNREACHABLE].max())
         self.rotation_cycles = min(int(np.median(resources.rotation_cycles)), LONGEST_CYCLES)
-        self.neighbours = padded([list(qubits) for qubits in device.neighbours])
+        self.neighbours = padded(device.neighbours)
         self.hops = device.distances
         self.edge = resources.edge
         self.rivals = padded(_rivals(resources) if device.timed else [])

@@ -39,9 +39,10 @@ from cython.cimports.qir.passes.mapping.kernels.records import (
 
 from qir.core.axes import AXES
 from qir.core.gates import SYMBOLIC, Gate
+from qir.core.kernels import linear
 from qir.core.table import GateTable
 
-IDENTITY = cython.declare(cython.int, 0b100_010_001)
+IDENTITY = cython.declare(cython.int, linear.IDENTITY)
 RZ = cython.declare(cython.int, Gate.RZ)
 CX = cython.declare(cython.int, Gate.CX)
 CZ = cython.declare(cython.int, Gate.CZ)

@@ -15,8 +15,9 @@ from cython.cimports.qir.passes.mapping.kernels.records import CANONICAL, EDGE, 
 from cython.cimports.qir.passes.mapping.kernels.words import Words, order_of
 
 from qir.core.gates import Gate
+from qir.core.kernels import linear
 
-IDENTITY = cython.declare(cython.int, 0b100_010_001)
+IDENTITY = cython.declare(cython.int, linear.IDENTITY)
 MEASURE = cython.declare(cython.int, Gate.MEASURE)
 RESET = cython.declare(cython.int, Gate.RESET)
 CYCLES_PER_GATE = cython.declare(cython.int, 3)

@@ -31,7 +31,9 @@ from cython.cimports.qir.passes.mapping.kernels.records import (
     run_cz,
 )
 
-IDENTITY = cython.declare(cython.int, 0b100_010_001)
+from qir.core.kernels import linear
+
+IDENTITY = cython.declare(cython.int, linear.IDENTITY)
 STATES = cython.declare(cython.int, 512 * 128)
 FAR = cython.declare(cython.int, 100)
 MOST_FOUND = cython.declare(cython.int, 160)

@@ -16,9 +16,10 @@ from cython.cimports.qir.passes.optimize.kernels.diagonals import is_diagonal, r
 from cython.cimports.qir.passes.optimize.kernels.records import Block, Phases
 
 from qir.core.gates import Gate
+from qir.core.kernels import linear
 from qir.core.table import GateTable
 
-IDENTITY = cython.declare(cython.int, 0b100_010_001)
+IDENTITY = cython.declare(cython.int, linear.IDENTITY)
 LONGEST = cython.declare(cython.int, 64)
 X = cython.declare(cython.int, Gate.X)
 RZ = cython.declare(cython.int, Gate.RZ)

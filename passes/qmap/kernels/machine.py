@@ -27,7 +27,7 @@ class Machine:
         self.rows = Rows(len(table))
         self.bookings = Bookings(resources_of(device), remembered_bookings)
         self.distances = device.distances
-        self.neighbours = padded([list(neighbours) for neighbours in device.neighbours])
+        self.neighbours = padded(device.neighbours)
         self.place = np.array(places, np.int32)
         self.wire = np.full(device.qubits, -1, np.int32)
         for wire in range(self.place.shape[0]):
