@@ -7,6 +7,7 @@ from typing import Literal
 
 from qir.core.diagnostics import QirError
 from qir.core.program import Program, tables
+from qir.passes.eqasm.feedback import with_feedback
 from qir.passes.mapping.grading import Grade, grade
 from qir.passes.mapping.pins import pinned_places
 from qir.passes.mapping.recipe import Recipe
@@ -40,6 +41,8 @@ class Search(TablePass):
     """The seed of every random choice."""
     variants: int = 8
     """The most variants to run beside `-O2`. A very long circuit gets fewer."""
+    feedback: bool = False
+    """Whether each variant runs `pin-feedback` and `route-feedback` too, as eQASM needs."""
 
     def __post_init__(self) -> None:
         self.require_count("variants", 1000)
@@ -52,7 +55,7 @@ class Search(TablePass):
 
         def run(recipe: Recipe) -> tuple[Grade, Program]:
             result = program
-            for a_pass in recipe.passes():
+            for a_pass in with_feedback(recipe.passes()) if self.feedback else recipe.passes():
                 result = a_pass.transform(result)
             return grade(self.scheduler().transform(result), self.objective), result
 

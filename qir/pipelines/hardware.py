@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from xdsl.dialects.builtin import ModuleOp
@@ -21,16 +22,15 @@ from qir.dialects.packing import build_module, read_header, read_program
 from qir.dialects.pulse import holds_pulses, read_pulses
 from qir.passes.eqasm.allocate_masks import AllocateMasks
 from qir.passes.eqasm.await_readouts import AwaitReadouts
+from qir.passes.eqasm.feedback import with_feedback
 from qir.passes.eqasm.form_bundles import FormBundles
 from qir.passes.eqasm.group_masks import GroupMasks
 from qir.passes.eqasm.lower_to_eqasm import LowerToEqasm
-from qir.passes.eqasm.pin_feedback import PinFeedback
-from qir.passes.eqasm.route_feedback import RouteFeedback
+from qir.passes.mapping.search import Search
 from qir.passes.pulse.lower_to_pulse import LowerToPulse
 from qir.passes.pulse.repeat_shots import RepeatShots
 from qir.passes.pulse.round_angles import RoundAngles
 from qir.passes.table_pass import PackedPass
-from qir.passes.timing.lower import Lower
 from qir.pipelines.options import Options
 
 EQASM_FORMATS = ("eqasm", "eqasm-binary", "eqasm-hex")
@@ -42,21 +42,10 @@ def extend(passes: Sequence[ModulePass], options: Options) -> list[ModulePass]:
     """A mapper's passes, with what the options' format needs around placement and routing, and after the schedule."""
     if options.shots is not None and options.emit not in (*EQASM_FORMATS, "openpulse"):
         raise QirError("only eQASM and OpenPulse have a loop for `shots`; choose one of them with `emit`")
-    extended: list[ModulePass] = []
-    for a_pass in passes:
-        extended += _with_feedback(a_pass, options) if options.emit in EQASM_FORMATS else [a_pass]
+    if options.emit in EQASM_FORMATS:
+        passes = [replace(p, feedback=True) if isinstance(p, Search) else p for p in with_feedback(passes)]
     rounding = [] if options.round_angles is None else [RoundAngles(options.round_angles)]
-    return [*extended, *rounding, *_lowering(options.emit, options.shots)]
-
-
-def _with_feedback(a_pass: ModulePass, options: Options) -> list[ModulePass]:
-    """A pass that places or routes, with those that bring each tested result within reach of `fmr`."""
-    if a_pass.name == "search":
-        # It also lowers, so any swaps that follow are lowered on their own.
-        return [PinFeedback(), a_pass, RouteFeedback(), Lower(merge=False, fixed_angles=options.fixed_angles)]
-    if a_pass.name == "place":
-        return [PinFeedback(), a_pass]
-    return [a_pass, RouteFeedback()] if "route" in a_pass.name.split("-") else [a_pass]
+    return [*passes, *rounding, *_lowering(options.emit, options.shots)]
 
 
 def _lowering(format: str | None, shots: int | None) -> list[PackedPass]:

@@ -81,3 +81,11 @@ def test_every_pipeline_brings_feedback_within_reach(choice):
     result = qir.compile(text, "surface17", emit="eqasm", initial_layout=[16, 14], **choice)
     assert "fmr" in result.emit()
     assert result.verify().ok
+
+
+@pytest.mark.parametrize("layout", [[16, 14], [9, 12]], ids=str)
+def test_the_search_counts_the_swaps_that_feedback_needs(layout):
+    text = f"{HEAD}qubit[2] q; bit c; h q[0]; cx q[0], q[1]; c = measure q[0]; if (c) x q[1]; cx q[0], q[1];"
+    plain, searched = (qir.compile(text, "surface17", emit="eqasm", initial_layout=layout, level=n) for n in (2, 3))
+    assert searched.report["latency_cycles"] <= plain.report["latency_cycles"]
+    assert searched.verify().ok
