@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
@@ -26,12 +26,14 @@ from qir.passes.eqasm.feedback import with_feedback
 from qir.passes.eqasm.form_bundles import FormBundles
 from qir.passes.eqasm.group_masks import GroupMasks
 from qir.passes.eqasm.lower_to_eqasm import LowerToEqasm
-from qir.passes.mapping.search import Search
 from qir.passes.pulse.lower_to_pulse import LowerToPulse
 from qir.passes.pulse.repeat_shots import RepeatShots
 from qir.passes.pulse.round_angles import RoundAngles
 from qir.passes.table_pass import PackedPass
 from qir.pipelines.options import Options
+
+if TYPE_CHECKING:
+    from qir.passes.mapping.search import Search
 
 EQASM_FORMATS = ("eqasm", "eqasm-binary", "eqasm-hex")
 
@@ -43,7 +45,7 @@ def extend(passes: Sequence[ModulePass], options: Options) -> list[ModulePass]:
     if options.shots is not None and options.emit not in (*EQASM_FORMATS, "openpulse"):
         raise QirError("only eQASM and OpenPulse have a loop for `shots`; choose one of them with `emit`")
     if options.emit in EQASM_FORMATS:
-        passes = [replace(p, feedback=True) if isinstance(p, Search) else p for p in with_feedback(passes)]
+        passes = [replace(cast("Search", p), feedback=True) if p.name == "search" else p for p in with_feedback(passes)]
     rounding = [] if options.round_angles is None else [RoundAngles(options.round_angles)]
     return [*passes, *rounding, *_lowering(options.emit, options.shots)]
 

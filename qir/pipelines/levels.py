@@ -9,7 +9,6 @@ from qir.passes.mapping.place import Place
 from qir.passes.mapping.recipe import Recipe
 from qir.passes.mapping.relocate import Relocate
 from qir.passes.mapping.route import Route
-from qir.passes.mapping.search import Search
 from qir.passes.mapping.strategy import Freedom
 from qir.passes.optimize.cancel import Cancel
 from qir.passes.optimize.drop_phases import DropPhases
@@ -22,6 +21,8 @@ from qir.pipelines.options import Options
 
 def passes(options: Options) -> list[ModulePass]:
     if options.level == 3 and not options.keep_placement:
+        from qir.passes.mapping.search import Search
+
         search = Search(options.objective, options.fixed_angles, options.restore_layout, options.schedule, options.seed)
         return [search, search.scheduler()]
     return [*_until_schedule(options), Schedule(options.schedule)]
