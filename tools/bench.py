@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import io
-import os
 import re
 import signal
 import sys
@@ -21,6 +20,7 @@ from qir.bench.plan import MAX_CASES, Request, default_metric, plan
 from qir.bench.published import Table, read_table
 from qir.bench.records import results_csv
 from qir.bench.run import run
+from qir.core.cores import usable_cores
 from qir.pipelines.options import LEVELS, MAPPERS, MAX_SEED
 from qir.tools.output import Destination, check_destinations, write_outputs
 from qir.tools.running import run_tool
@@ -106,7 +106,7 @@ def _bench(args: argparse.Namespace) -> int:
     if args.scheduler:
         execute = partial(executors.run_on_cluster, address=args.scheduler, timeout_seconds=args.timeout)
     else:
-        execute = partial(executors.run_locally, jobs=args.jobs or _processors(), timeout_seconds=args.timeout)
+        execute = partial(executors.run_locally, jobs=args.jobs or usable_cores(), timeout_seconds=args.timeout)
     try:
         results = run(cases, execute, journal, args.keep)
     except KeyboardInterrupt:
@@ -136,10 +136,6 @@ def _report(args: argparse.Namespace, results: list[tuple[Case, Outcome]], table
             print(display.printable(f"{outcome.status}: {case}: {outcome.note}"), file=sys.stderr)
     counts = Counter(outcome.status for _, outcome in results)
     print(", ".join(f"{count} {status}" for status, count in counts.most_common()), file=sys.stderr)
-
-
-def _processors() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _choices(text: str, allowed: Sequence[str]) -> list[str]:

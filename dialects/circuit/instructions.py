@@ -16,6 +16,7 @@ from xdsl.irdl import IRDLOperation, opt_prop_def, prop_def, var_operand_def, va
 from xdsl.parser import Parser
 from xdsl.printer import Printer
 
+from qir.core.diagnostics import plural
 from qir.core.gates import SYMBOLIC, UNITARY, VARIADIC, Gate
 from qir.core.limits import MAX_WAIT_CYCLES
 from qir.dialects.circuit import operands
@@ -107,9 +108,9 @@ class Instruction(IRDLOperation, ABC):
         wanted = gate.qubit_count + len(self.active_on)
         if given < wanted or (given > wanted and gate not in VARIADIC):
             least = "at least " if gate in VARIADIC else ""
-            raise error_at(self, f"`{self.name}` takes {least}{_count(wanted, 'qubit')}, not {given}")
+            raise error_at(self, f"`{self.name}` takes {least}{plural(wanted, 'qubit')}, not {given}")
         if len(self.angles) != gate.angle_count:
-            raise error_at(self, f"`{self.name}` takes {_count(gate.angle_count, 'angle')}, not {len(self.angles)}")
+            raise error_at(self, f"`{self.name}` takes {plural(gate.angle_count, 'angle')}, not {len(self.angles)}")
         needs = {"bit": gate is Gate.MEASURE, "cycles": gate is Gate.WAIT, "expression": gate in SYMBOLIC}
         for name, needed in needs.items():
             if needed != (name in self.properties):
@@ -205,7 +206,3 @@ def _parse_number(parser: Parser, gate: Gate) -> int:
         index = parse_count(parser)
     parser.parse_punctuation("*")
     return index
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"

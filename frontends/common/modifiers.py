@@ -8,6 +8,7 @@ import operator
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from qir.core.definitions import ADJOINTS, inverse_gate
 from qir.core.diagnostics import QirError
 from qir.core.gates import SYMBOLIC, UNITARY, Gate
 from qir.core.table import Operation
@@ -30,9 +31,6 @@ _NAMED = {
     (2, Gate.X): Gate.CCX, (2, Gate.Z): Gate.CCZ,
 }  # fmt: skip
 _PARTS = {named: parts for parts, named in _NAMED.items()}
-_INVERSES = {
-    Gate.S: Gate.SDG, Gate.SDG: Gate.S, Gate.T: Gate.TDG, Gate.TDG: Gate.T, Gate.SX: Gate.SXDG, Gate.SXDG: Gate.SX,
-}  # fmt: skip
 _PHASE_ANGLES = {
     Gate.Z: math.pi, Gate.S: math.pi / 2, Gate.SDG: -math.pi / 2, Gate.T: math.pi / 4, Gate.TDG: -math.pi / 4,
 }  # fmt: skip
@@ -64,7 +62,7 @@ def control(unitary: Unitary, qubit: int, active: bool = True) -> Unitary:
 
 
 def inverse(unitary: Unitary) -> Unitary:
-    operations = [_inverse(_require_gate(operation)) for operation in reversed(unitary.operations)]
+    operations = [inverse_gate(_require_gate(operation)) for operation in reversed(unitary.operations)]
     return Unitary(operations, -unitary.phase, [(-factor, arg) for factor, arg in unitary.symbolic_phase])
 
 
@@ -114,13 +112,6 @@ def _control(operation: Operation, qubit: int, active: bool) -> list[Operation]:
     return [named(operation._replace(qubits=(qubit, *operation.qubits), controls=(active, *operation.controls)))]
 
 
-def _inverse(operation: Operation) -> Operation:
-    angles = tuple(-angle for angle in operation.angles)
-    if operation.gate is Gate.U:
-        angles = (angles[0], angles[2], angles[1])
-    return operation._replace(gate=_INVERSES.get(operation.gate, operation.gate), angles=angles)
-
-
 def _whole_power(unitary: Unitary, count: int) -> Unitary:
     operations = list(unitary.operations)
     if count == 0:
@@ -146,7 +137,7 @@ def _repeat_gate(operation: Operation, count: int) -> list[Operation]:
         angle = operation.angles[0]
         angle = angle if operation.gate in SYMBOLIC else math.remainder(angle, 2 * math.tau)
         return [operation._replace(angles=(calculate(operator.mul, angle, count),))]
-    return [operation] * (count % (8 if operation.gate in _INVERSES else 2))
+    return [operation] * (count % (8 if operation.gate in ADJOINTS else 2))
 
 
 def _power_of_gate(operation: Operation, exponent: float) -> Unitary:

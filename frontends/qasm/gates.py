@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from lark import Token
 
-from qir.core.diagnostics import QirError
+from qir.core.diagnostics import QirError, plural
 from qir.core.gates import Gate
 from qir.core.limits import MAX_CALL_DEPTH
 from qir.core.table import Operation
@@ -100,10 +100,6 @@ def measurements(qubits: Operand, bits: Operand) -> list[Operation]:
         given = f"{plural(len(sources), 'qubit')} into {plural(len(targets), 'bit')}"
         raise QirError(f"cannot measure {given}; the sizes must be equal")
     return [Operation(Gate.MEASURE, (qubit,), arg=bit) for qubit, bit in zip(sources, targets)]
-
-
-def plural(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
 def number_names(names: Sequence[Token]) -> dict[str, int]:

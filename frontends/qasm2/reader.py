@@ -8,6 +8,7 @@ from pathlib import Path
 from lark import Token
 
 from qir.core.conditions import Compare
+from qir.core.diagnostics import plural
 from qir.core.gates import Gate
 from qir.core.program import If, Program
 from qir.core.source import Source
@@ -15,7 +16,7 @@ from qir.core.table import Operation
 from qir.frontends.common.arithmetic import integer
 from qir.frontends.common.builder import pack
 from qir.frontends.common.parsing import Grammar, Node, error_at, pointing_at
-from qir.frontends.qasm.gates import Operand, call_parts, flatten, measurements, members, plural, rows_of_call
+from qir.frontends.qasm.gates import Operand, call_parts, flatten, measurements, members, rows_of_call
 from qir.frontends.qasm.reader import Reader
 from qir.frontends.qasm.stencils import Stencils
 from qir.frontends.qasm2.definitions import OPERATORS, angle, gate_definition, opaque_definition

@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
-from qir.core.diagnostics import QirError
-from qir.frontends.qasm.gates import plural
+from qir.core.diagnostics import QirError, plural
 from qir.frontends.qasm3.memory import Cells
 from qir.frontends.qasm3.values import Qubits, Type, Value, Word, as_word, convert, describe, unsupported
 

@@ -1,10 +1,10 @@
 from __future__ import annotations
 
-import os
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from qir.core.cores import usable_cores
 from qir.core.diagnostics import QirError
 from qir.core.program import Program, tables
 from qir.passes.eqasm.feedback import with_feedback
@@ -65,7 +65,7 @@ class Search(TablePass):
             except QirError:  # such as an angle that only the plain recipe folds away
                 return None
 
-        with ThreadPoolExecutor(max(min(_cores(), ROWS_IN_FLIGHT // rows), 1)) as pool:
+        with ThreadPoolExecutor(max(min(usable_cores(), ROWS_IN_FLIGHT // rows), 1)) as pool:
             try:
                 first, others = pool.submit(run, plain), pool.map(attempt, recipes)
                 return min([first.result(), *filter(None, others)], key=lambda entry: entry[0])[1]
@@ -86,7 +86,3 @@ class Search(TablePass):
             raise_controls=number % 4 != 1,
             merge_pairs=number % 4 != 2,
         )
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

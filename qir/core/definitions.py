@@ -28,7 +28,7 @@ def on(gate: Gate, *qubits: int, by: float | None = None) -> Operation:
 
 def inverse(circuit: Circuit) -> Circuit:
     """The circuit that undoes `circuit`, which holds only unitary gates."""
-    return [_inverse(operation) for operation in reversed(circuit)]
+    return [inverse_gate(operation) for operation in reversed(circuit)]
 
 
 def within(frame: Circuit, *inner: Operation) -> Circuit:
@@ -89,15 +89,15 @@ def _template(gate: Gate, unwanted: frozenset[Gate]) -> tuple[GateTable, NDArray
     return steps, np.array([table_at(unit).angles - steps.angles for unit in np.eye(ANGLE_COLUMNS)])
 
 
-_ADJOINTS = {Gate.S: Gate.SDG, Gate.T: Gate.TDG, Gate.SX: Gate.SXDG}
-_ADJOINTS |= {adjoint: gate for gate, adjoint in _ADJOINTS.items()}
+ADJOINTS = {Gate.S: Gate.SDG, Gate.T: Gate.TDG, Gate.SX: Gate.SXDG}
+ADJOINTS |= {adjoint: gate for gate, adjoint in ADJOINTS.items()}
 
 
-def _inverse(operation: Operation) -> Operation:
+def inverse_gate(operation: Operation) -> Operation:
     angles = tuple(-angle for angle in operation.angles)
     if operation.gate is Gate.U:
         angles = angles[0], angles[2], angles[1]
-    return operation._replace(gate=_ADJOINTS.get(operation.gate, operation.gate), angles=angles)
+    return operation._replace(gate=ADJOINTS.get(operation.gate, operation.gate), angles=angles)
 
 
 def _cx(control: int, target: int) -> Operation:

@@ -65,6 +65,10 @@ def warn(cause: str, file: str = "", line: int = 0, column: int = 0) -> None:
     warnings.warn(QirWarning(cause, file, line, column), stacklevel=2)
 
 
+def plural(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
 def _printable(text: str) -> str:
     """Keeps control characters in the user's text from reaching the terminal."""
     return "".join(c if c.isprintable() or c == "\n" else "?" for c in text)

@@ -112,7 +112,7 @@ def test_level_3_gives_the_same_bytes_on_any_number_of_cores(monkeypatch):
     text = HEAD3 + "qubit[5] q; h q; ccx q[0], q[1], q[4]; cp(0.3) q[2], q[4]; ccx q[3], q[4], q[0]; swap q[1], q[3];"
     outputs = set()
     for cores in (1, 2, 5):
-        monkeypatch.setattr(search, "_cores", lambda cores=cores: cores)
+        monkeypatch.setattr(search, "usable_cores", lambda cores=cores: cores)
         outputs.add(qir.compile(text, "surface7", passes="search{variants=3},schedule").emit())
     assert len(outputs) == 1
 
