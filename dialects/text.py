@@ -10,9 +10,11 @@ from io import StringIO
 from xdsl.context import Context
 from xdsl.dialects.builtin import UNKNOWN_LOC, ModuleOp
 from xdsl.ir import Operation
-from xdsl.parser import Parser
+from xdsl.parser import Parser, ParserState
 from xdsl.targets.mlir import MLIRTarget
 from xdsl.utils.exceptions import DiagnosticException, ParseError
+from xdsl.utils.lexer import Input, Span
+from xdsl.utils.mlir_lexer import MLIRLexer, MLIRToken
 
 from qir.core.diagnostics import QirError
 from qir.core.source import Source
@@ -20,11 +22,24 @@ from qir.dialects.circuit.locations import error_at, location
 from qir.dialects.packing import unpack
 
 
+class _Lexer(MLIRLexer):
+    """xDSL's pattern for strings backtracks exponentially on one that is not closed. This one never backtracks."""
+
+    _unescaped_characters_regex = re.compile(r'"(?:[^"\\\n\v\f]++|\\(?:["nt\\]|[0-9A-Fa-f]{2}))*+"')
+
+    def _lex_string_literal(self, start_pos: int) -> MLIRToken:
+        if not self._unescaped_characters_regex.match(self.input.content, start_pos):
+            cause = "this string is not closed on its line, or has an unknown escape"
+            raise ParseError(Span(start_pos, self.pos, self.input), cause)
+        return super()._lex_string_literal(start_pos)
+
+
 class _LocatingParser(Parser):
     """xDSL's parser records no place for an op."""
 
     def __init__(self, ctx: Context, source: Source) -> None:
-        super().__init__(ctx, source.text, source.name)
+        super().__init__(ctx, "", source.name)
+        self._parser_state = ParserState(_Lexer(Input(source.text, source.name)))
         self.file = source.name
         self.line_starts = [0, *(match.end() for match in re.finditer("\n", source.text))]
 

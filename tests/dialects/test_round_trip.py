@@ -151,6 +151,14 @@ def test_damaged_text_is_read_or_refused_with_its_place(program, data):
         assert error.line
 
 
+@pytest.mark.parametrize("before", ["", "%a = logical.qubit 0\n", "%a = logical.qubit 0\nlogical.output %a {note = "])
+@pytest.mark.parametrize("rest", ["x" * 200, "x" * 200 + '\\q"', "x" * 200 + '\n"'])
+def test_a_string_that_is_not_closed_is_refused_where_it_opens(before, rest):
+    with pytest.raises(QirError, match="not closed") as caught:
+        reparsed(f'{before}"{rest}')
+    assert (caught.value.line, caught.value.column) == (before.count("\n") + 1, len(before.split("\n")[-1]) + 1)
+
+
 def test_a_branch_takes_only_the_qubits_that_it_touches():
     branch = If(Compare((0,), "==", 1), (GateTable.of([Operation(Gate.X, (7,))]),))
     barrier = GateTable.of([Operation(Gate.BARRIER, tuple(range(50)))])
