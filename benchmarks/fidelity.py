@@ -18,7 +18,7 @@ from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.transpiler import CouplingMap, Target
 
 import qir
-from qir.core.device_file import device_to_json, load_device
+from qir.core.devices.loading import device_to_json, load_device
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 

@@ -45,7 +45,7 @@ def read_program(module: ModuleOp) -> Program:
     first = module.body.block.first_op
     if isinstance(first, BodyOp) and first.next_op is None:
         return first.program
-    from qir.dialects.reading import program_of
+    from qir.dialects.from_ops import program_of
 
     return program_of(module)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from importlib import import_module
 
-from qir.core.device import Device
+from qir.core.devices.device import Device
 from qir.core.program import Program
 from qir.core.source import Source
 from qir.frontends.detection import detect

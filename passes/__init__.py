@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 def get_all_passes() -> dict[str, Callable[[], type[ModulePass]]]:
     """Every pass by name, each behind a function that imports it."""
     groups = [import_module(f"{__name__}.{module.name}") for module in iter_modules(__path__) if module.ispkg]
+    # A pass that runs whole pipelines belongs to the driver, whose `__init__` imports nothing.
+    groups.append(import_module("qir.driver"))
     return {name: partial(_load, group.__name__, name) for group in groups for name in group.PASSES}
 
 

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import os
+import sys
 from importlib import import_module
 from pkgutil import extend_path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from qir.compilation import compile
-    from qir.core.device import Device
-    from qir.core.device_file import load_device
+    from qir.core.devices.device import Device
+    from qir.core.devices.loading import load_device
     from qir.core.diagnostics import QirError, QirWarning
-    from qir.pipelines.options import Options
+    from qir.driver.options import Options
     from qir.result import Result
 
 __all__ = ["Device", "Options", "QirError", "QirWarning", "Result", "compile", "load_device"]
@@ -22,14 +23,16 @@ __version__ = "0.1.0"
 if not os.path.isdir(os.path.join(__path__[0], "dialects")):
     __path__ = [path for path in extend_path(__path__, __name__) if os.path.isdir(f"{path}/dialects")] or __path__
 
+sys.meta_path.insert(0, import_module(f"{__name__}._released").Finder)
+
 # Importing any module of the package runs this file, so it loads nothing until it is asked for.
 _HOMES = {
     "compile": "compilation",
-    "Device": "core.device",
-    "load_device": "core.device_file",
+    "Device": "core.devices.device",
+    "load_device": "core.devices.loading",
     "QirError": "core.diagnostics",
     "QirWarning": "core.diagnostics",
-    "Options": "pipelines.options",
+    "Options": "driver.options",
     "Result": "result",
 }
 

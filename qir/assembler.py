@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from qir.backends.eqasm.binary import encode
 from qir.core.collector import collector_paused
-from qir.core.device import Device
-from qir.core.device_file import load_device
+from qir.core.devices.device import Device
+from qir.core.devices.loading import load_device
 from qir.core.diagnostics import QirError
 from qir.core.eqasm.addresses import addresses_of
 from qir.core.eqasm.opcodes import FIXED_OPCODES

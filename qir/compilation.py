@@ -12,20 +12,20 @@ import numpy as np
 from xdsl.context import Context
 from xdsl.passes import ModulePass
 
-from qir import formats
-from qir.core.device import Device
-from qir.core.device_file import load_device
+from qir.core.devices.device import Device
+from qir.core.devices.loading import load_device
 from qir.core.diagnostics import QirError, warn
 from qir.core.program import Layout, Program
 from qir.core.source import Source
 from qir.dialects.circuit.validation import validate
 from qir.dialects.packing import build_module, holds_circuit, read_program
+from qir.driver import formats
+from qir.driver.inputs import located, new_context, read_circuit
+from qir.driver.pipelines import Options, pipeline
+from qir.driver.runner import steps
 from qir.passes.setup.bind import by_name, parameter_names
 from qir.passes.table_pass import PackedPass
-from qir.pipelines import Options, pipeline
-from qir.reading import located, new_context, read_circuit
 from qir.result import Result
-from qir.runner import steps
 
 Progress = Callable[[int, int, str], None]
 """Is told the number of passes done, the number in all, and the name of the next."""
@@ -105,8 +105,8 @@ def _plain(options: Mapping[str, Any], program: Program) -> dict[str, Any]:
 def _parsed(passes: str | Sequence[ModulePass] | None) -> Sequence[ModulePass] | None:
     if not isinstance(passes, str):
         return passes
-    from qir.pipelines.spelling import parse
-    from qir.universe import multiverse
+    from qir.driver.spelling import parse
+    from qir.driver.universe import multiverse
 
     return parse(passes, multiverse().all_passes)
 

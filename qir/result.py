@@ -10,15 +10,15 @@ from typing import TYPE_CHECKING, Any
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
-from qir import formats
 from qir.core.diagnostics import QirError
 from qir.core.program import Program
 from qir.core.source import Source
 from qir.dialects.packing import build_module, unpack
+from qir.driver import formats
+from qir.driver.inputs import located
+from qir.driver.options import Options
+from qir.driver.report import Report, report
 from qir.passes.setup.bind import Values, bind, by_name, parameter_names
-from qir.pipelines.options import Options
-from qir.reading import located
-from qir.report import Report, report
 
 if TYPE_CHECKING:
     from qir.verification import Verdict
@@ -55,7 +55,7 @@ class Result:
         if self.options.shots:
             found["shots"] = self.options.shots
         if self.format in formats.HARDWARE_FORMATS:
-            from qir.pipelines import hardware
+            from qir.driver import hardware
 
             found |= hardware.figures(self._module_for(self.format))
         return found | {"seconds": dict(self.seconds)}
@@ -70,7 +70,7 @@ class Result:
     @property
     def pipeline(self) -> str:
         """The passes, as `qir-opt -p` takes them."""
-        from qir.pipelines.spelling import spell
+        from qir.driver.spelling import spell
 
         return spell(self.passes)
 
@@ -145,7 +145,7 @@ class Result:
             return build_module(self.program)
         if self.lowered and format == self.options.emit:
             return self.lowered
-        from qir.pipelines import hardware
+        from qir.driver import hardware
 
         return hardware.lower(build_module(self.program), format, self.options.shots)
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from qir.assembler import assemble
 from qir.backends.eqasm.text import layout_text
-from qir.core.device_file import exclude, load_device
+from qir.core.devices.loading import exclude, load_device
 from qir.core.diagnostics import QirError, QirWarning
 from qir.core.eqasm.addresses import addresses_of
 from qir.core.eqasm.opcodes import FIXED_OPCODES

@@ -10,9 +10,9 @@ from xdsl.context import Context
 from xdsl.transforms.canonicalize import CanonicalizePass
 
 import qir
+from qir.core.devices.rules import violations
 from qir.core.gates import Gate
 from qir.core.program import tables
-from qir.core.rules import violations
 from qir.dialects import logical, physical
 from qir.dialects.packing import build_module
 from qir.passes.decomposition.decompose import Decompose

@@ -12,8 +12,8 @@ import pytest
 
 from qir.core.source import Source
 from qir.dialects.text import parse_module, verify
-from qir.reading import new_context
-from qir.reference import PAGES
+from qir.driver.inputs import new_context
+from qir.driver.reference import PAGES
 from qir.tools.compile import argument_parser
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -44,7 +44,7 @@ def blocks(page, language):
 
 @pytest.mark.parametrize("page", PAGES)
 def test_a_generated_page_is_current(page):
-    assert text_of(f"docs/{page}") == PAGES[page](), "run `python -m qir.reference docs`"
+    assert text_of(f"docs/{page}") == PAGES[page](), "run `python -m qir.driver.reference docs`"
 
 
 def test_every_page_is_listed_and_every_link_leads_somewhere():

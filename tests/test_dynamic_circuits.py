@@ -12,10 +12,10 @@ from state_vectors import operations_of
 
 import qir
 from qir.backends import qasm3
+from qir.core.devices.rules import violations
 from qir.core.diagnostics import QirError, QirWarning
 from qir.core.gates import Gate
 from qir.core.program import For, If, While, join, map_regions, tables, walk
-from qir.core.rules import violations
 from qir.core.table import GateTable
 from qir.core.timing import end_cycles
 

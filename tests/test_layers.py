@@ -5,11 +5,12 @@ import subprocess
 import sys
 from pathlib import Path
 
+import networkx as nx
 import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
 FOLDERS = ("qir", "dialects", "frontends", "passes", "tools")
-RANKS = {"core": 0, "dialects": 1, "frontends": 2, "passes": 2, "backends": 2, "api": 3, "tools": 4}
+RANKS = {"core": 0, "dialects": 1, "frontends": 2, "passes": 2, "backends": 2, "driver": 3, "api": 4, "tools": 5}
 
 
 def layer(module):
@@ -37,6 +38,18 @@ def test_no_layer_imports_one_above_or_beside_it():
     assert len(own) > 100
     wrong = [(a, b) for a, b in own if layer(a) != layer(b) and RANKS[layer(b)] >= RANKS[layer(a)]]
     assert wrong == []
+
+
+def test_no_two_pass_groups_import_each_other():
+    pairs = [(a.split("."), b.split(".")) for a, b in IMPORTS if layer(a) == "passes" and b.startswith("qir.passes.")]
+    groups = nx.DiGraph((a[2], b[2]) for a, b in pairs if a[2] != b[2])
+    assert groups.has_edge("mapping", "routing")
+    assert list(nx.simple_cycles(groups)) == []
+
+
+def test_the_package_itself_holds_only_the_public_api():
+    modules = {path.stem for path in (ROOT / "qir").glob("[!_]*.py")}
+    assert modules <= {"assembler", "batch", "compilation", "result"}
 
 
 def test_neither_the_core_nor_a_kernel_knows_xdsl():

@@ -21,7 +21,7 @@ from qir.bench.published import Table, read_table
 from qir.bench.records import results_csv
 from qir.bench.run import run
 from qir.core.cores import usable_cores
-from qir.pipelines.options import LEVELS, MAPPERS, MAX_SEED
+from qir.driver.options import LEVELS, MAPPERS, MAX_SEED
 from qir.tools.output import Destination, check_destinations, write_outputs
 from qir.tools.running import run_tool
 

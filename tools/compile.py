@@ -12,12 +12,12 @@ from typing import TYPE_CHECKING, Any
 
 from qir import __version__
 from qir.core.collector import collector_paused
-from qir.core.device_file import device_names, device_to_json, exclude, load_device
+from qir.core.devices.loading import device_names, device_to_json, exclude, load_device
 from qir.core.diagnostics import QirError
 from qir.core.source import Source
-from qir.formats import FORMATS, HARDWARE_FORMATS, format_for
+from qir.driver.formats import FORMATS, HARDWARE_FORMATS, format_for
+from qir.driver.options import LEVELS, MAPPERS, OBJECTIVES, SCHEDULES, Options
 from qir.frontends import CIRCUIT_LANGUAGES
-from qir.pipelines.options import LEVELS, MAPPERS, OBJECTIVES, SCHEDULES, Options
 from qir.tools.output import Destination, beside, check_destinations, write_outputs
 from qir.tools.running import interruptible, progress_line, run_tool, shown_warnings
 
@@ -116,9 +116,9 @@ def _outputs(args: argparse.Namespace, result: Result) -> list[tuple[Destination
 def _print_pipeline(args: argparse.Namespace, options: dict[str, Any]) -> None:
     from qir.compilation import layout_of
     from qir.core.program import Program
-    from qir.pipelines import pipeline
-    from qir.pipelines.spelling import spell
-    from qir.reading import read_circuit
+    from qir.driver.inputs import read_circuit
+    from qir.driver.pipelines import pipeline
+    from qir.driver.spelling import spell
 
     device = load_device(args.device)
     program = read_circuit(Source.read(args.input), args.language, device) if args.input else Program((), (), ())

@@ -15,12 +15,12 @@ from qir.backends.ion.summary import summary
 from qir.core.diagnostics import QirError
 from qir.core.ion.fabric import MAX_SIZE
 from qir.core.source import Source
+from qir.driver.inputs import LANGUAGES
+from qir.driver.spelling import spell
 from qir.ion import Cost, Options, Workload, design, example, map_circuit
 from qir.ion.examples import CODES, EXTRACTIONS, OPERATIONS
 from qir.ion.mapping import pipeline
 from qir.ion.options import MAPPERS
-from qir.pipelines.spelling import spell
-from qir.reading import LANGUAGES
 from qir.tools.output import Destination, check_destinations, write_outputs
 from qir.tools.running import interruptible, progress_line, run_tool, shown_warnings
 

@@ -16,23 +16,23 @@ from xdsl.utils.arg_spec import parse_spec
 from xdsl.utils.exceptions import ArgSpecParseError, DiagnosticException, ShrinkException
 from xdsl.xdsl_opt_main import xDSLOptMain
 
-from qir import __version__, formats
-from qir.core.device_file import load_device
+from qir import __version__
+from qir.core.devices.loading import load_device
 from qir.core.diagnostics import QirError, warn
 from qir.core.program import Program
 from qir.core.source import Source
 from qir.dialects import text
 from qir.dialects.packing import holds_circuit, read_program, unpack
+from qir.driver import formats, spelling
+from qir.driver.inputs import LANGUAGES, language_of, located, read_module
+from qir.driver.plugins import load_file
+from qir.driver.reference import describe_passes
+from qir.driver.report import figures
+from qir.driver.runner import Step, steps
+from qir.driver.universe import QIR_UNIVERSE, multiverse
 from qir.passes.setup.set_device import SetDevice
-from qir.pipelines import spelling
-from qir.plugins import load_file
-from qir.reading import LANGUAGES, language_of, located, read_module
-from qir.reference import describe_passes
-from qir.report import figures
-from qir.runner import Step, steps
 from qir.tools.output import beside, check_destinations, write_outputs
 from qir.tools.running import interruptible, run_tool, shown_warnings
-from qir.universe import QIR_UNIVERSE, multiverse
 
 SEPARATOR = "// -----"
 _REDEFINING = ("bind", "unplace", "round-angles")

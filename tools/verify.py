@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from qir import __version__
-from qir.core.device_file import device_names, load_device
+from qir.core.devices.loading import device_names, load_device
 from qir.core.diagnostics import QirError
 from qir.core.source import Source
 from qir.frontends import CIRCUIT_LANGUAGES
@@ -41,7 +41,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _verify(args: argparse.Namespace) -> None:
-    from qir.reading import read_circuit
+    from qir.driver.inputs import read_circuit
     from qir.verification import verify_text
     from qir.verification.verdict import TOLERANCE
 

@@ -11,8 +11,8 @@ from xdsl.irdl import irdl_attr_definition
 from xdsl.parser import AttrParser
 from xdsl.printer import Printer
 
-from qir.core.device import Device
-from qir.core.device_file import device_from_json, device_to_json, named_device, short_name
+from qir.core.devices.device import Device
+from qir.core.devices.loading import device_from_json, device_to_json, named_device, short_name
 from qir.core.diagnostics import QirError
 from qir.core.gates import Gate
 from qir.core.limits import MAX_BITS, MAX_QUBITS

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from xdsl.dialects.builtin import ModuleOp
 
+from qir.core.devices.rules import violations
 from qir.core.gates import GATES, QUBIT_COUNTS, SYMBOLIC, Gate
 from qir.core.program import Program, tables
-from qir.core.rules import violations
 from qir.core.table import QUBIT_COLUMNS, GateTable
 from qir.dialects.circuit.header import UNORIENTED
 from qir.dialects.circuit.locations import InvalidIR, error_at

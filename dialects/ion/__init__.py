@@ -16,8 +16,8 @@ from xdsl.ir import Dialect
 
 from qir.dialects.ion.attributes import FabricAttr, IonType, PointAttr
 from qir.dialects.ion.building import build_module, write_module
+from qir.dialects.ion.from_ops import holds_block, read_module
 from qir.dialects.ion.ops import ApplyOp, BlockOp, CreateOp, EnterOp, LeaveOp, MoveOp
-from qir.dialects.ion.reading import holds_block, read_module
 
 __all__ = ["Ion", "build_module", "holds_block", "read_module", "write_module"]
 

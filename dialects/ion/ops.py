@@ -45,7 +45,7 @@ class BlockOp(IRDLOperation):
     assembly_format = "(`on` $fabric^)? attr-dict-with-keyword $body"
 
     def verify_(self) -> None:
-        from qir.dialects.ion.reading import read_block
+        from qir.dialects.ion.from_ops import read_block
 
         try:
             check(read_block(self))

@@ -40,7 +40,7 @@ class ProgramOp(IRDLOperation):
     assembly_format = "`shots` $shots attr-dict-with-keyword $body"
 
     def verify_(self) -> None:
-        from qir.dialects.pulse.reading import program_of
+        from qir.dialects.pulse.from_ops import program_of
 
         self.body.verify()
         program_of(self)

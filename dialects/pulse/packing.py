@@ -26,7 +26,7 @@ from qir.dialects.circuit.conditions import ConditionAttr, to_names
 from qir.dialects.circuit.locations import location
 from qir.dialects.lowered import HeldAttr, LoweredOp, only_op, replace_body
 from qir.dialects.pulse import ops
-from qir.dialects.pulse.reading import program_of
+from qir.dialects.pulse.from_ops import program_of
 
 
 @irdl_op_definition

@@ -2,7 +2,7 @@ from dataclasses import dataclass
 
 from qir.core.gates import Gate
 from qir.core.table import GateTable, Operation
-from qir.passes.mapping.regions import Routed, route_program
+from qir.passes.routing.regions import Routed, route_program
 from qir.passes.table_pass import TablePass
 
 

@@ -8,9 +8,9 @@ import operator
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from qir.core.definitions import ADJOINTS, inverse_gate
 from qir.core.diagnostics import QirError
 from qir.core.gates import SYMBOLIC, UNITARY, Gate
+from qir.core.gates.definitions import ADJOINTS, inverse_gate
 from qir.core.table import Operation
 from qir.frontends.common.arithmetic import calculate
 from qir.frontends.common.builder import check_gate_count

@@ -10,8 +10,8 @@ import numpy as np
 
 from qir.core.diagnostics import QirError
 from qir.core.gates import Gate
+from qir.core.gates.matrices import Matrix, matrix, u_angles
 from qir.core.limits import MAX_FRACTIONAL_POWER_QUBITS
-from qir.core.matrices import Matrix, matrix, u_angles
 from qir.core.table import Operation
 
 _NOISE = 1e-12

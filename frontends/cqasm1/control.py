@@ -7,9 +7,9 @@ from contextlib import contextmanager
 
 from qir.core.diagnostics import QirError
 from qir.core.program import Body, For, If, While, join
+from qir.frontends.common.cqasm.evaluation import Evaluator
+from qir.frontends.common.cqasm.values import Measured, Truth, as_integer, as_truth, combine, opposite
 from qir.frontends.common.parsing import Node, error_at
-from qir.frontends.cqasm.evaluation import Evaluator
-from qir.frontends.cqasm.values import Measured, Truth, as_integer, as_truth, combine, opposite
 from qir.frontends.cqasm1.loops import assigned_names, counted_rounds, mentions, only_repeats, subtrees
 from qir.frontends.cqasm1.output import Output
 from qir.frontends.cqasm1.scope import Scope, Variable

@@ -10,9 +10,9 @@ import numpy as np
 
 from qir.core.diagnostics import QirError
 from qir.core.gates import Gate
-from qir.core.matrices import u_angles
-from qir.frontends.cqasm.bases import crk_angle
-from qir.frontends.cqasm.values import Matrix, Value, as_integer, as_real, mismatch
+from qir.core.gates.matrices import u_angles
+from qir.frontends.common.cqasm.bases import crk_angle
+from qir.frontends.common.cqasm.values import Matrix, Value, as_integer, as_real, mismatch
 
 # Enough for entries that were typed with three digits.
 UNITARY_TOLERANCE = 2e-3

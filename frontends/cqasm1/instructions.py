@@ -6,15 +6,15 @@ from collections.abc import Sequence
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from qir.core.definitions import Circuit, inverse, on, within
 from qir.core.diagnostics import QirError
 from qir.core.gates import Gate
+from qir.core.gates.definitions import Circuit, inverse, on, within
 from qir.core.table import Operation
 from qir.frontends.common.builder import ProgramBuilder, pack
+from qir.frontends.common.cqasm.bases import to_z_basis
+from qir.frontends.common.cqasm.evaluation import Evaluator
+from qir.frontends.common.cqasm.values import Axis, Truth, Value, as_bits, as_cycles, as_qubits, as_truth, mismatch
 from qir.frontends.common.parsing import Node, error_at
-from qir.frontends.cqasm.bases import to_z_basis
-from qir.frontends.cqasm.evaluation import Evaluator
-from qir.frontends.cqasm.values import Axis, Truth, Value, as_bits, as_cycles, as_qubits, as_truth, mismatch
 from qir.frontends.cqasm1.gates import GATES, PULSES
 from qir.frontends.cqasm1.scope import Scope
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 
+from qir.frontends.common.cqasm.evaluation import Evaluator
 from qir.frontends.common.parsing import Node
-from qir.frontends.cqasm.evaluation import Evaluator
 from qir.frontends.cqasm1.scope import Scope, Variable
 
 # For each relation, the sign of a step toward the bound, and whether the bound itself is within the loop.

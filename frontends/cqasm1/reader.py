@@ -14,10 +14,10 @@ from qir.core.program import Program
 from qir.core.source import Source
 from qir.frontends.common.builder import ProgramBuilder
 from qir.frontends.common.cache import Cache
+from qir.frontends.common.cqasm.evaluation import Evaluator
+from qir.frontends.common.cqasm.statements import GRAMMAR, Statement, blanked, statements
+from qir.frontends.common.cqasm.values import as_integer, as_real, as_truth
 from qir.frontends.common.parsing import Node, error_at, locating, offset_of, pointing_at
-from qir.frontends.cqasm.evaluation import Evaluator
-from qir.frontends.cqasm.statements import GRAMMAR, Statement, blanked, statements
-from qir.frontends.cqasm.values import as_integer, as_real, as_truth
 from qir.frontends.cqasm1.control import ControlFlow, Jump
 from qir.frontends.cqasm1.instructions import Effect, Instructions
 from qir.frontends.cqasm1.loops import subtrees

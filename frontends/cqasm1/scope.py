@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from qir.core.conditions import bits_read
 from qir.core.diagnostics import QirError
 from qir.frontends.common.builder import ProgramBuilder
-from qir.frontends.cqasm.values import Axis, Measured, Slice, Value, as_complex, as_integer, as_real, as_truth
+from qir.frontends.common.cqasm.values import Axis, Measured, Slice, Value, as_complex, as_integer, as_real, as_truth
 
 _CONSTANTS: dict[str, Value] = {"pi": math.pi, "eu": math.e, "im": 1j, "true": True, "false": False}
 _TYPES: dict[str, Callable[[Value], Value]] = {

@@ -9,14 +9,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from qir.core.definitions import Circuit, on
 from qir.core.diagnostics import QirError
 from qir.core.gates import Gate
-from qir.core.matrices import matrix, u_angles
+from qir.core.gates.definitions import Circuit, on
+from qir.core.gates.matrices import matrix, u_angles
 from qir.core.table import Operation
+from qir.frontends.common.cqasm.bases import crk_angle
+from qir.frontends.common.cqasm.values import Value, as_integer, as_real
 from qir.frontends.common.modifiers import Unitary
-from qir.frontends.cqasm.bases import crk_angle
-from qir.frontends.cqasm.values import Value, as_integer, as_real
 
 _QUARTER = math.pi / 2
 

@@ -10,21 +10,21 @@ from typing import Any
 
 from lark import Token
 
-from qir.core.definitions import Circuit, on, within
 from qir.core.diagnostics import QirError
 from qir.core.gates import Gate
+from qir.core.gates.definitions import Circuit, on, within
 from qir.core.program import Program
 from qir.core.source import Source
 from qir.core.table import Operation
 from qir.frontends.common import arithmetic, modifiers
 from qir.frontends.common.builder import ProgramBuilder, pack
 from qir.frontends.common.cache import Cache
+from qir.frontends.common.cqasm.bases import to_z_basis
+from qir.frontends.common.cqasm.evaluation import Evaluator
+from qir.frontends.common.cqasm.statements import GRAMMAR, blanked, statements
+from qir.frontends.common.cqasm.values import Slice, Value, as_bits, as_cycles, as_qubits, as_real
 from qir.frontends.common.modifiers import Unitary
 from qir.frontends.common.parsing import Node, error_at, locating, pointing_at
-from qir.frontends.cqasm.bases import to_z_basis
-from qir.frontends.cqasm.evaluation import Evaluator
-from qir.frontends.cqasm.statements import GRAMMAR, blanked, statements
-from qir.frontends.cqasm.values import Slice, Value, as_bits, as_cycles, as_qubits, as_real
 from qir.frontends.cqasm3.gates import GATES, unit_axis
 
 _OPAQUE = re.compile(r"//.*|/\*(?s:.*?)\*/|'''(?s:.*?)'''|(?P<unclosed>/\*|''')")

@@ -6,8 +6,8 @@ import re
 from contextlib import suppress
 
 from qir.core.collector import collector_paused
-from qir.core.device import Device
-from qir.core.device_file import named_device
+from qir.core.devices.device import Device
+from qir.core.devices.loading import named_device
 from qir.core.diagnostics import QirError
 from qir.core.eqasm.addresses import addresses_of
 from qir.core.eqasm.instructions import Bundle, Code, Instruction, number

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cache
 
 from qir.core.conditions import Combine, Compare, Condition, negate
-from qir.core.device import Device
+from qir.core.devices.device import Device
 from qir.core.diagnostics import QirError, warn
 from qir.core.eqasm.addresses import addresses_of
 from qir.core.eqasm.instructions import Bundle, Instruction, number

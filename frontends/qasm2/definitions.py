@@ -16,9 +16,9 @@ from qir.core.table import Operation
 from qir.frontends.common.arithmetic import real
 from qir.frontends.common.modifiers import Unitary, product
 from qir.frontends.common.parsing import Node, error_at, pointing_at
-from qir.frontends.qasm.formulas import REAL_FUNCTIONS, RING_OPERATORS, Formula, Operators, formula
-from qir.frontends.qasm.gates import Definition, call_parts, define, number_names, on_qubits
-from qir.frontends.qasm.library import GATES
+from qir.frontends.common.qasm.formulas import REAL_FUNCTIONS, RING_OPERATORS, Formula, Operators, formula
+from qir.frontends.common.qasm.gates import Definition, call_parts, define, number_names, on_qubits
+from qir.frontends.common.qasm.library import GATES
 
 OPERATORS: Operators = {**RING_OPERATORS, "/": operator.truediv, "^": math.pow, **REAL_FUNCTIONS}
 

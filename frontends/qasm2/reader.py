@@ -16,9 +16,9 @@ from qir.core.table import Operation
 from qir.frontends.common.arithmetic import integer
 from qir.frontends.common.builder import pack
 from qir.frontends.common.parsing import Grammar, Node, error_at, pointing_at
-from qir.frontends.qasm.gates import Operand, call_parts, flatten, measurements, members, rows_of_call
-from qir.frontends.qasm.reader import Reader
-from qir.frontends.qasm.stencils import Stencils
+from qir.frontends.common.qasm.gates import Operand, call_parts, flatten, measurements, members, rows_of_call
+from qir.frontends.common.qasm.reader import Reader
+from qir.frontends.common.qasm.stencils import Stencils
 from qir.frontends.qasm2.definitions import OPERATORS, angle, gate_definition, opaque_definition
 
 # Qiskit knows these without `qelib1.inc`, whose first version lacks all but U and CX.

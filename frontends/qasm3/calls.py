@@ -17,8 +17,8 @@ from qir.frontends.common.arithmetic import integer, real
 from qir.frontends.common.builder import ProgramBuilder
 from qir.frontends.common.modifiers import Unitary, control, inverse, power, product
 from qir.frontends.common.parsing import Node, error_at, locating, pointing_at
-from qir.frontends.qasm.gates import Definition, Operand, call_parts, define, flatten, number_names, on_qubits
-from qir.frontends.qasm.library import multi_controlled_x
+from qir.frontends.common.qasm.gates import Definition, Operand, call_parts, define, flatten, number_names, on_qubits
+from qir.frontends.common.qasm.library import multi_controlled_x
 from qir.frontends.qasm3 import symbolic
 from qir.frontends.qasm3.budget import Budget
 from qir.frontends.qasm3.evaluator import Evaluator, Tree

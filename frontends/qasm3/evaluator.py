@@ -14,7 +14,7 @@ from qir.core.diagnostics import QirError
 from qir.core.limits import MAX_ARRAY_ELEMENTS, MAX_BITS, MAX_INTEGER_BITS, MAX_LOOP_COUNT
 from qir.frontends.common.arithmetic import integer, real
 from qir.frontends.common.parsing import Node, place
-from qir.frontends.qasm.gates import Operand, members
+from qir.frontends.common.qasm.gates import Operand, members
 from qir.frontends.qasm3 import operators, values
 from qir.frontends.qasm3.indexing import Index, Span, select
 from qir.frontends.qasm3.memory import Cells, Memory, Variable

@@ -16,7 +16,7 @@ from qir.core.diagnostics import QirError
 from qir.core.limits import MAX_NESTING, MAX_TERMS
 from qir.frontends.common import arithmetic
 from qir.frontends.common.arithmetic import calculate, real
-from qir.frontends.qasm.formulas import REAL_FUNCTIONS, RING_OPERATORS, Operators
+from qir.frontends.common.qasm.formulas import REAL_FUNCTIONS, RING_OPERATORS, Operators
 from qir.frontends.qasm3 import logic
 from qir.frontends.qasm3.sums import Sum
 from qir.frontends.qasm3.values import (

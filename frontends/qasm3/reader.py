@@ -19,9 +19,9 @@ from qir.core.table import Operation
 from qir.frontends.common.arithmetic import real
 from qir.frontends.common.builder import pack
 from qir.frontends.common.parsing import Grammar, Node, error_at, place
-from qir.frontends.qasm.gates import Definition, flatten, members, rows_of_call
-from qir.frontends.qasm.reader import Reader
-from qir.frontends.qasm.stencils import Stencils
+from qir.frontends.common.qasm.gates import Definition, flatten, members, rows_of_call
+from qir.frontends.common.qasm.reader import Reader
+from qir.frontends.common.qasm.stencils import Stencils
 from qir.frontends.qasm3.budget import Budget
 from qir.frontends.qasm3.calls import Call, Calls, is_gate_call
 from qir.frontends.qasm3.evaluator import Evaluator, Tree

@@ -11,7 +11,7 @@ from qir.core.diagnostics import QirError, plural
 from qir.core.limits import MAX_BITS, MAX_NESTING, MAX_QUBITS
 from qir.core.source import Source
 from qir.frontends.common.parsing import Node, error_at, locating, pointing_at
-from qir.frontends.qasm.gates import members
+from qir.frontends.common.qasm.gates import members
 from qir.frontends.qasm3.budget import Budget
 from qir.frontends.qasm3.evaluator import Evaluator, Tree
 from qir.frontends.qasm3.flow import Flow

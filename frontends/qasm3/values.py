@@ -13,7 +13,7 @@ from qir.core.diagnostics import QirError
 from qir.core.expressions import Expression
 from qir.core.limits import MAX_INTEGER_BITS
 from qir.frontends.common.arithmetic import real
-from qir.frontends.qasm.gates import Operand
+from qir.frontends.common.qasm.gates import Operand
 from qir.frontends.qasm3 import logic
 from qir.frontends.qasm3.logic import Bit
 from qir.frontends.qasm3.sums import Sum

@@ -10,7 +10,7 @@ from qir.core.diagnostics import QirError, warn
 from qir.core.source import Source
 from qir.frontends.common.builder import ProgramBuilder
 from qir.frontends.common.parsing import Node, error_at, pointing_at
-from qir.frontends.qasm.gates import measurements, members
+from qir.frontends.common.qasm.gates import measurements, members
 from qir.frontends.qasm3 import operators
 from qir.frontends.qasm3.evaluator import Evaluator, Tree
 from qir.frontends.qasm3.indexing import Index, replaced

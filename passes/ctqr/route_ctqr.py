@@ -8,9 +8,9 @@ from functools import partial
 from qir.core.diagnostics import QirError
 from qir.core.program import Program
 from qir.passes.ctqr.kernels.timesteps import route
-from qir.passes.mapping.regions import ROUTABLE, initial_places, require_gates, route_program
 from qir.passes.qmap.kernels.expansion import expand
 from qir.passes.qmap.kernels.merging import merge
+from qir.passes.routing.regions import ROUTABLE, initial_places, require_gates, route_program
 from qir.passes.table_pass import TablePass
 
 MAX_LOOKAHEAD = 1000

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from qir.core.program import Program
 from qir.passes.ctqr.kernels.serial import start_cycles
-from qir.passes.qmap.timing import schedule_program
+from qir.passes.scheduling.frame import schedule_program
 from qir.passes.table_pass import TablePass
 
 

@@ -8,9 +8,9 @@ from functools import cache
 
 import numpy as np
 
-from qir.core.definitions import Circuit, on, within
 from qir.core.diagnostics import QirError
 from qir.core.gates import Gate
+from qir.core.gates.definitions import Circuit, on, within
 from qir.core.program import Program
 from qir.core.table import GateTable
 from qir.passes.decomposition.controlled import normalised

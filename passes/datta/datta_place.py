@@ -8,12 +8,12 @@ from random import Random
 import numpy as np
 from numpy.typing import NDArray
 
-from qir.core.device import Device
+from qir.core.devices.device import Device
 from qir.core.diagnostics import QirError
 from qir.core.program import Program, tables
 from qir.core.table import GateTable
 from qir.passes.datta.genetic import Chromosome, evolve
-from qir.passes.mapping.pins import pinned_places, placed
+from qir.passes.routing.pins import pinned_places, placed
 from qir.passes.table_pass import TablePass
 
 

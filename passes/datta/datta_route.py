@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qir.core.device import Device
+from qir.core.devices.device import Device
+from qir.core.devices.resources import padded
 from qir.core.diagnostics import QirError
 from qir.core.program import Program
-from qir.core.resources import padded
 from qir.core.table import GateTable
 from qir.passes.datta.kernels.lookahead import Lookahead
-from qir.passes.mapping.kernels.swapped import with_swaps
-from qir.passes.mapping.regions import Places, Routed, route_program
+from qir.passes.routing.kernels.swapped import with_swaps
+from qir.passes.routing.regions import Places, Routed, route_program
 from qir.passes.table_pass import TablePass
 
 

@@ -13,8 +13,8 @@ from bisect import bisect_left, insort
 from collections import defaultdict
 from typing import NamedTuple
 
-from qir.core.definitions import Circuit
 from qir.core.gates import Gate
+from qir.core.gates.definitions import Circuit
 from qir.core.table import Operation
 
 _FLIPS = (Gate.X, Gate.CX, Gate.CCX)

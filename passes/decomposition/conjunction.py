@@ -9,8 +9,8 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Sequence
 
-from qir.core.definitions import Circuit, on, within
 from qir.core.gates import Gate
+from qir.core.gates.definitions import Circuit, on, within
 
 
 def toggle(a: int, b: int, target: int) -> Circuit:

@@ -6,9 +6,9 @@ import cmath
 import math
 from collections.abc import Sequence
 
-from qir.core.definitions import Circuit, definition, on, within
 from qir.core.gates import Gate
-from qir.core.matrices import matrix
+from qir.core.gates.definitions import Circuit, definition, on, within
+from qir.core.gates.matrices import matrix
 from qir.core.table import Operation
 from qir.passes.decomposition.diagonal import Ancillas, phase, rotation
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from qir.core.definitions import DEFINED, expand
 from qir.core.diagnostics import QirError
 from qir.core.gates import Gate
+from qir.core.gates.definitions import DEFINED, expand
 from qir.core.program import Program, map_tables, tables
 from qir.passes.decomposition.parities import expand_parities
 from qir.passes.decomposition.prefixes import CONTROLS, remove_prefixes

@@ -6,9 +6,9 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from qir.core.definitions import Circuit, inverse, on, within
 from qir.core.diagnostics import QirError
 from qir.core.gates import Gate
+from qir.core.gates.definitions import Circuit, inverse, on, within
 from qir.core.table import Operation
 from qir.passes.decomposition.conjunction import can_conjoin, conjoin, toggle_by_all
 

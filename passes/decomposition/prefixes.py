@@ -7,9 +7,9 @@ from functools import cache, lru_cache
 
 import numpy as np
 
-from qir.core.definitions import inverse, on, within
 from qir.core.diagnostics import QirError
 from qir.core.gates import Gate
+from qir.core.gates.definitions import inverse, on, within
 from qir.core.table import GateTable, Operation
 from qir.passes.decomposition.conjunction import toggle
 from qir.passes.decomposition.controlled import normalised, without_prefixes

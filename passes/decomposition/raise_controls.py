@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from qir.core.definitions import Circuit
 from qir.core.gates import Gate
+from qir.core.gates.definitions import Circuit
 from qir.core.program import Program
 from qir.core.table import GateTable
 from qir.passes.decomposition.commutators import merged

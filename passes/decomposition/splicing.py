@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qir.core.definitions import check_size
+from qir.core.gates.definitions import check_size
 from qir.core.table import GateTable
 
 

@@ -14,8 +14,8 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import NDArray
 
-from qir.core.definitions import Circuit
 from qir.core.gates import Gate
+from qir.core.gates.definitions import Circuit
 from qir.core.table import GateTable, Operation
 
 _T = math.pi / 4

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from qir.core.device import Device
+from qir.core.devices.device import Device
 from qir.core.feedback import feeding_bits, feeding_rows
 from qir.core.gates import Gate
 from qir.core.program import Body, If, Node, Program, While, map_regions

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from xdsl.dialects.builtin import ModuleOp
 
 from qir.core.conditions import Condition
-from qir.core.device import Device
+from qir.core.devices.device import Device
 from qir.core.diagnostics import QirError
 from qir.core.eqasm.addresses import addresses_of
 from qir.core.eqasm.instructions import (

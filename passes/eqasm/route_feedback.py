@@ -3,13 +3,13 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from qir.core.device import Device
+from qir.core.devices.device import Device
+from qir.core.devices.rules import IDLE
 from qir.core.diagnostics import QirError
 from qir.core.eqasm.addresses import readable_qubits
 from qir.core.feedback import map_feeding
 from qir.core.gates import Gate
 from qir.core.program import Body, Program, join, tables
-from qir.core.rules import IDLE
 from qir.core.table import GateTable, Operation
 from qir.passes.table_pass import TablePass
 

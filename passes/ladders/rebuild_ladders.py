@@ -8,19 +8,19 @@ from typing import Literal
 
 import numpy as np
 
-from qir.core.definitions import DEFINED, expand
-from qir.core.device import Device
+from qir.core.devices.device import Device
 from qir.core.gates import SYMBOLIC, UNITARY, Gate
+from qir.core.gates.definitions import DEFINED, expand
 from qir.core.program import Program, join
 from qir.core.table import GateTable
 from qir.passes.ladders.kernels.network import network
 from qir.passes.mapping.grading import Grade, grade_routed
-from qir.passes.mapping.measurements import split_readout
-from qir.passes.mapping.pins import pinned_places, placed
 from qir.passes.mapping.place import Place
-from qir.passes.mapping.regions import Places
 from qir.passes.mapping.router import ACCEPTED, Router
 from qir.passes.mapping.seeds import exact_layouts, greedy_layout
+from qir.passes.routing.measurements import split_readout
+from qir.passes.routing.pins import pinned_places, placed
+from qir.passes.routing.regions import Places
 from qir.passes.table_pass import TablePass
 
 MOST_WIRES = 64

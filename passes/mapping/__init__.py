@@ -1,3 +1,3 @@
 """Placement and routing."""
 
-PASSES = ("place", "route", "relocate", "search")
+PASSES = ("place", "route", "relocate")

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from typing import TypeAlias
 
-from qir.core.calibration import load_of
+from qir.core.devices.calibration import load_of
 from qir.core.gates import Gate
 from qir.core.kernels.depth import depth
 from qir.core.program import Program, tables
 from qir.core.timing import latency_cycles
-from qir.passes.mapping.measurements import split_readout
+from qir.passes.lowering.lower import Lower
 from qir.passes.mapping.router import coupling_rows
 from qir.passes.mapping.strategy import Objective
-from qir.passes.timing.lower import Lower
-from qir.passes.timing.schedule import Schedule
+from qir.passes.routing.measurements import split_readout
+from qir.passes.scheduling.schedule import Schedule
 
 Grade: TypeAlias = tuple[float, ...]
 """Lower is better."""

@@ -6,17 +6,17 @@ from typing import Literal
 
 import numpy as np
 
-from qir.core.device import Device
+from qir.core.devices.device import Device
 from qir.core.gates import Gate
 from qir.core.program import Program, join, tables
 from qir.core.table import GateTable
 from qir.passes.mapping.grading import Grade, grade_routed, overhead_states
 from qir.passes.mapping.kernels.order import couplings
-from qir.passes.mapping.pins import pinned_places, placed
-from qir.passes.mapping.regions import Places, require_gates
 from qir.passes.mapping.router import ACCEPTED, NARROWEST, Router, coupling_rows
 from qir.passes.mapping.seeds import exact_layouts, greedy_layout, with_pins
 from qir.passes.mapping.strategy import tuning_for
+from qir.passes.routing.pins import pinned_places, placed
+from qir.passes.routing.regions import Places, require_gates
 from qir.passes.table_pass import TablePass
 
 OPENING_GATES = 400

@@ -5,16 +5,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from qir.core.calibration import Floats, Load, load_of, prices_of
-from qir.core.device import Device
+from qir.core.devices.calibration import Floats, Load, load_of, prices_of
+from qir.core.devices.device import Device
+from qir.core.devices.resources import padded, resources_of
 from qir.core.diagnostics import QirError
 from qir.core.gates import Gate
 from qir.core.program import Layout, Program, map_tables, tables
-from qir.core.resources import padded, resources_of
 from qir.core.table import GateTable
+from qir.passes.lowering.lower import Lower
+from qir.passes.scheduling.schedule import Schedule
 from qir.passes.table_pass import TablePass
-from qir.passes.timing.lower import Lower
-from qir.passes.timing.schedule import Schedule
 
 WORK = 20_000_000
 """The entries of partial embeddings that the search may look at, which sets the width of its beam."""

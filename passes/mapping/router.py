@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qir.core.definitions import DEFINED, expand
-from qir.core.device import Device
+from qir.core.devices.device import Device
 from qir.core.gates import Gate
+from qir.core.gates.definitions import DEFINED, expand
 from qir.core.program import Program, tables
 from qir.core.table import GateTable
 from qir.passes.mapping.kernels.chip import Chip
@@ -22,8 +22,8 @@ from qir.passes.mapping.kernels.order import arrange, couplings
 from qir.passes.mapping.kernels.search import Search
 from qir.passes.mapping.kernels.words import Words
 from qir.passes.mapping.kernels.writing import write
-from qir.passes.mapping.regions import ROUTABLE, Places, Routed, route_program
 from qir.passes.mapping.strategy import FREEDOMS, Freedom, Objective, Tuning, chip_for, tuning_for
+from qir.passes.routing.regions import ROUTABLE, Places, Routed, route_program
 
 BLOCKS = frozenset({Gate.RZZ, Gate.PHASES, Gate.CAN})
 ACCEPTED = ROUTABLE | DEFINED - {Gate.MOVE, Gate.BRIDGE}

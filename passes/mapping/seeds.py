@@ -7,10 +7,10 @@ import random
 import numpy as np
 from numpy.typing import NDArray
 
-from qir.core.device import Device
-from qir.core.resources import padded
+from qir.core.devices.device import Device
+from qir.core.devices.resources import padded
 from qir.passes.mapping.kernels.embedding import embeddings
-from qir.passes.mapping.regions import Places
+from qir.passes.routing.regions import Places
 
 EMBEDDING_STEPS = 3_000_000
 

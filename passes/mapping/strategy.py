@@ -8,10 +8,10 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from qir.core.calibration import calibration_of, cost
-from qir.core.device import UNREACHABLE, Device
+from qir.core.devices.calibration import calibration_of, cost
+from qir.core.devices.device import UNREACHABLE, Device
+from qir.core.devices.resources import resources_of
 from qir.core.diagnostics import QirError
-from qir.core.resources import resources_of
 from qir.passes.mapping.kernels.chip import Chip
 
 Freedom: TypeAlias = Literal["none", "absorb", "rewrite"]

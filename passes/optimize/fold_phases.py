@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from qir.core.program import Program
 from qir.core.table import GateTable
 from qir.passes.optimize.kernels.hadamards import without_h_pairs
-from qir.passes.optimize.kernels.hosting import hosted
+from qir.passes.optimize.kernels.term_placement import hosted
 from qir.passes.optimize.kernels.terms import read_terms
 from qir.passes.optimize.stage import require_logical
 from qir.passes.table_pass import TablePass

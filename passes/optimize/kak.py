@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qir.core.gates import Gate
-from qir.core.matrices import Matrix, matrix
+from qir.core.gates.matrices import Matrix, matrix
 
 Floats = NDArray[np.float64]
 

@@ -6,10 +6,10 @@ from math import pi
 import numpy as np
 from numpy.typing import NDArray
 
-from qir.core.axes import AXES, Axis
-from qir.core.definitions import DEFINED, expand
 from qir.core.gates import Gate
-from qir.core.matrices import matrix
+from qir.core.gates.axes import AXES, Axis
+from qir.core.gates.definitions import DEFINED, expand
+from qir.core.gates.matrices import matrix
 from qir.core.program import Program
 from qir.core.table import ANGLE_COLUMNS, GateTable
 from qir.passes.optimize.kak import Floats, Kak, kak, u_angles

@@ -2,8 +2,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from qir.core.definitions import expand
 from qir.core.gates import Gate
+from qir.core.gates.definitions import expand
 from qir.core.program import Program
 from qir.core.table import GateTable
 from qir.passes.optimize.kernels.hadamards import without_h_pairs

@@ -7,10 +7,10 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from qir.core.devices.resources import pulse_degrees
+from qir.core.devices.rules import PULSES
 from qir.core.gates import Gate
-from qir.core.resources import pulse_degrees
 from qir.core.rotations import FIXED_RADIANS, Rotation
-from qir.core.rules import PULSES
 from qir.core.table import GateTable
 
 _FIXED = {math.degrees(radians): radians for radians in FIXED_RADIANS}

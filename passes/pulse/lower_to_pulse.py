@@ -10,12 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 from xdsl.dialects.builtin import ModuleOp
 
-from qir.core.control import Control
-from qir.core.device import Device
+from qir.core.devices.control import Control
+from qir.core.devices.device import Device
+from qir.core.devices.resources import resources_of
 from qir.core.gates import Gate
 from qir.core.program import Body, For, If, While, walk
 from qir.core.pulses import Branch, Kind, Part, Pulse, PulseProgram, Repeat, RepeatWhile, Run, Score, Waveform, pulses
-from qir.core.resources import resources_of
 from qir.core.rotations import Rotation
 from qir.core.table import GateTable
 from qir.core.timing import latency_cycles

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 from xdsl.dialects.builtin import ModuleOp
 
+from qir.core.devices.resources import resources_of
 from qir.core.diagnostics import QirError
 from qir.core.eqasm.instructions import MAX_LONG
 from qir.core.pulses import Pulse, PulseProgram, Run, pulses
-from qir.core.resources import resources_of
 from qir.dialects.packing import read_header
 from qir.dialects.pulse import read_pulses, write_pulses
 from qir.passes.pulse.lower_to_pulse import fixed_waveforms

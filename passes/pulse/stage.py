@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from qir.core.device import Device
+from qir.core.devices.device import Device
+from qir.core.devices.rules import violations
 from qir.core.diagnostics import QirError
 from qir.core.program import Program, tables
-from qir.core.rules import violations
 
 
 def require_schedule(program: Program, needed_by: str) -> Device:

@@ -8,9 +8,9 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
+from qir.core.devices.resources import padded
 from qir.core.gates import Gate
-from qir.core.matrices import matrix
-from qir.core.resources import padded
+from qir.core.gates.matrices import matrix
 
 LETTERS = tuple((gate, quarters * math.pi / 2) for gate in (Gate.RX, Gate.RY) for quarters in (-1, 1, 2))
 

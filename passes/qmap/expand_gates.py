@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 from qir.core.program import Program
 from qir.core.table import GateTable
+from qir.passes.lowering.fixed_angles import in_eighths
 from qir.passes.qmap import rules
 from qir.passes.qmap.kernels.expansion import expand
 from qir.passes.table_pass import TablePass
-from qir.passes.timing.fixed_angles import in_eighths
 
 
 @dataclass(frozen=True)

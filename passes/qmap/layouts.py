@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 
 from qir.core.program import Program
-from qir.passes.mapping.pins import placed
+from qir.passes.routing.pins import placed
 
 
 def filled(program: Program, places: Mapping[int, int], spare: Iterable[int]) -> Program:

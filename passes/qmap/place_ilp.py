@@ -9,13 +9,13 @@ from itertools import islice
 
 import numpy as np
 
-from qir.core.device import Device
+from qir.core.devices.device import Device
 from qir.core.diagnostics import QirError
 from qir.core.program import Program, tables
-from qir.passes.mapping.pins import pinned_places
-from qir.passes.mapping.regions import ROUTABLE, require_gates
 from qir.passes.qmap.assignment import Assignment, solve
 from qir.passes.qmap.layouts import filled
+from qir.passes.routing.pins import pinned_places
+from qir.passes.routing.regions import ROUTABLE, require_gates
 from qir.passes.table_pass import TablePass
 
 MAX_ILP_QUBITS = 32

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from qir.core.program import Program
-from qir.passes.mapping.pins import pinned_places
 from qir.passes.qmap.layouts import filled
+from qir.passes.routing.pins import pinned_places
 from qir.passes.table_pass import TablePass
 
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import partial
 
 from qir.core.program import Program
-from qir.passes.mapping.regions import route_program
 from qir.passes.qmap.kernels.routing import route_by_criticality
+from qir.passes.routing.regions import route_program
 from qir.passes.table_pass import TablePass
 
 

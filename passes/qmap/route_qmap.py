@@ -7,8 +7,8 @@ from functools import partial
 
 from qir.core.diagnostics import QirError
 from qir.core.program import Program
-from qir.passes.mapping.regions import route_program
 from qir.passes.qmap.kernels.routing import route_by_criticality
+from qir.passes.routing.regions import route_program
 from qir.passes.table_pass import TablePass
 
 MAX_PATHS = 1_000_000

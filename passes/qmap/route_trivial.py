@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from qir.core.program import Program
-from qir.passes.mapping.regions import route_program
 from qir.passes.qmap.kernels.routing import route_in_order
+from qir.passes.routing.regions import route_program
 from qir.passes.table_pass import TablePass
 
 

@@ -8,12 +8,12 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from qir.core.device import Device
+from qir.core.devices.device import Device
+from qir.core.devices.resources import resources_of
 from qir.core.program import Program
-from qir.core.resources import resources_of
 from qir.core.table import GateTable
 from qir.passes.qmap.kernels.listing import start_cycles
-from qir.passes.qmap.timing import schedule_program
+from qir.passes.scheduling.frame import schedule_program
 from qir.passes.table_pass import TablePass
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import lru_cache
 
-from qir.core.resources import Ints, Resources, padded
+from qir.core.devices.resources import Ints, Resources, padded
 
 
 @lru_cache(maxsize=8)

@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from qir.core.device import Device
+from qir.core.devices.device import Device
 from qir.core.diagnostics import QirError
 from qir.core.gates import GATES, Gate
 from qir.core.program import Program, map_tables
 from qir.core.table import GateTable
-from qir.passes.mapping.regions import initial_places, trim_barriers
+from qir.passes.routing.regions import initial_places, trim_barriers
 from qir.passes.setup.set_device import check_layout
 from qir.passes.table_pass import TablePass
 

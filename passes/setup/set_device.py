@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from qir.core.device import Device
-from qir.core.device_file import exclude, load_device
+from qir.core.devices.device import Device
+from qir.core.devices.loading import exclude, load_device
 from qir.core.diagnostics import QirError, warn
 from qir.core.gates import Gate
 from qir.core.limits import MAX_WAIT_CYCLES

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from qir.core.device import Device
+from qir.core.devices.device import Device
 from qir.passes.sipf.kernels.backtracking import Search
 
 SEARCH_STEPS = 20_000

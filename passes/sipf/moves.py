@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from qir.core.device import Device
-from qir.passes.mapping.regions import Places
-from qir.passes.mapping.token_swapping import token_swaps
+from qir.core.devices.device import Device
+from qir.passes.routing.regions import Places
+from qir.passes.routing.token_swapping import token_swaps
 
 
 def move(device: Device, places: Places, goals: Mapping[int, int]) -> list[tuple[int, int]]:

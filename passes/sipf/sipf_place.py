@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from qir.core.program import Program, tables
 from qir.core.table import GateTable
-from qir.passes.mapping.pins import pinned_places, placed
+from qir.passes.routing.pins import pinned_places, placed
 from qir.passes.sipf.embedding import Embedder
 from qir.passes.sipf.moves import move
 from qir.passes.sipf.pairs import ComingPairs

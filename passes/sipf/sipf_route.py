@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from qir.core.device import UNREACHABLE, Device
+from qir.core.devices.device import UNREACHABLE, Device
 from qir.core.program import Program
 from qir.core.table import GateTable
-from qir.passes.mapping.kernels.swapped import with_swaps
-from qir.passes.mapping.regions import Places, Routed, route_program
+from qir.passes.routing.kernels.swapped import with_swaps
+from qir.passes.routing.regions import Places, Routed, route_program
 from qir.passes.sipf.embedding import Embedder
 from qir.passes.sipf.moves import move
 from qir.passes.sipf.pairs import ComingPairs

@@ -13,8 +13,8 @@ from qir.backends.qasm_text.runs import DEFINITIONS, UNCOMMON, call, parity_rota
 from qir.core.conditions import Combine, Compare, Condition, bits_read, holds, negate
 from qir.core.diagnostics import QirError
 from qir.core.gates import SYMBOLIC, UNITARY, Gate
+from qir.core.gates.matrices import matrix, u_angles
 from qir.core.limits import MAX_UNROLLED_OUTPUT
-from qir.core.matrices import matrix, u_angles
 from qir.core.program import Body, For, If, Program, Register, While, tables
 from qir.core.table import GateTable, Operation
 

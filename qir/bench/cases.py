@@ -9,7 +9,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from qir.core.device import Device
+from qir.core.devices.device import Device
 
 METRICS = ("latency_cycles", "latency_us", "gates", "two_qubit_gates", "depth", "swaps", "moves", "bridges", "seconds")
 """The figures of a report that can be compared. `seconds` is the sum over the passes."""

@@ -19,12 +19,12 @@ from qir.bench.cases import METRICS, Case, File, IonBlock, Outcome, Status
 from qir.compilation import compile
 from qir.core.diagnostics import QirError, QirWarning
 from qir.core.source import Source
+from qir.driver.plugins import load_file
+from qir.driver.report import Report
+from qir.driver.spelling import parse
+from qir.driver.universe import multiverse
 from qir.passes.setup.set_device import SetDevice
-from qir.pipelines.spelling import parse
-from qir.plugins import load_file
-from qir.report import Report
 from qir.result import Result
-from qir.universe import multiverse
 
 _STATUSES: dict[str, Status] = {"verified": "verified", "not proven": "unverified", "failed": "wrong"}
 _SUFFIXES = {"cqasm": ".cq", "qasm2": ".qasm", "qasm3": ".qasm"}

@@ -14,8 +14,8 @@ from pathlib import Path
 from qir.bench.cases import ION_MAPPERS, Case, File, IonBlock, Method, Outcome
 from qir.bench.circuits import all_circuits, circuits_of
 from qir.bench.published import Table
-from qir.core.device import Device
-from qir.core.device_file import load_device
+from qir.core.devices.device import Device
+from qir.core.devices.loading import load_device
 from qir.core.diagnostics import QirError
 from qir.core.source import Source
 

@@ -11,8 +11,8 @@ from urllib.parse import quote
 from qir.bench.cases import METRICS, Case, Outcome
 from qir.bench.comparison import ratio
 from qir.bench.published import Table
-from qir.core.device import Device
-from qir.core.device_file import device_to_json
+from qir.core.devices.device import Device
+from qir.core.devices.loading import device_to_json
 
 
 def results_csv(results: Sequence[tuple[Case, Outcome]], table: Table | None, keep: Path | None) -> str:

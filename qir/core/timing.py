@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from qir.core.device import DEFAULT_FEEDBACK_CYCLES, Device
+from qir.core.devices.device import DEFAULT_FEEDBACK_CYCLES, Device
+from qir.core.devices.resources import resources_of
 from qir.core.program import Body, For, If, Node
-from qir.core.resources import resources_of
 from qir.core.table import GateTable
 
 

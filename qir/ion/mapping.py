@@ -15,11 +15,11 @@ from qir.core.ion.program import IonProgram, itineraries
 from qir.core.ion.rules import check
 from qir.core.source import Source
 from qir.dialects import ion, text
+from qir.driver.inputs import language_of, located, new_context, read_module
+from qir.driver.runner import steps
 from qir.frontends.ion import parse
 from qir.ion.options import Options
 from qir.passes.ion.precedence import heights, precedence
-from qir.reading import language_of, located, new_context, read_module
-from qir.runner import steps
 
 Circuit: TypeAlias = str | Path | Source
 """A circuit's text, or the path of its file."""

@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 from qir.core.diagnostics import QirError
 from qir.core.ion.fabric import MAX_SIZE, PITCH, smallest_size
+from qir.driver.inputs import located
 from qir.ion.costs import Cost
 from qir.ion.mapping import Circuit, map_program, read_program, source_of
 from qir.ion.options import Options
 from qir.ion.workload import Workload
-from qir.reading import located
 
 _GROWTHS = 0, 2, 4, 6, 10, 14
 

@@ -14,11 +14,11 @@ from qir.core.diagnostics import QirError
 from qir.core.gates import WAITS, Gate
 from qir.core.source import Source
 from qir.core.table import Operation
+from qir.driver.inputs import located, read_circuit
 from qir.ion.costs import Cost, operation_for
 from qir.ion.mapping import Circuit, source_of
 from qir.passes.decomposition.decompose import Decompose
 from qir.passes.ion.convert_logical_to_ion import unrolled
-from qir.reading import located, read_circuit
 
 MAX_MESH_SIDE = 100
 

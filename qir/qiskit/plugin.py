@@ -12,9 +12,9 @@ from qiskit.transpiler.preset_passmanagers import common
 from qiskit.transpiler.preset_passmanagers.plugin import PassManagerStagePlugin
 
 from qir.core.diagnostics import QirError
-from qir.qiskit.reading import from_qiskit
+from qir.qiskit.from_circuit import from_qiskit
 from qir.qiskit.target import device_from_target
-from qir.qiskit.writing import to_qiskit
+from qir.qiskit.to_circuit import to_qiskit
 
 
 class QirMapping(TransformationPass):  # type: ignore[misc]

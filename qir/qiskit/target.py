@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from qiskit.circuit import Gate
 from qiskit.transpiler import Target
 
-from qir.core.device import Device, Edge, EdgeCalibration, QubitCalibration
+from qir.core.devices.device import Device, Edge, EdgeCalibration, QubitCalibration
 from qir.core.devices.faults import largest_island, spell_qubits
 from qir.core.devices.openql import MAX_FULLY_CONNECTED_QUBITS
 from qir.core.diagnostics import QirError, warn

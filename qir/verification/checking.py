@@ -10,16 +10,16 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from qir.core.device import Device
+from qir.core.devices.device import Device
 from qir.core.diagnostics import QirError, QirWarning
 from qir.core.gates import Gate
 from qir.core.program import For, Program, map_tables, walk
 from qir.core.source import Source
 from qir.core.table import GateTable
+from qir.driver.inputs import language_of, read_circuit
+from qir.driver.report import report as report_of
 from qir.passes.setup.bind import bind
 from qir.passes.setup.unplace import Unplace
-from qir.reading import language_of, read_circuit
-from qir.report import report as report_of
 from qir.verification import bits, claims
 from qir.verification.legality import check_legality
 from qir.verification.meaning import compare

@@ -6,11 +6,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from qir.core.device import Device
+from qir.core.devices.device import Device
 from qir.core.diagnostics import QirError
 from qir.core.program import Layout, Program
 from qir.core.table import GateTable
-from qir.report import figures
+from qir.driver.report import figures
 from qir.verification.pairing import active_rows, measured_last, measurements, placement
 from qir.verification.verdict import Fault
 

@@ -1,4 +1,4 @@
-"""Checks a compiled program against its device. `qir.core.rules` has the rules for one run."""
+"""Checks a compiled program against its device. `qir.core.devices.rules` has the rules for one run."""
 
 from __future__ import annotations
 
@@ -8,11 +8,11 @@ from dataclasses import replace
 import numpy as np
 
 from qir.core.conditions import bits_read
-from qir.core.device import Device
+from qir.core.devices.device import Device
+from qir.core.devices.resources import resources_of
+from qir.core.devices.rules import PULSES, describe, violations
 from qir.core.gates import Gate
 from qir.core.program import Body, For, If, Program, While, regions, tables
-from qir.core.resources import resources_of
-from qir.core.rules import PULSES, describe, violations
 from qir.core.table import GateTable
 from qir.core.timing import feedback_cycles
 from qir.verification.verdict import Fault

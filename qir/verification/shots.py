@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from qir.core.conditions import bits_read
-from qir.core.device import Device
+from qir.core.devices.device import Device
+from qir.core.devices.resources import resources_of
 from qir.core.gates import Gate
 from qir.core.program import Body, For, If, Program, join
-from qir.core.resources import resources_of
 from qir.core.table import GateTable
 from qir.verification.pairing import active_rows, measurements
 from qir.verification.verdict import Fault, OutOfReach

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
-from qir.core.definitions import DEFINED, definition, expand, on, within
 from qir.core.gates import Gate
-from qir.core.matrices import Matrix, matrix
+from qir.core.gates.definitions import DEFINED, definition, expand, on, within
+from qir.core.gates.matrices import Matrix, matrix
 from qir.core.table import GateTable, Operation
 from qir.frontends.common.modifiers import with_controls
 

@@ -11,7 +11,7 @@ from state_vectors import operations_of
 from qir.backends import cqasm, cqasm3
 from qir.backends.cqasm.decisions import cases, decide
 from qir.core.conditions import Combine, Compare, holds
-from qir.core.device_file import load_device
+from qir.core.devices.loading import load_device
 from qir.core.diagnostics import QirError, QirWarning
 from qir.core.gates import Gate
 from qir.core.program import For, If, Program, Register, While, join

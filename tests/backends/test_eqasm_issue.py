@@ -1,7 +1,7 @@
 import pytest
 
 from qir.backends.eqasm.issue import issue_figures
-from qir.core.device_file import load_device
+from qir.core.devices.loading import load_device
 from qir.core.eqasm.addresses import addresses_of
 from qir.core.eqasm.instructions import Label
 from qir.core.source import Source

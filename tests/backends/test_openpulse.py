@@ -11,12 +11,12 @@ import pytest
 from openpulse import ast
 from timed_programs import NAMES, expected_events, lowered, outcomes, random_program, timed
 
-from qir.core.device_file import device_to_json, load_device
+from qir.core.devices.loading import device_to_json, load_device
 from qir.core.expressions import Apply
 from qir.core.gates import Gate
 from qir.core.program import Register
 from qir.core.table import GateTable, Operation
-from qir.pipelines import hardware
+from qir.driver import hardware
 
 OPERATORS = {
     "==": operator.eq, "!=": operator.ne, "<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge,

@@ -14,7 +14,7 @@ from state_vectors import operations_of, program_of
 
 from qir.backends import qasm2, qasm3
 from qir.core.conditions import Combine, Compare
-from qir.core.device_file import load_device
+from qir.core.devices.loading import load_device
 from qir.core.diagnostics import QirError
 from qir.core.gates import SYMBOLIC, UNITARY, Gate
 from qir.core.program import If, Program, Register

@@ -2,10 +2,9 @@ import numpy as np
 import pytest
 from state_vectors import evolved, random_state
 
-from qir.core import definitions
-from qir.core.definitions import DEFINED, definition, expand, inverse
 from qir.core.diagnostics import QirError
-from qir.core.gates import SYMBOLIC, UNITARY, Gate
+from qir.core.gates import SYMBOLIC, UNITARY, Gate, definitions
+from qir.core.gates.definitions import DEFINED, definition, expand, inverse
 from qir.core.table import GateTable, Operation
 
 

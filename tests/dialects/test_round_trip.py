@@ -11,7 +11,7 @@ from xdsl.targets.mlir import MLIRTarget
 
 from qir.core.collector import collector_paused
 from qir.core.conditions import Combine, Compare
-from qir.core.device_file import exclude, load_device
+from qir.core.devices.loading import exclude, load_device
 from qir.core.diagnostics import QirError
 from qir.core.expressions import Apply
 from qir.core.gates import PREFIXES, SYMBOLIC, UNITARY, VARIADIC, Gate
@@ -21,7 +21,7 @@ from qir.core.table import GateTable, Operation
 from qir.dialects.circuit.literals import spell_angle
 from qir.dialects.packing import build_module, pack, read_program, unpack, write_program
 from qir.dialects.text import parse_module, print_module, verify
-from qir.reading import new_context
+from qir.driver.inputs import new_context
 
 QUBITS = 6
 BITS = (Register("c", 2), Register("all", None), Register('é "\\[1]x', 1))

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from qir.core.device_file import device_from_json
+from qir.core.devices.loading import device_from_json
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 

@@ -4,8 +4,8 @@ from qiskit.circuit.library import CXGate, ECRGate, SXGate
 from qiskit.providers import QubitProperties
 from qiskit.transpiler import InstructionProperties, Target
 
-from qir.core.device import EdgeCalibration, QubitCalibration
-from qir.core.device_file import device_from_json, device_to_json
+from qir.core.devices.device import EdgeCalibration, QubitCalibration
+from qir.core.devices.loading import device_from_json, device_to_json
 from qir.core.diagnostics import QirError, QirWarning
 from qir.qiskit import device_from_target
 

@@ -8,10 +8,10 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from state_vectors import evolved, operations_of, random_state
 
-from qir.core.device import Device
+from qir.core.devices.device import Device
+from qir.core.devices.rules import violations
 from qir.core.gates import SYMBOLIC, UNITARY, Gate
 from qir.core.program import tables
-from qir.core.rules import violations
 from qir.core.table import Operation
 
 NAMED = sorted(UNITARY - SYMBOLIC - {Gate.MOVE, Gate.BRIDGE})

@@ -4,9 +4,9 @@ import numpy as np
 from hypothesis import strategies as st
 from state_vectors import evolved, operations_of, program_of, random_state
 
-from qir.core.device_file import load_device
+from qir.core.devices.loading import load_device
+from qir.core.devices.rules import violations
 from qir.core.gates import UNITARY, Gate
-from qir.core.rules import violations
 from qir.core.table import Operation
 from qir.passes.qmap.rules import ONE_QUBIT
 

@@ -3,9 +3,9 @@
 from hypothesis import strategies as st
 from state_vectors import program_of
 
-from qir.core.definitions import on
-from qir.core.device import Device
+from qir.core.devices.device import Device
 from qir.core.gates import Gate
+from qir.core.gates.definitions import on
 
 
 @st.composite

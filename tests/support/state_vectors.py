@@ -5,7 +5,7 @@ from functools import reduce
 import numpy as np
 
 from qir.core.gates import Gate
-from qir.core.matrices import matrix
+from qir.core.gates.matrices import matrix
 from qir.core.program import Program, Register, join, tables
 from qir.core.table import GateTable
 

@@ -7,14 +7,14 @@ from collections import Counter
 from eqasm_processor import Processor
 
 from qir.core.conditions import Combine, Compare, holds
-from qir.core.device_file import load_device
+from qir.core.devices.loading import load_device
+from qir.core.devices.rules import violations
 from qir.core.gates import Gate
 from qir.core.program import For, If, Program, Register, While, join, walk
-from qir.core.rules import violations
 from qir.core.table import GateTable, Operation
 from qir.core.timing import latency_cycles
 from qir.dialects.packing import build_module
-from qir.pipelines import hardware
+from qir.driver import hardware
 
 BITS = 4
 NAMES = {180: "", 90: "90", -90: "m90", 45: "45", -45: "m45", 22.5: "22p5", -100: "m100"}

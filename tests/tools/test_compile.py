@@ -9,9 +9,9 @@ from pathlib import Path
 
 import pytest
 
-from qir.pipelines.spelling import parse, spell
+from qir.driver.spelling import parse, spell
+from qir.driver.universe import multiverse
 from qir.tools import compile, opt
-from qir.universe import multiverse
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 ADDER = EXAMPLES / "adder.qasm"

@@ -8,9 +8,9 @@ from cython.cimports.qir.passes.qmap.kernels.natives import Native
 from numpy.typing import NDArray
 
 from qir.core.dependencies import dependencies
-from qir.core.device import Device
+from qir.core.devices.device import Device
+from qir.core.devices.resources import resources_of
 from qir.core.gates import Gate
-from qir.core.resources import resources_of
 from qir.core.table import GateTable
 
 REMEMBERED_BOOKINGS = 32

@@ -11,9 +11,9 @@ from cython.cimports.qir.passes.qmap.kernels.machine import Machine
 from cython.cimports.qir.passes.qmap.kernels.natives import Native
 
 from qir.core.dependencies import dependencies
-from qir.core.device import Device
+from qir.core.devices.device import Device
 from qir.core.table import GateTable
-from qir.passes.mapping.regions import Places, Routed
+from qir.passes.routing.regions import Places, Routed
 
 REMEMBERED_BOOKINGS = 32
 NEVER = cython.declare(cython.longlong, 2**62)

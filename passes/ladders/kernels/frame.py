@@ -8,8 +8,8 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import M_PI, M_PI_2, rint
 from cython.cimports.qir.core.kernels.arrays import ConstInts
+from cython.cimports.qir.core.kernels.quaternions import angle_of, is_multiple, is_turn, tidy
 from cython.cimports.qir.core.kernels.rows import Columns, Rows
-from cython.cimports.qir.core.kernels.turns import angle_of, is_multiple, is_turn, tidy
 from cython.cimports.qir.passes.ladders.kernels.paulis import (
     after_cz,
     axis_at,
@@ -21,8 +21,8 @@ from cython.cimports.qir.passes.ladders.kernels.paulis import (
 )
 from cython.cimports.qir.passes.ladders.kernels.records import WINDOW, Coupling, Pauli, Rotation
 
-from qir.core.axes import AXES
 from qir.core.gates import Gate
+from qir.core.gates.axes import AXES
 from qir.core.table import GateTable
 
 H = cython.declare(cython.int, Gate.H)

@@ -3,7 +3,7 @@
 import cython
 from cython.cimports.libc.math import M_PI, M_PI_2
 from cython.cimports.qir.core.kernels.linear import combined, product, row_of, with_cnot
-from cython.cimports.qir.core.kernels.turns import is_multiple, line_to_blame, tidy
+from cython.cimports.qir.core.kernels.quaternions import is_multiple, line_to_blame, tidy
 from cython.cimports.qir.passes.mapping.kernels.records import LINEAR, Node, operand_of
 
 from qir.core.kernels import linear

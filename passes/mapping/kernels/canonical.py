@@ -2,8 +2,8 @@
 
 import cython
 from cython.cimports.libc.math import M_PI, M_PI_2, rint
+from cython.cimports.qir.core.kernels.quaternions import is_multiple, tidy
 from cython.cimports.qir.core.kernels.rows import Rows
-from cython.cimports.qir.core.kernels.turns import is_multiple, tidy
 
 from qir.core.gates import Gate
 

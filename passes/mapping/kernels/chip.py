@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from qir.core.device import UNREACHABLE, Device
-from qir.core.resources import Resources, padded, resources_of
+from qir.core.devices.device import UNREACHABLE, Device
+from qir.core.devices.resources import Resources, padded, resources_of
 
 LONGEST_CYCLES = 16
 """Durations are cut here, which keeps the search's clock within 32 bits. The scheduler uses the true ones."""

@@ -1,5 +1,5 @@
-from qir.core.kernels.geometry cimport Turn
+from qir.core.kernels.geometry cimport Quaternion
 from qir.passes.mapping.kernels.records cimport Frames
 
 cdef Frames* frames() noexcept nogil
-cdef int carry_of(Turn turn) noexcept
+cdef int carry_of(Quaternion turn) noexcept

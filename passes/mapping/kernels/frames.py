@@ -8,8 +8,8 @@ A carry is what one-qubit gates do to the axes: for each, in two bits, the axis 
 """
 
 import cython
-from cython.cimports.qir.core.kernels.geometry import Turn
-from cython.cimports.qir.core.kernels.turns import along, axis_of, turned
+from cython.cimports.qir.core.kernels.geometry import Quaternion
+from cython.cimports.qir.core.kernels.quaternions import along, axis_of, turned
 from cython.cimports.qir.passes.mapping.kernels.records import FRAME_COUNT, Frames
 
 NONE = 3
@@ -23,7 +23,7 @@ def frames() -> cython.pointer[Frames]:
     return cython.address(_frames)
 
 
-def carry_of(turn: Turn) -> cython.int:
+def carry_of(turn: Quaternion) -> cython.int:
     first: cython.int = axis_of(turned(turn, along(0)))
     return first | axis_of(turned(turn, along(1))) << 2 | axis_of(turned(turn, along(2))) << 4
 

@@ -9,20 +9,20 @@ import numpy as np
 from cython.cimports.libc.math import M_PI_2
 from cython.cimports.libc.string import memset
 from cython.cimports.qir.core.kernels.arrays import ConstInts, Doubles, Ints
-from cython.cimports.qir.core.kernels.geometry import Direction, Turn
+from cython.cimports.qir.core.kernels.geometry import Direction, Quaternion
 from cython.cimports.qir.core.kernels.linear import row_of, with_cnot
-from cython.cimports.qir.core.kernels.rows import Columns
-from cython.cimports.qir.core.kernels.turns import (
+from cython.cimports.qir.core.kernels.quaternions import (
     about,
     along,
     angle_of,
     is_turn,
     line_to_blame,
+    quaternion_of,
     tidy,
     times,
-    turn_of,
     turned,
 )
+from cython.cimports.qir.core.kernels.rows import Columns
 from cython.cimports.qir.passes.mapping.kernels.blocks import append, classify
 from cython.cimports.qir.passes.mapping.kernels.frames import carry_of
 from cython.cimports.qir.passes.mapping.kernels.nodes import Nodes
@@ -37,8 +37,8 @@ from cython.cimports.qir.passes.mapping.kernels.records import (
     operand_of,
 )
 
-from qir.core.axes import AXES
 from qir.core.gates import SYMBOLIC, Gate
+from qir.core.gates.axes import AXES
 from qir.core.kernels import linear
 from qir.core.table import GateTable
 
@@ -245,7 +245,7 @@ class _Gatherer:
     @cython.cfunc
     def summarise(self, node: cython.pointer[Node], operand: cython.int, lead_ins: Columns) -> cython.void:
         """Sets the operand's `carry`, `signs` and `passes`."""
-        turn: Turn = about(Z, 0)
+        turn: Quaternion = about(Z, 0)
         known: cython.bint = True
         row: cython.int = node.lead_in[operand]
         node.passes[operand] = 7
@@ -254,7 +254,7 @@ class _Gatherer:
             node.passes[operand] &= 1 << self.axis[gate]
             known &= is_turn(gate)
             # A parameter stands in as an angle of no special kind.
-            turn = times(turn, turn_of(lead_ins, row) if is_turn(gate) else about(self.axis[gate], 1))
+            turn = times(turn, quaternion_of(lead_ins, row) if is_turn(gate) else about(self.axis[gate], 1))
             row = self.nodes.earlier[row]
         node.carry[operand] = carry_of(turn) if known or node.passes[operand] else SCRAMBLE
         if not known:

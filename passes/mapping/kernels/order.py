@@ -8,7 +8,7 @@ from cython.cimports.libc.math import M_PI, M_PI_2
 from cython.cimports.libc.string import memset
 from cython.cimports.qir.core.kernels.arrays import IntRows, Ints, Longs
 from cython.cimports.qir.core.kernels.linear import with_cnot
-from cython.cimports.qir.core.kernels.turns import is_multiple
+from cython.cimports.qir.core.kernels.quaternions import is_multiple
 from cython.cimports.qir.passes.mapping.kernels.blocks import axis_on
 from cython.cimports.qir.passes.mapping.kernels.nodes import Nodes
 from cython.cimports.qir.passes.mapping.kernels.records import CANONICAL, EDGE, FENCE, LINE, WINDOW, Node, operand_of

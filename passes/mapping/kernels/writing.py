@@ -5,8 +5,8 @@ import numpy as np
 from cython.cimports.libc.math import M_PI_2
 from cython.cimports.qir.core.kernels.arrays import ConstIntRows, ConstInts, Ints
 from cython.cimports.qir.core.kernels.linear import row_of, with_cnot
+from cython.cimports.qir.core.kernels.quaternions import tidy
 from cython.cimports.qir.core.kernels.rows import Columns, Rows
-from cython.cimports.qir.core.kernels.turns import tidy
 from cython.cimports.qir.passes.mapping.kernels.canonical import write_canonical
 from cython.cimports.qir.passes.mapping.kernels.nodes import Nodes
 from cython.cimports.qir.passes.mapping.kernels.records import (

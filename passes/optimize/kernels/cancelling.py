@@ -8,12 +8,12 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import M_PI, M_PI_4, rint
 from cython.cimports.qir.core.kernels.arrays import Bytes, ConstIntRows, IntRows, Ints
-from cython.cimports.qir.core.kernels.geometry import Turn
+from cython.cimports.qir.core.kernels.geometry import Quaternion
+from cython.cimports.qir.core.kernels.quaternions import angle_of, is_multiple, is_turn, quaternion_of, tidy, times
 from cython.cimports.qir.core.kernels.rows import Columns, Rows
-from cython.cimports.qir.core.kernels.turns import angle_of, is_multiple, is_turn, tidy, times, turn_of
 
-from qir.core.axes import AXES, FIXED_ANGLES
 from qir.core.gates import SYMBOLIC, Gate
+from qir.core.gates.axes import AXES, FIXED_ANGLES
 from qir.core.table import GateTable
 
 REACH = cython.declare(cython.int, 32)
@@ -82,11 +82,11 @@ class _Kept:
         axis: cython.int = self.axes[rows.gate[row], 0]
         earlier: cython.int = self.last[wire]
         if axis == NO_AXIS:
-            if _is_identity(turn_of(rows, row)):
+            if _is_identity(quaternion_of(rows, row)):
                 return True
             if earlier < 0 or self.opaque[earlier] or not is_turn(self.out.gate[earlier]):
                 return False
-            if _is_identity(times(turn_of(rows, row), turn_of(self.view, earlier))):
+            if _is_identity(times(quaternion_of(rows, row), quaternion_of(self.view, earlier))):
                 self.remove(earlier)
             return not self.alive[earlier]
         if tidy(angle_of(rows, row)) == 0:
@@ -211,5 +211,5 @@ class _Kept:
 
 
 @cython.cfunc
-def _is_identity(turn: Turn) -> cython.bint:
+def _is_identity(turn: Quaternion) -> cython.bint:
     return abs(turn.x) + abs(turn.y) + abs(turn.z) < 1e-11

@@ -4,12 +4,12 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import M_PI, M_PI_4
 from cython.cimports.qir.core.kernels.arrays import Bytes
+from cython.cimports.qir.core.kernels.quaternions import angle_of, is_turn, tidy
 from cython.cimports.qir.core.kernels.rows import Columns, Rows
-from cython.cimports.qir.core.kernels.turns import angle_of, is_turn, tidy
 from cython.cimports.qir.passes.optimize.kernels.records import Phases
 
-from qir.core.axes import AXES, Axis
 from qir.core.gates import UNITARY, Gate
+from qir.core.gates.axes import AXES, Axis
 
 CZ = cython.declare(cython.int, Gate.CZ)
 CP = cython.declare(cython.int, Gate.CP)

@@ -6,9 +6,9 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import cos, sin
 from cython.cimports.qir.core.kernels.arrays import DoubleRows, Ints
-from cython.cimports.qir.core.kernels.geometry import Turn
+from cython.cimports.qir.core.kernels.geometry import Quaternion
+from cython.cimports.qir.core.kernels.quaternions import is_turn, quaternion_of
 from cython.cimports.qir.core.kernels.rows import Columns
-from cython.cimports.qir.core.kernels.turns import is_turn, turn_of
 
 from qir.core.gates import Gate
 from qir.core.table import GateTable
@@ -71,7 +71,7 @@ def products(table: GateTable, run: Ints, first_wires: Ints) -> Any:
             for i in range(4):
                 matrix[own + i], matrix[12 + i] = matrix[12 + i], matrix[own + i]
         else:
-            turn: Turn = turn_of(rows, row)
+            turn: Quaternion = quaternion_of(rows, row)
             for i in range(16):
                 if not i & own:
                     low: cython.doublecomplex = matrix[i]

@@ -10,8 +10,8 @@ import numpy as np
 from cython.cimports.libc.string import memset
 from cython.cimports.qir.core.kernels.arrays import Bytes, IntRows, Ints
 from cython.cimports.qir.core.kernels.linear import cnot_count, combined, last_cnot, row_of, with_cnot
+from cython.cimports.qir.core.kernels.quaternions import line_to_blame, tidy
 from cython.cimports.qir.core.kernels.rows import Columns, Rows
-from cython.cimports.qir.core.kernels.turns import line_to_blame, tidy
 from cython.cimports.qir.passes.optimize.kernels.diagonals import is_diagonal, read_phases, write_phases
 from cython.cimports.qir.passes.optimize.kernels.records import Block, Phases
 

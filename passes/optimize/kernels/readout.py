@@ -11,8 +11,8 @@ import numpy as np
 from cython.cimports.qir.core.kernels.arrays import Bytes, ConstIntRows
 from cython.cimports.qir.core.kernels.rows import Columns
 
-from qir.core.axes import AXES
 from qir.core.gates import Gate
+from qir.core.gates.axes import AXES
 from qir.core.table import GateTable
 
 Z = cython.declare(cython.int, 2)

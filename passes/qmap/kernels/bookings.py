@@ -11,8 +11,8 @@ from cython.cimports.libc.math import fabs
 from cython.cimports.libc.string import memcpy, memmove, memset
 from cython.cimports.qir.passes.qmap.kernels.natives import Native
 
+from qir.core.devices.resources import Resources
 from qir.core.gates import Gate
-from qir.core.resources import Resources
 from qir.passes.qmap.sites import rival_sites
 
 MEASURE = cython.declare(cython.int, Gate.MEASURE)

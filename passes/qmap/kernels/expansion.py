@@ -6,8 +6,8 @@ from collections.abc import Mapping
 import cython
 import numpy as np
 from cython.cimports.qir.core.kernels.arrays import ConstDoubles, ConstIntRows, ConstInts
+from cython.cimports.qir.core.kernels.quaternions import tidy
 from cython.cimports.qir.core.kernels.rows import Columns, Rows
-from cython.cimports.qir.core.kernels.turns import tidy
 
 from qir.core.diagnostics import QirError
 from qir.core.gates import GATES, UNITARY, Gate

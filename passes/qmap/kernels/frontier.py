@@ -5,7 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qir.core.dependencies import Dependencies
-from qir.core.device import Device
+from qir.core.devices.device import Device
 from qir.core.gates import Gate
 from qir.core.table import GateTable
 

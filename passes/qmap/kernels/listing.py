@@ -8,8 +8,8 @@ from cython.cimports.qir.passes.qmap.kernels.machine import Machine
 from cython.cimports.qir.passes.qmap.kernels.natives import Native
 from numpy.typing import NDArray
 
-from qir.core.device import Device
-from qir.core.resources import resources_of
+from qir.core.devices.device import Device
+from qir.core.devices.resources import resources_of
 from qir.core.table import GateTable
 from qir.passes.qmap.graph import operation_graph
 

@@ -7,9 +7,9 @@ from cython.cimports.qir.passes.qmap.kernels.bookings import Bookings
 from cython.cimports.qir.passes.qmap.kernels.natives import Native
 from numpy.typing import ArrayLike
 
-from qir.core.device import Device
+from qir.core.devices.device import Device
+from qir.core.devices.resources import padded, resources_of
 from qir.core.gates import Gate
-from qir.core.resources import padded, resources_of
 from qir.core.table import GateTable
 
 BARRIER = cython.declare(cython.int, Gate.BARRIER)

@@ -7,8 +7,8 @@ axis, and with `cliffords` every stretch of Clifford pulses is a shortest word.
 import cython
 import numpy as np
 from cython.cimports.qir.core.kernels.arrays import ConstDoubles, ConstIntRows, ConstInts, Ints
+from cython.cimports.qir.core.kernels.quaternions import tidy
 from cython.cimports.qir.core.kernels.rows import Columns, Rows
-from cython.cimports.qir.core.kernels.turns import tidy
 
 from qir.core.gates import Gate
 from qir.core.table import GateTable

@@ -9,11 +9,11 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from qir.core.definitions import DEFINED, expand, on, within
-from qir.core.device import Device
+from qir.core.devices.device import Device
+from qir.core.devices.resources import resources_of
 from qir.core.diagnostics import QirError
 from qir.core.gates import PREFIXES, SYMBOLIC, Gate
-from qir.core.resources import resources_of
+from qir.core.gates.definitions import DEFINED, expand, on, within
 from qir.core.table import GateTable, Operation
 
 Strings: TypeAlias = NDArray[np.object_]

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from qir.backends.qasm_text.conditions import Conditions, indented
 from qir.backends.qasm_text.names import QASM3_KEYWORDS, legal_names, legalise_qasm3, renamed
-from qir.core.device import Device
+from qir.core.devices.device import Device
 from qir.core.diagnostics import QirError
 from qir.core.expressions import Apply, parameters, spell
 from qir.core.limits import MAX_NESTING

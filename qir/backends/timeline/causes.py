@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from qir.core.dependencies import dependencies
-from qir.core.device import Device
+from qir.core.devices.device import Device
+from qir.core.devices.resources import pulse_degrees, resources_of
+from qir.core.devices.rules import IDLE, PULSES
 from qir.core.gates import Gate
-from qir.core.resources import pulse_degrees, resources_of
-from qir.core.rules import IDLE, PULSES
 from qir.core.table import GateTable, Operation
 
 

@@ -7,7 +7,7 @@ from pathlib import PurePath
 
 from qir.backends.timeline.causes import Run
 from qir.backends.timeline.chart import Chart, Event, Look
-from qir.backends.timeline.looks import KINDS, Looks, Style, sites_of
+from qir.backends.timeline.styles import KINDS, Looks, Style, sites_of
 from qir.core.conditions import bits_read
 from qir.core.program import Body, For, If, Program, While
 from qir.core.source import Source

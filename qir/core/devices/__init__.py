@@ -1,1 +1,1 @@
-"""Where devices come from: built-in chips, families and files. `qir.core.device_file` is the way in."""
+"""Where devices come from: built-in chips, families and files. `qir.core.devices.loading` is the way in."""

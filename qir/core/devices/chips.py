@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
-from qir.core.device import Device
+from qir.core.devices.device import Device
 from qir.core.devices.families import DIAGONAL, grid, heavy_hex, hexagonal, lattice, surface
 
 

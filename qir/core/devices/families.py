@@ -8,7 +8,7 @@ from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
-from qir.core.device import DEFAULT_FEEDBACK_CYCLES, Device
+from qir.core.devices.device import DEFAULT_FEEDBACK_CYCLES, Device
 from qir.core.diagnostics import QirError
 from qir.core.limits import MAX_DEVICE_QUBITS
 

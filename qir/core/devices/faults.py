@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from qir.core.device import Device, Edge
+from qir.core.devices.device import Device, Edge
 from qir.core.diagnostics import QirError
 
 _LISTED_QUBITS = 12

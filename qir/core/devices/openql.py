@@ -9,7 +9,7 @@ from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from itertools import combinations
 
-from qir.core.device import DEFAULT_FEEDBACK_CYCLES, CzRule, Device, Edge, EdgeCalibration, QubitCalibration
+from qir.core.devices.device import DEFAULT_FEEDBACK_CYCLES, CzRule, Device, Edge, EdgeCalibration, QubitCalibration
 from qir.core.devices.located_json import Json
 from qir.core.devices.reader import (
     CYCLE_NS_RANGE,
@@ -19,8 +19,8 @@ from qir.core.devices.reader import (
     read_groups,
     read_qubit,
 )
+from qir.core.devices.resources import whole_cycles
 from qir.core.limits import MAX_DEVICE_QUBITS
-from qir.core.resources import whole_cycles
 
 MAX_FULLY_CONNECTED_QUBITS = 256
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 from pathlib import PurePath
 
-from qir.core.control import Control, read_control
-from qir.core.device import DEFAULT_FEEDBACK_CYCLES, CzRule, Device, Edge, EdgeCalibration, QubitCalibration
+from qir.core.devices.control import Control, read_control
+from qir.core.devices.device import DEFAULT_FEEDBACK_CYCLES, CzRule, Device, Edge, EdgeCalibration, QubitCalibration
 from qir.core.devices.faults import exclude, spell_qubits
 from qir.core.devices.located_json import Json
 from qir.core.diagnostics import QirError

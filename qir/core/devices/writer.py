@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from typing import Any
 
-from qir.core.device import CzRule, Device, EdgeCalibration, QubitCalibration
+from qir.core.devices.device import CzRule, Device, EdgeCalibration, QubitCalibration
 
 
 def device_to_json(device: Device, compact: bool = False) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
-from qir.core.device import Device
+from qir.core.devices.device import Device
 from qir.core.diagnostics import QirError
 from qir.core.eqasm.instructions import PAIR_MASK_WORDS, PAIRS_PER_WORD, REGISTER_COUNTS, Mask
 

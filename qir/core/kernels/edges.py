@@ -11,8 +11,8 @@ import numpy as np
 from cython.cimports.qir.core.kernels.arrays import IntRows, Ints
 from cython.cimports.qir.core.kernels.rows import Columns
 
-from qir.core.axes import AXES, Axis
 from qir.core.gates import Gate
+from qir.core.gates.axes import AXES, Axis
 from qir.core.table import GateTable
 
 NO_AXIS = cython.declare(cython.int, Axis.NONE)

@@ -3,5 +3,5 @@
 cdef struct Direction:
     double x, y, z
 
-cdef struct Turn:
+cdef struct Quaternion:
     double w, x, y, z

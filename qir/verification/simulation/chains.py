@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qir.core.gates import Gate
-from qir.core.matrices import Matrix, matrix
+from qir.core.gates.matrices import Matrix, matrix
 from qir.verification.simulation.running import Fused, Pair, matrices
 from qir.verification.simulation.states import Budget
 from qir.verification.steps import Collapse, Local

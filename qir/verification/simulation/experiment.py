@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from qir.core.matrices import Matrix
+from qir.core.gates.matrices import Matrix
 from qir.core.program import Body, join
 from qir.core.table import GateTable
 from qir.verification.pairing import Pairing, closing_measurements

@@ -8,7 +8,7 @@ from contextlib import suppress
 import numpy as np
 
 from qir.core.gates import Gate
-from qir.core.matrices import Matrix, matrix
+from qir.core.gates.matrices import Matrix, matrix
 from qir.core.program import Body, For, regions, tables
 from qir.core.table import GateTable
 from qir.verification.pairing import Link, Pairing, closing_measurements, last_rows

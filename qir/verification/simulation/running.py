@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qir.core.conditions import Condition, bits_read, holds
-from qir.core.matrices import Matrix
+from qir.core.gates.matrices import Matrix
 from qir.core.program import Body, For, If, While
 from qir.core.table import GateTable
 from qir.verification.simulation.states import Budget, State

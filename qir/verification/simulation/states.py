@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from qir.core.matrices import Matrix
+from qir.core.gates.matrices import Matrix
 from qir.verification.kernels.amplitudes import apply_pair, apply_single, unentangled_at
 from qir.verification.verdict import OutOfReach
 

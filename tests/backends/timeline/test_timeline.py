@@ -8,7 +8,7 @@ from qir.backends.timeline import embedded, emit
 from qir.backends.timeline.circuit import chart_of
 from qir.backends.timeline.picture import MAX_EVENTS
 from qir.core.conditions import Compare
-from qir.core.device_file import load_device
+from qir.core.devices.loading import load_device
 from qir.core.gates import Gate
 from qir.core.program import For, If, Program, Register
 from qir.core.source import Source

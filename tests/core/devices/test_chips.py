@@ -3,8 +3,8 @@ import pickle
 
 import pytest
 
-from qir.core.device_file import device_from_json, device_names, device_to_json, load_device, short_name
 from qir.core.devices.chips import CHIPS
+from qir.core.devices.loading import device_from_json, device_names, device_to_json, load_device, short_name
 from qir.core.diagnostics import QirError
 
 

@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from qir.core.device_file import device_from_json, device_to_json, exclude, load_device, short_name
+from qir.core.devices.loading import device_from_json, device_to_json, exclude, load_device, short_name
+from qir.core.devices.resources import resources_of
 from qir.core.diagnostics import QirError, QirWarning
-from qir.core.resources import resources_of
 
 CHIP = """{
   "name": "trío",

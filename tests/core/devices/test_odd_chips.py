@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 import qir
 from qir.backends.timeline.circuit import chart_of
-from qir.core.device_file import device_from_json, load_device
-from qir.core.rules import violations
+from qir.core.devices.loading import device_from_json, load_device
+from qir.core.devices.rules import violations
 
 CIRCUIT = """OPENQASM 2.0; include "qelib1.inc"; qreg q[5]; creg c[5];
 h q; ccx q[0], q[2], q[4]; rx(0.3) q; cx q[1], q[3]; measure q[1] -> c[1]; reset q[1]; cx q[4], q[1]; cx q[0], q[3];

@@ -11,7 +11,7 @@ from qiskit.quantum_info import Operator
 
 from qir.core.diagnostics import QirError
 from qir.core.gates import SYMBOLIC, UNITARY, Gate
-from qir.core.matrices import matrix
+from qir.core.gates.matrices import matrix
 from qir.core.table import Operation
 from qir.frontends.common.modifiers import Unitary, control, inverse, power
 

@@ -7,13 +7,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 from timed_programs import executed, expected_events, lowered, outcomes, random_program
 
-from qir.core.device_file import load_device
+from qir.core.devices.loading import load_device
+from qir.core.devices.rules import violations
 from qir.core.diagnostics import QirError, QirWarning
 from qir.core.program import For, If, While, tables
-from qir.core.rules import violations
 from qir.core.source import Source
+from qir.driver import hardware
 from qir.frontends.eqasm import execution, parse
-from qir.pipelines import hardware
 
 MASKS = "smis s0, {0}\nsmis s1, {2}\nldi r1, 1\n"
 FETCH = "measz s0\nqwait 30\nfmr r2, q0\ncmp r2, r1\n"

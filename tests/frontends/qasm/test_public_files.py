@@ -16,7 +16,7 @@ from qir.core.diagnostics import QirError
 from qir.core.gates import UNITARY, Gate
 from qir.core.source import Source
 from qir.frontends import read
-from qir.frontends.qasm.statements import statements
+from qir.frontends.common.qasm.statements import statements
 from qir.frontends.qasm3.reader import GRAMMAR
 
 READ_THOUGH_QISKIT_CANNOT = ["adder", "inverseqft1", "inverseqft2", "ipe", "qec", "rus", "teleport"]

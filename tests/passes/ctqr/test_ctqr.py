@@ -7,11 +7,11 @@ from hypothesis import strategies as st
 from paper_cases import assert_compiled, circuits, transformed
 from state_vectors import operations_of, program_of
 
-from qir.core.device import EdgeCalibration, QubitCalibration
-from qir.core.device_file import load_device
+from qir.core.devices.device import EdgeCalibration, QubitCalibration
+from qir.core.devices.loading import load_device
+from qir.core.devices.rules import violations
 from qir.core.diagnostics import QirError
 from qir.core.gates import Gate
-from qir.core.rules import violations
 from qir.core.table import Operation
 from qir.core.timing import latency_cycles
 from qir.passes.ctqr.route_ctqr import RouteCtqr

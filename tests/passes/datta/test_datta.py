@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from routing_cases import assert_pins_kept, cnots, unplaced_programs
 from state_vectors import assert_routed_like, evolved, operations_of, program_of, random_state
 
-from qir.core.device_file import load_device
+from qir.core.devices.loading import load_device
 from qir.core.diagnostics import QirError
 from qir.core.gates import Gate
 from qir.core.table import Operation

@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from state_vectors import evolved, operations_of, program_of, random_state
 
-from qir.core.definitions import on
-from qir.core.device import Device
+from qir.core.devices.device import Device
 from qir.core.diagnostics import QirError
 from qir.core.gates import UNITARY, Gate
+from qir.core.gates.definitions import on
 from qir.core.table import Operation
 from qir.passes.decomposition.decompose import Decompose
 

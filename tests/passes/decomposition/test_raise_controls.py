@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from state_vectors import evolved, operations_of, program_of, random_state
 
-from qir.core.definitions import on
 from qir.core.gates import Gate
+from qir.core.gates.definitions import on
 from qir.core.table import GateTable, Operation
 from qir.passes.decomposition.commutators import merged
 from qir.passes.decomposition.decompose import Decompose

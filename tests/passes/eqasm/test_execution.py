@@ -19,14 +19,14 @@ from timed_programs import (
 )
 
 from qir.core.conditions import Compare
-from qir.core.device_file import device_to_json, load_device
+from qir.core.devices.loading import device_to_json, load_device
+from qir.core.devices.rules import violations
 from qir.core.diagnostics import QirError
 from qir.core.gates import Gate
 from qir.core.program import For, If, While, tables
-from qir.core.rules import violations
 from qir.core.table import GateTable, Operation
+from qir.driver import hardware
 from qir.passes.eqasm.await_readouts import AwaitReadouts
-from qir.pipelines import hardware
 
 DEVICES = ["surface7", "surface17"]
 

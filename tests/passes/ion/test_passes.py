@@ -12,6 +12,7 @@ from qir.core.ion.program import agendas
 from qir.core.source import Source
 from qir.dialects.ion import build_module, read_module
 from qir.dialects.text import parse_module, print_module, verify
+from qir.driver.inputs import new_context
 from qir.frontends.ion import parse
 from qir.passes.ion import levels
 from qir.passes.ion.ion_place_anneal import IonPlaceAnneal
@@ -21,7 +22,6 @@ from qir.passes.ion.ion_route_dynamic import IonRouteDynamic
 from qir.passes.ion.ion_route_static import IonRouteStatic
 from qir.passes.ion.ion_schedule_forces import IonScheduleForces
 from qir.passes.ion.ion_set_fabric import IonSetFabric
-from qir.reading import new_context
 
 ONE_GATE = "qubit a,0\nx a\n"
 OPENQASM = 'OPENQASM 3;\ninclude "stdgates.inc";\ninput float t;\nqubit[2] q;\nbit c;\n'

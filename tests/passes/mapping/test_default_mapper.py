@@ -11,11 +11,11 @@ from qasm_programs import HEAD3, parse
 from state_vectors import operations_of, program_of
 
 import qir
-from qir.core.device_file import exclude, load_device
+from qir.core.devices.loading import exclude, load_device
 from qir.core.diagnostics import QirError
 from qir.core.gates import Gate
 from qir.core.table import Operation
-from qir.passes.mapping import search
+from qir.driver import search
 
 LEVELS = pytest.mark.parametrize("level", [0, 1, 2])
 THETA = parse(HEAD3 + "input float theta; qubit q; rz(theta) q;").expressions

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 import qir
-from qir.core.calibration import success_probability
-from qir.core.device import EdgeCalibration, QubitCalibration
-from qir.core.device_file import device_to_json, exclude, load_device
+from qir.core.devices.calibration import success_probability
+from qir.core.devices.device import EdgeCalibration, QubitCalibration
+from qir.core.devices.loading import device_to_json, exclude, load_device
+from qir.core.devices.rules import violations
 from qir.core.diagnostics import QirError
-from qir.core.rules import violations
 
 CIRCUIT = """OPENQASM 2.0; include "qelib1.inc"; qreg q[4]; creg c[4];
 ry(0.3) q; ccx q[0], q[1], q[2]; barrier q; rx(0.2) q[1]; cx q[2], q[0]; measure q[0] -> c[0]; measure q[3] -> c[3];"""

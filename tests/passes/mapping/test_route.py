@@ -8,13 +8,13 @@ from hypothesis import strategies as st
 from mapper_cases import NAMED, REVERSIBLE, assert_right, circuits, share_of_examples
 from state_vectors import program_of
 
-from qir.core.definitions import on
-from qir.core.device import Device
-from qir.core.device_file import load_device
+from qir.core.devices.device import Device
+from qir.core.devices.loading import load_device
 from qir.core.gates import Gate
+from qir.core.gates.definitions import on
+from qir.passes.lowering.lower import Lower
 from qir.passes.mapping.route import Route
-from qir.passes.timing.lower import Lower
-from qir.passes.timing.schedule import Schedule
+from qir.passes.scheduling.schedule import Schedule
 
 DENSE = [
     *map(load_device, ["hex:3x3", "grid:3x3", "surface7"]),

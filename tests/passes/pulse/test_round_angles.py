@@ -8,15 +8,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 from timed_programs import lowered, timed
 
+from qir.core.devices.rules import violations
 from qir.core.diagnostics import QirError
 from qir.core.gates import Gate
-from qir.core.matrices import matrix
+from qir.core.gates.matrices import matrix
 from qir.core.program import For
 from qir.core.rotations import Rotation, named_rotation
-from qir.core.rules import violations
 from qir.core.table import GateTable, Operation
+from qir.driver import hardware
 from qir.passes.pulse.round_angles import RoundAngles
-from qir.pipelines import hardware
 
 
 def shared_pulses(seed, count):

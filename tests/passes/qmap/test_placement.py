@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from routing_cases import assert_pins_kept, cnots, unplaced_programs
 
-from qir.core.device_file import exclude, load_device
+from qir.core.devices.loading import exclude, load_device
 from qir.core.diagnostics import QirError
 from qir.passes.qmap import assignment
 from qir.passes.qmap.place_ilp import PlaceIlp

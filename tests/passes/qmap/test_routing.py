@@ -7,7 +7,7 @@ from paper_cases import assert_compiled, circuits, transformed
 from routing_cases import cnots
 from state_vectors import operations_of, program_of
 
-from qir.core.device_file import load_device
+from qir.core.devices.loading import load_device
 from qir.core.diagnostics import QirError
 from qir.core.gates import Gate
 from qir.core.table import Operation

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from routing_cases import assert_pins_kept, cnots, unplaced_programs
 from state_vectors import assert_routed_like
 
-from qir.core.device_file import load_device
+from qir.core.devices.loading import load_device
 from qir.core.diagnostics import QirError
 from qir.passes.sipf.embedding import Embedder
 from qir.passes.sipf.pairs import ComingPairs

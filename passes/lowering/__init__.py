@@ -1,0 +1,3 @@
+"""Lowering to a chip's native gates."""
+
+PASSES = ("lower",)

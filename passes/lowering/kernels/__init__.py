@@ -1,0 +1,1 @@
+"""One-qubit and two-qubit gates as a device's own."""

@@ -1,0 +1,3 @@
+"""What every router shares: regions, pins, measurements and token swapping."""
+
+PASSES = ()

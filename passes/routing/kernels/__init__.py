@@ -1,0 +1,1 @@
+"""Token swapping, and SWAPs written into a run."""

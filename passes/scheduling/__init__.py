@@ -1,0 +1,3 @@
+"""What every scheduler shares, and the default one."""
+
+PASSES = ("schedule",)

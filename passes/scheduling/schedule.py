@@ -1,0 +1,101 @@
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qir.core.devices.resources import Resources, resources_of
+from qir.core.diagnostics import QirError
+from qir.core.gates import GATES, Gate
+from qir.core.program import Program
+from qir.core.table import GateTable
+from qir.passes.scheduling.jobs import SCHEDULABLE, Jobs, jobs_of
+from qir.passes.scheduling.kernels.serial import path_lengths, start_cycles
+from qir.passes.table_pass import TablePass
+
+STRETCH_CZS = 40_000
+"""A run is scheduled this many CZs at a time. That bounds the memory, and each cut costs a few cycles."""
+
+
+@dataclass(frozen=True)
+class Schedule(TablePass):
+    """Gives every operation a start cycle that obeys the device's control rules.
+
+    Operations are placed one by one, longest remaining path first, each as early as it fits. The schedule is then
+    pushed to its other end and back, which closes gaps. The final measurements of a feedline start together. On a
+    device without control rules the pass does nothing.
+    """
+
+    name = "schedule"
+
+    mode: Literal["alap", "asap"] = "alap"
+    """Whether operations with slack start as late or as soon as possible."""
+    rounds: int = 1
+    """How many times to push the schedule to the other end and back."""
+    commute: bool = True
+    """Whether neighbouring CZs on a qubit may change places."""
+
+    def __post_init__(self) -> None:
+        self.require_count("rounds", 100)
+
+    def transform(self, program: Program) -> Program:
+        device = program.require_device(self.name)
+        if not program.physical:
+            raise QirError("`schedule` needs physical qubits; run `place`, `route` and `lower` first")
+        if not device.timed:
+            return program
+        resources = resources_of(device)
+        return replace(program.map_tables(lambda table: self.timed(table, resources)), timed=True)
+
+    def timed(self, table: GateTable, resources: Resources) -> GateTable:
+        for row in np.flatnonzero(~table.is_any(SCHEDULABLE))[:1]:
+            gate = GATES[table.gate[row]].mnemonic
+            missing = "set-device" if table.gate[row] == Gate.WAIT_NS else "lower"
+            raise QirError(f"`{gate}` is not a native operation; run `{missing}` first", line=table.line[row])
+        start, elapsed = np.empty(len(table), np.int64), 0
+        for rows in _stretches(table):
+            jobs = jobs_of(table.take(rows), resources, self.commute)
+            job_start = self.starts(jobs)
+            start[rows] = elapsed + job_start[jobs.row_job] + jobs.row_offset
+            elapsed += _span(jobs, job_start)
+        return replace(table, start=start).take(np.argsort(start, kind="stable"))
+
+    def starts(self, jobs: Jobs) -> NDArray[np.int64]:
+        backward = self.mode == "alap"
+        best = _serial(jobs, -path_lengths(jobs, backward), backward)
+        if self.rounds > 0:
+            # `lower` chose its pulses for the order in which it wrote them.
+            start = _serial(jobs, np.arange(len(jobs.cycles)), False)
+            start = min(start, _mirrored(jobs, best) if backward else best, key=lambda start: _span(jobs, start))
+            direction = False
+            for _ in range(2 * self.rounds - backward):
+                direction = not direction
+                start = _serial(jobs, _mirrored(jobs, start), direction)
+                if direction == backward and _span(jobs, start) <= _span(jobs, best):
+                    best = start
+        return _mirrored(jobs, best) if backward else best
+
+
+def _stretches(table: GateTable) -> list[slice]:
+    """Cuts a very long run at CZs, unless it has waits, which are tied to their neighbours."""
+    couplings = np.flatnonzero((table.gate == Gate.CZ) & (table.gate != Gate.WAIT).all())
+    cuts = couplings[STRETCH_CZS::STRETCH_CZS].tolist()
+    return [slice(first, last) for first, last in pairwise([0, *cuts, len(table)])]
+
+
+def _serial(jobs: Jobs, rank: NDArray[np.int64], backward: bool) -> NDArray[np.int64]:
+    order = len(rank) - 1 - np.argsort(rank[::-1], kind="stable") if backward else np.argsort(rank, kind="stable")
+    start: NDArray[np.int64] = start_cycles(jobs, order.astype(np.int32), backward)
+    return start
+
+
+def _span(jobs: Jobs, start: NDArray[np.int64]) -> int:
+    return int((start + jobs.cycles).max(initial=0))
+
+
+def _mirrored(jobs: Jobs, start: NDArray[np.int64]) -> NDArray[np.int64]:
+    """The same schedule in the other direction of time."""
+    return _span(jobs, start) - start - jobs.cycles

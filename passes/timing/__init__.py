@@ -1,3 +1,0 @@
-"""Lowering to a chip's native gates, and scheduling under its control rules."""
-
-PASSES = ("lower", "schedule")

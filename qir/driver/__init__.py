@@ -1,0 +1,3 @@
+"""Runs a compilation: inputs, stages, formats, plug-ins and the report."""
+
+PASSES = ("search",)

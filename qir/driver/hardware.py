@@ -1,0 +1,128 @@
+"""The way from a schedule down to eQASM and OpenPulse: the passes, the files and the figures."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, cast
+
+from xdsl.dialects.builtin import ModuleOp
+from xdsl.passes import ModulePass
+
+from qir.backends.eqasm import binary, text
+from qir.backends.eqasm.issue import issue_figures
+from qir.core.collector import collector_paused
+from qir.core.diagnostics import QirError
+from qir.core.eqasm.addresses import addresses_of
+from qir.core.eqasm.instructions import Bundle, Code
+from qir.core.eqasm.opcodes import FIXED_OPCODES, opcode_map
+from qir.core.pulses import pulses
+from qir.dialects.eqasm import holds_code, read_code
+from qir.dialects.packing import build_module, read_header, read_program
+from qir.dialects.pulse import holds_pulses, read_pulses
+from qir.driver.options import Options
+from qir.passes.eqasm.allocate_masks import AllocateMasks
+from qir.passes.eqasm.await_readouts import AwaitReadouts
+from qir.passes.eqasm.feedback import with_feedback
+from qir.passes.eqasm.form_bundles import FormBundles
+from qir.passes.eqasm.group_masks import GroupMasks
+from qir.passes.eqasm.lower_to_eqasm import LowerToEqasm
+from qir.passes.pulse.lower_to_pulse import LowerToPulse
+from qir.passes.pulse.repeat_shots import RepeatShots
+from qir.passes.pulse.round_angles import RoundAngles
+from qir.passes.table_pass import PackedPass
+
+if TYPE_CHECKING:
+    from qir.driver.search import Search
+
+EQASM_FORMATS = ("eqasm", "eqasm-binary", "eqasm-hex")
+
+_WITHIN_EQASM = (GroupMasks(), FormBundles(), AllocateMasks())
+
+
+def extend(passes: Sequence[ModulePass], options: Options) -> list[ModulePass]:
+    """A mapper's passes, with what the options' format needs around placement and routing, and after the schedule."""
+    if options.shots is not None and options.emit not in (*EQASM_FORMATS, "openpulse"):
+        raise QirError("only eQASM and OpenPulse have a loop for `shots`; choose one of them with `emit`")
+    if options.emit in EQASM_FORMATS:
+        passes = [replace(cast("Search", p), feedback=True) if p.name == "search" else p for p in with_feedback(passes)]
+    rounding = [] if options.round_angles is None else [RoundAngles(options.round_angles)]
+    return [*passes, *rounding, *_lowering(options.emit, options.shots)]
+
+
+def _lowering(format: str | None, shots: int | None) -> list[PackedPass]:
+    to_pulses = [LowerToPulse(), *([] if shots is None else [RepeatShots(shots)])]
+    if format in EQASM_FORMATS:
+        return [AwaitReadouts(), *to_pulses, LowerToEqasm(), *_WITHIN_EQASM]
+    return to_pulses if format == "openpulse" else []
+
+
+def lower(module: ModuleOp, format: str, shots: int | None = None) -> ModuleOp:
+    """A module that is ready for `format`: the given one, or a copy on which the missing passes have run.
+
+    `shots` applies to a timed circuit. A module that is lowered already has its own.
+    """
+    if holds_code(module):
+        if format not in EQASM_FORMATS:
+            raise QirError(f"eQASM cannot be written as `{format}`; write that after `lower-to-pulse` instead")
+        if _is_allocated(read_code(module, format)):
+            return module
+        passes: Sequence[PackedPass] = _WITHIN_EQASM
+    elif holds_pulses(module):
+        if format not in EQASM_FORMATS:
+            return module
+        passes = [LowerToEqasm(), *_WITHIN_EQASM]
+    else:
+        module, passes = build_module(read_program(module)), _lowering(format, shots)
+    module = module.clone()
+    with collector_paused():
+        for a_pass in passes:
+            a_pass.apply_packed(module)
+    return module
+
+
+def _is_allocated(code: Code) -> bool:
+    return not any(isinstance(slot.targets, tuple) for s in code if isinstance(s, Bundle) for slot in s.slots)
+
+
+def emit(module: ModuleOp, format: str) -> str | bytes:
+    module = lower(module, format)
+    header = read_header(module)
+    if format == "openpulse":
+        from qir.backends import openpulse
+
+        return openpulse.emit(read_pulses(module, format), header)
+    code, device = read_code(module, format), header.require_device(format)
+    binary.branch_offsets(code)  # Text that no assembler could take is refused here as well.
+    if format == "eqasm":
+        return text.program_text(code, device.name)
+    words = binary.encode(code, opcode_map(code), addresses_of(device))
+    return binary.as_hex(words) if format == "eqasm-hex" else binary.as_bytes(words)
+
+
+def side_files(module: ModuleOp, format: str) -> dict[str, str]:
+    """The opcode map and the chip's layout, which an assembler and the control store need."""
+    if format not in EQASM_FORMATS:
+        return {}
+    header, code = read_header(module), read_code(lower(module, format), format)
+    return {
+        ".qmap": text.opcode_map_text(opcode_map(code), header.expressions),
+        ".layout": text.layout_text(addresses_of(header.require_device(format))),
+    }
+
+
+def figures(module: ModuleOp) -> dict[str, Any]:
+    """What the report says of a lowered module."""
+    header = read_header(module)
+    if holds_pulses(module):
+        program = read_pulses(module, "report")
+        return {"pulses": sum(1 for _ in pulses(program.score)), "waveforms": len(program.waveforms)}
+    if not holds_code(module):
+        return {}
+    code = read_code(module, "report")
+    opcodes = []
+    for gate, (opcode, _) in opcode_map(code).items():
+        if gate not in FIXED_OPCODES:
+            axis, radians = text.gate_meaning(gate, header.expressions) or (None, None)
+            opcodes.append({"gate": gate, "opcode": opcode, "axis": axis, "radians": radians})
+    return {**issue_figures(code, header.require_device("report").control.words_per_cycle), "opcodes": opcodes}

@@ -1,0 +1,23 @@
+"""The pipelines of `--mapper sipf` and `--mapper sipf-optimal`. Like the paper's, they optimise nothing."""
+
+from __future__ import annotations
+
+from xdsl.passes import ModulePass
+
+from qir.driver.options import Options
+from qir.passes.decomposition.decompose import Decompose
+from qir.passes.lowering.lower import Lower
+from qir.passes.scheduling.schedule import Schedule
+from qir.passes.sipf.sipf_place import SipfPlace
+from qir.passes.sipf.sipf_route import SipfRoute
+
+
+def passes(options: Options) -> list[ModulePass]:
+    optimal = options.mapper == "sipf-optimal"
+    return [
+        Decompose(),
+        SipfPlace(optimal),
+        SipfRoute(optimal, restore=options.restore_layout),
+        Lower(merge=False, fixed_angles=options.fixed_angles),
+        Schedule(options.schedule, commute=False),
+    ]
