@@ -1,6 +1,7 @@
 """Installs the top-level folders under the one name `qir`, and compiles every module of a `kernels` package."""
 
 import os
+import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -29,6 +30,20 @@ def packages() -> dict[str, Path]:
     return found
 
 
+def gate_declarations() -> bytes:
+    """The gates' codes and predicates for the kernels, from the records in this tree."""
+    sys.path.insert(0, str(Path(__file__).resolve().parent))
+    from qir.core.gates.pxd import declarations
+
+    return declarations().encode()
+
+
+def _write(target: Path, content: bytes) -> None:
+    """Leaves an unchanged file alone, since Cython rebuilds by date."""
+    if not target.exists() or target.read_bytes() != content:
+        target.write_bytes(content)
+
+
 def kernels() -> list[Extension]:
     """Cython resolves a `cimport` by folder, so it reads a copy of the kernels that is laid out as installed."""
     extensions = [Extension(RUNTIME, [str(BUILD / "_runtime.c")], extra_compile_args=C_FLAGS)]
@@ -40,10 +55,10 @@ def kernels() -> list[Extension]:
             continue
         for path in sorted([*folder.glob("[!_]*.py"), *folder.glob("*.pxd")]):
             target = copy / path.name
-            if not target.exists() or target.read_bytes() != path.read_bytes():
-                target.write_bytes(path.read_bytes())
+            _write(target, path.read_bytes())
             if path.suffix == ".py":
                 extensions.append(Extension(f"{package}.{path.stem}", [str(target)], extra_compile_args=C_FLAGS))
+    _write(BUILD / "qir/core/kernels/gates.pxd", gate_declarations())
     return cythonize(
         extensions,
         include_path=[str(BUILD)],

@@ -9,19 +9,14 @@ import math
 
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewrite_pattern
 
-from qir.core.gates import Gate
+from qir.core.gates import ADJOINTS, SELF_INVERSE, SYMBOLIC, UNITARY, Gate
 from qir.dialects.circuit.instructions import GateOp
 
 ANGLE_TOLERANCE = 1e-12
 
-_SELF_INVERSE = (Gate.X, Gate.Y, Gate.Z, Gate.H, Gate.CX, Gate.CY, Gate.CZ, Gate.CH, Gate.SWAP, Gate.CCX, Gate.CCZ)
-_ADJOINTS = {Gate.S: Gate.SDG, Gate.T: Gate.TDG, Gate.SX: Gate.SXDG}
-INVERSES = {gate: gate for gate in (*_SELF_INVERSE, Gate.CSWAP)} | _ADJOINTS | {b: a for a, b in _ADJOINTS.items()}
-
-# A full turn is −1, which a control turns into a relative phase.
-PERIODS = dict.fromkeys((Gate.RX, Gate.RY, Gate.RZ, Gate.P, Gate.CP, Gate.RXX, Gate.RYY, Gate.RZZ), 2 * math.pi)
-PERIODS |= dict.fromkeys((Gate.CRX, Gate.CRY, Gate.CRZ), 4 * math.pi)
-SYMMETRIC = frozenset({Gate.CZ, Gate.SWAP, Gate.CP, Gate.RXX, Gate.RYY, Gate.RZZ, Gate.CCZ})
+INVERSES = {gate: gate for gate in SELF_INVERSE} | ADJOINTS
+PERIODS = {gate: period for gate in UNITARY - SYMBOLIC if gate.angle_count == 1 and (period := gate.record.period)}
+SYMMETRIC = frozenset(gate for gate in Gate if gate.record.symmetric == gate.qubit_count)
 
 
 class RemoveIdentity(RewritePattern):

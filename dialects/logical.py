@@ -261,6 +261,27 @@ class RZZOp(LogicalGate):
 
 
 @irdl_op_definition
+class PRXOp(LogicalGate):
+    """A rotation by θ about the axis cos φ · X + sin φ · Y: `prx(θ, φ)`."""
+
+    name = "logical.prx"
+
+
+@irdl_op_definition
+class ECROp(LogicalGate):
+    """The echoed cross-resonance gate, (XI − YX)/√2."""
+
+    name = "logical.ecr"
+
+
+@irdl_op_definition
+class ISwapOp(LogicalGate):
+    """Exchanges two qubits, with a phase of i where they differ."""
+
+    name = "logical.iswap"
+
+
+@irdl_op_definition
 class CCXOp(LogicalGate):
     """Toffoli."""
 

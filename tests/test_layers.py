@@ -52,6 +52,12 @@ def test_the_package_itself_holds_only_the_public_api():
     assert modules <= {"assembler", "batch", "compilation", "result"}
 
 
+def test_no_kernel_declares_a_gate_code():
+    kernels = [path for folder in FOLDERS for path in (ROOT / folder).rglob("kernels/*.py")]
+    assert len(kernels) > 30
+    assert [path.name for path in kernels if "declare(cython.int, Gate." in path.read_text(encoding="utf-8")] == []
+
+
 def test_neither_the_core_nor_a_kernel_knows_xdsl():
     plain = [(module, name) for module, name in IMPORTS if layer(module) == "core" or ".kernels." in module]
     assert [pair for pair in plain if pair[1].startswith("xdsl")] == []

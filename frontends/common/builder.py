@@ -29,7 +29,8 @@ _NO_ANGLES = (0.0, 0.0, 0.0, 0.0)
 def pack(operations: Iterable[Operation]) -> bytes:
     """The rows of `operations`, for `ProgramBuilder.add_rows`."""
     rows = bytearray()
-    for gate, qubits, angles, arg, _, _, controls in operations:
+    for operation in operations:
+        gate, qubits, angles, arg, _, _, controls = operation[:7]
         if controls or gate in VARIADIC:
             prefixes = [Gate.CTRL if on else Gate.NEGCTRL for on in controls] or [Gate.WITH] * (len(qubits) - 1)
             for prefix, qubit in zip(prefixes, qubits):

@@ -29,14 +29,14 @@ def splice(table: GateTable, kept: NDArray[np.bool_], insertions: Sequence[Inser
     kept_before = np.concatenate([[0], np.cumsum(kept)])
     inserted_before = np.concatenate([[0], np.cumsum(lengths)])
     size = kept_before[-1] + inserted_before[-1]
-    columns = [np.zeros((size, *column.shape[1:]), column.dtype) for column in table.columns]
+    columns = [np.zeros((size, *column.shape[1:]), column.dtype) for column in table.all_columns]
 
     rows = np.flatnonzero(kept)
     places = kept_before[rows] + inserted_before[np.searchsorted(before, rows, "right")]
-    for new, old in zip(columns, table.columns):
+    for new, old in zip(columns, table.all_columns):
         new[places] = old[rows]
 
-    gate, qubits, angles, arg, _, line = columns
+    gate, qubits, angles, arg, _, line, _ = columns
     first = kept_before[before] + inserted_before[:-1]
     copies = defaultdict(list)
     for index, insertion in enumerate(insertions):

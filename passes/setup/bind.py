@@ -92,4 +92,4 @@ def _bound(table: GateTable, factors: NDArray[np.float64], wrap: bool) -> GateTa
     # A pulse turns by an angle in (−π, π]. A logical rotation may be controlled, and then a full turn matters.
     angles[rows, 0] = turned - 2 * math.pi * np.ceil(turned / (2 * math.pi) - 0.5) if wrap else turned
     gate[rows], arg[rows] = np.where(about_x[rows], Gate.RX.value, Gate.RZ.value), 0
-    return GateTable(gate, table.qubits, angles, arg, table.start, table.line)
+    return replace(table, gate=gate, angles=angles, arg=arg)

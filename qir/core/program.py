@@ -14,6 +14,7 @@ from qir.core.devices.device import Device
 from qir.core.diagnostics import QirError
 from qir.core.expressions import Expression
 from qir.core.table import GateTable
+from qir.core.tags import Tag
 
 
 @dataclass(frozen=True)
@@ -90,6 +91,9 @@ class Program:
     statistics: Mapping[str, int | float] = field(default_factory=dict)
     """Figures for the report that the gates no longer show, such as the router's `swaps`."""
     source_name: str = field(default="", compare=False)
+    tags: tuple[Tag, ...] = ()
+    initially_zero: bool = True
+    """Whether the qubits that the source does not use start in |0⟩, so that they may serve as scratch or for a MOVE."""
 
     @property
     def qubit_count(self) -> int:

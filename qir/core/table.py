@@ -3,29 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, fields, replace
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from qir.core.gates import GATES, PREFIXES, SYMBOLIC, VARIADIC, Gate
+from qir.core.gates.operation import Operation as Operation
 
 QUBIT_COLUMNS = 3
 ANGLE_COLUMNS = 4
-_DTYPES = (np.uint8, np.int32, np.float64, np.int32, np.int64, np.int32)
-
-
-class Operation(NamedTuple):
-    """One operation with its prefix rows folded in, for code that reads better than it needs to run."""
-
-    gate: Gate
-    qubits: tuple[int, ...]  # the controls, then the gate's own
-    angles: tuple[float, ...] = ()
-    arg: int = 0
-    start: int = 0
-    line: int = 0
-    controls: tuple[bool, ...] = ()  # for each control, the value on which it is active
+_DTYPES = (np.uint8, np.int32, np.float64, np.int32, np.int64, np.int32, np.int32)
+_NO_TAGS = np.zeros(0, np.int32)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +23,7 @@ class GateTable:
     """Rows in an order that respects their dependencies; in a timed program, also in order of `start`.
 
     An operation wider than its gate is a stretch of prefix rows and then a head row (see `Gate`). They share
-    `start` and `line`, and must stay together.
+    `start`, `line` and `tag`, and must stay together.
     """
 
     gate: NDArray[np.uint8]
@@ -42,42 +32,51 @@ class GateTable:
     arg: NDArray[np.int32]  # a bit, a number of cycles or an expression, as the gate says
     start: NDArray[np.int64]  # the cycle, counted from the start of this run; 0 until it is scheduled
     line: NDArray[np.int32]  # the source line, or 0
+    tag: NDArray[np.int32] = field(default_factory=lambda: _NO_TAGS)  # see `Tag`; 0 for none
 
     def __post_init__(self) -> None:
-        for field, dtype in zip(fields(self), _DTYPES):
-            column = np.ascontiguousarray(getattr(self, field.name), dtype)
+        columns = vars(self)
+        if len(self.tag) != len(self.gate) and not self.tag.any():
+            columns["tag"] = np.zeros(len(self.gate), np.int32)
+        for name, dtype in zip(_NAMES, _DTYPES):
+            columns[name] = column = np.ascontiguousarray(columns[name], dtype)
             column.flags.writeable = False
-            object.__setattr__(self, field.name, column)
 
     @staticmethod
     def of(operations: Iterable[Operation] = ()) -> GateTable:
         rows = [row for operation in operations for row in _rows(operation)]
-        gate, qubits, angles, arg, start, line = (np.array([row[i] for row in rows]) for i in range(len(_DTYPES)))
-        return GateTable(gate, qubits.reshape(-1, QUBIT_COLUMNS), angles.reshape(-1, ANGLE_COLUMNS), arg, start, line)
+        gate, qubits, angles, *rest = (np.array([row[i] for row in rows]) for i in range(len(_DTYPES)))
+        return GateTable(gate, qubits.reshape(-1, QUBIT_COLUMNS), angles.reshape(-1, ANGLE_COLUMNS), *rest)
 
     @staticmethod
     def concatenate(tables: Sequence[GateTable]) -> GateTable:
         if len(tables) < 2:
             return tables[0] if tables else GateTable.of()
-        return GateTable(*map(np.concatenate, zip(*(table.columns for table in tables))))
+        return GateTable(*map(np.concatenate, zip(*(table.all_columns for table in tables))))
 
     @property
     def columns(self) -> tuple[NDArray[Any], ...]:
+        """The columns without `tag`. A table that is built from these alone has no tags."""
         return self.gate, self.qubits, self.angles, self.arg, self.start, self.line
+
+    @property
+    def all_columns(self) -> tuple[NDArray[Any], ...]:
+        return *self.columns, self.tag
 
     def __len__(self) -> int:
         return len(self.gate)
 
     def __eq__(self, other: object) -> bool:
         """Source lines are left out, as locations are in MLIR."""
-        return isinstance(other, GateTable) and all(map(np.array_equal, self.columns[:-1], other.columns[:-1]))
+        compared = (name for name in _NAMES if name != "line")
+        return isinstance(other, GateTable) and all(np.array_equal(vars(self)[n], vars(other)[n]) for n in compared)
 
     def __hash__(self) -> int:
         return hash(self.gate.tobytes())
 
     def take(self, rows: NDArray[Any] | slice) -> GateTable:
         """The rows that a slice, a mask or an array of indices selects."""
-        return GateTable(*(column[rows] for column in self.columns))
+        return GateTable(*(column[rows] for column in (self.all_columns if self.tag.any() else self.columns)))
 
     def is_any(self, gates: Iterable[Gate]) -> NDArray[np.bool_]:
         """A mask of the rows that hold one of `gates`."""
@@ -114,32 +113,40 @@ class GateTable:
     def operations(self) -> Iterator[Operation]:
         extra: tuple[int, ...] = ()
         controls: tuple[bool, ...] = ()
+        axes: tuple[int, ...] = ()
         for first in range(0, len(self), _CHUNK_ROWS):
-            chunk = (column[first : first + _CHUNK_ROWS].tolist() for column in self.columns)
-            for code, qubits, angles, arg, start, line in zip(*chunk):
+            chunk = (column[first : first + _CHUNK_ROWS].tolist() for column in self.all_columns)
+            for code, qubits, angles, arg, start, line, tag in zip(*chunk):
                 gate = GATES[code]
                 if gate in PREFIXES:
                     extra += (qubits[0],)
+                    axes += (arg,)
                     controls += () if gate is Gate.WITH else (gate is Gate.CTRL,)
                 else:
                     operands = (*extra, *qubits[: gate.qubit_count])
-                    yield Operation(gate, operands, tuple(angles[: gate.angle_count]), arg, start, line, controls)
-                    extra = controls = ()
+                    own, paulis = tuple(angles[: gate.angle_count]), ""
+                    if gate is Gate.PAULI:
+                        arg, paulis = 0, "".join("XYZ"[axis] for axis in (*axes, arg))
+                    yield Operation(gate, operands, own, arg, start, line, controls, tag, paulis)
+                    extra = controls = axes = ()
 
 
+_NAMES = tuple(column.name for column in fields(GateTable))
 _HUGE_ANGLE = 1e4
 _CHUNK_ROWS = 1 << 14
 _NO_ANGLES = (0.0,) * ANGLE_COLUMNS
 
 
 def _rows(operation: Operation) -> Iterator[tuple[Any, ...]]:
-    gate, qubits, angles, arg, start, line, controls = operation
+    gate, qubits, angles, arg, start, line, controls, tag, paulis = operation[:]
     prefixes = [Gate.CTRL if active else Gate.NEGCTRL for active in controls]
     if gate in VARIADIC:
         prefixes = [Gate.WITH] * (len(qubits) - 1)
-    if len(qubits) != len(prefixes) + gate.qubit_count or len(angles) != gate.angle_count:
+    fits = len(qubits) == len(prefixes) + gate.qubit_count and len(angles) == gate.angle_count
+    if not fits or len(paulis) != len(qubits) * (gate is Gate.PAULI):
         raise ValueError(f"the operands do not fit the gate: {operation}")
-    for prefix, qubit in zip(prefixes, qubits):
-        yield prefix, (qubit, -1, -1), _NO_ANGLES, 0, start, line
+    args = ["XYZ".index(letter) for letter in paulis] or [*[0] * len(prefixes), arg]
+    for prefix, qubit, axis in zip(prefixes, qubits, args):
+        yield prefix, (qubit, -1, -1), _NO_ANGLES, axis, start, line, tag
     own = (*qubits[len(prefixes) :], -1, -1)[:QUBIT_COLUMNS]
-    yield gate, own, (*angles, *_NO_ANGLES)[:ANGLE_COLUMNS], arg, start, line
+    yield gate, own, (*angles, *_NO_ANGLES)[:ANGLE_COLUMNS], args[-1], start, line, tag

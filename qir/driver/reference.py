@@ -1,4 +1,4 @@
-"""Describes passes and dialects from their code. `python -m qir.driver.reference FOLDER` writes the two reference pages."""
+"""Describes passes and dialects from their code. `python -m qir.driver.reference FOLDER` writes the two pages."""
 
 from __future__ import annotations
 

@@ -5,6 +5,7 @@ An operation is a `Vertex` with its kind, its qubits, and the blocked row that i
 
 import cython
 import numpy as np
+from cython.cimports.qir.core.kernels.gates import CZ, RY
 from cython.cimports.qir.core.kernels.quaternions import tidy
 from cython.cimports.qir.passes.ctqr.kernels.circuits import Circuits
 from cython.cimports.qir.passes.ctqr.kernels.records import BRIDGE, MOST_STEPS, Draft, Lane, Step, Vertex
@@ -13,9 +14,6 @@ from cython.cimports.qir.passes.qmap.kernels.natives import Native
 from qir.core.devices.resources import padded
 from qir.core.gates import Gate
 from qir.passes.qmap import rules
-
-CZ = cython.declare(cython.int, Gate.CZ)
-RY = cython.declare(cython.int, Gate.RY)
 
 
 class Auxiliaries:

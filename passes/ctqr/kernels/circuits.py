@@ -7,6 +7,7 @@ on each physical qubit. The layout is the one that holds once those queues are e
 import cython
 import numpy as np
 from cython.cimports.libc.stdlib import calloc, free
+from cython.cimports.qir.core.kernels.gates import ID, RY, WITH
 from cython.cimports.qir.passes.ctqr.kernels.records import Lane, Step
 from cython.cimports.qir.passes.qmap.kernels.frontier import Frontier
 from cython.cimports.qir.passes.qmap.kernels.machine import Machine
@@ -14,10 +15,6 @@ from cython.cimports.qir.passes.qmap.kernels.natives import Native
 
 from qir.core.gates import Gate
 from qir.core.table import GateTable
-
-ID = cython.declare(cython.int, Gate.ID)
-RY = cython.declare(cython.int, Gate.RY)
-WITH = cython.declare(cython.int, Gate.WITH)
 
 
 class Circuits:

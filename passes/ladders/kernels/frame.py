@@ -8,7 +8,8 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import M_PI, M_PI_2, rint
 from cython.cimports.qir.core.kernels.arrays import ConstInts
-from cython.cimports.qir.core.kernels.quaternions import angle_of, is_multiple, is_turn, tidy
+from cython.cimports.qir.core.kernels.gates import CX, CZ, RX_SYM, RZ_SYM, H, U, is_rotation, rotation_about
+from cython.cimports.qir.core.kernels.quaternions import angle_of, is_multiple, tidy
 from cython.cimports.qir.core.kernels.rows import Columns, Rows
 from cython.cimports.qir.passes.ladders.kernels.paulis import (
     after_cz,
@@ -21,17 +22,9 @@ from cython.cimports.qir.passes.ladders.kernels.paulis import (
 )
 from cython.cimports.qir.passes.ladders.kernels.records import WINDOW, Coupling, Pauli, Rotation
 
-from qir.core.gates import Gate
 from qir.core.gates.axes import AXES
 from qir.core.table import GateTable
 
-H = cython.declare(cython.int, Gate.H)
-U = cython.declare(cython.int, Gate.U)
-RX = cython.declare(cython.int, Gate.RX)
-CX = cython.declare(cython.int, Gate.CX)
-CZ = cython.declare(cython.int, Gate.CZ)
-RX_SYM = cython.declare(cython.int, Gate.RX_SYM)
-RZ_SYM = cython.declare(cython.int, Gate.RZ_SYM)
 X = cython.declare(cython.int, 0)
 Y = cython.declare(cython.int, 1)
 Z = cython.declare(cython.int, 2)
@@ -69,7 +62,7 @@ class Frame:
                 self._meet(wire, Y, self.rows.angles[self.row, 0], True)
                 self._meet(wire, Z, self.rows.angles[self.row, 1], True)
             else:
-                self._meet(wire, _axis[gate], angle_of(self.rows, self.row), is_turn(gate))
+                self._meet(wire, _axis[gate], angle_of(self.rows, self.row), is_rotation(gate))
             self.row += 1
 
     def image(self, wire: cython.int, axis: cython.int) -> Pauli:
@@ -96,13 +89,13 @@ class Frame:
     def rotate(self, index: cython.int) -> cython.void:
         """Writes a waiting rotation whose axis is on one wire."""
         wire: cython.int = lowest(self.waiting[index].axis.x | self.waiting[index].axis.z)
-        is_known: cython.bint = is_turn(self.rows.gate[self.waiting[index].row])
+        is_known: cython.bint = is_rotation(self.rows.gate[self.waiting[index].row])
         if not is_known and axis_at(self.waiting[index].axis, wire) == Y:
             self.turn(wire, Z, 1)
         rotation: Rotation = self.waiting[index]
         axis: cython.int = axis_at(rotation.axis, wire)
         row: cython.Py_ssize_t = self.out.copy(self.rows, rotation.row)
-        self.out.gate[row] = RX + axis if is_known else RX_SYM if axis == X else RZ_SYM
+        self.out.gate[row] = rotation_about(axis) if is_known else RX_SYM if axis == X else RZ_SYM
         self.out.qubits[row, 0] = wire
         self.out.angles[row, :] = 0
         self.out.angles[row, 0] = -rotation.angle if is_negative(rotation.axis) else rotation.angle
@@ -115,7 +108,7 @@ class Frame:
     def turn(self, wire: cython.int, axis: cython.int, quarters: cython.int) -> cython.void:
         i: cython.int
         if quarters:
-            self.out.add(RX + axis, wire, -1, -1, tidy(quarters * M_PI_2), self.line)
+            self.out.add(rotation_about(axis), wire, -1, -1, tidy(quarters * M_PI_2), self.line)
         for _ in range(quarters):
             for i in range(2 * self.wires):
                 self.images[i] = quarter_turned(self.images[i], single(wire, axis))

@@ -4,19 +4,12 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import atan2, hypot
 from cython.cimports.qir.core.kernels.arrays import ConstIntRows, Ints
+from cython.cimports.qir.core.kernels.gates import CX, CZ, RZ, WITH, H, U, is_rotation
 from cython.cimports.qir.core.kernels.geometry import Quaternion
-from cython.cimports.qir.core.kernels.quaternions import about, hadamard, is_turn, quaternion_of, tidy, times
+from cython.cimports.qir.core.kernels.quaternions import about, hadamard, quaternion_of, tidy, times
 from cython.cimports.qir.core.kernels.rows import Columns, Rows
 
-from qir.core.gates import Gate
 from qir.core.table import GateTable
-
-H = cython.declare(cython.int, Gate.H)
-U = cython.declare(cython.int, Gate.U)
-RZ = cython.declare(cython.int, Gate.RZ)
-CX = cython.declare(cython.int, Gate.CX)
-CZ = cython.declare(cython.int, Gate.CZ)
-WITH = cython.declare(cython.int, Gate.WITH)
 
 
 def directed(table: GateTable, allowed: ConstIntRows) -> GateTable:
@@ -53,7 +46,7 @@ def fused(table: GateTable, qubits: int) -> GateTable:
     for head in range(rows.count):
         if rows.gate[head] == WITH:
             continue
-        if is_turn(rows.gate[head]):
+        if is_rotation(rows.gate[head]):
             fuser.absorb(head)
         else:
             for row in range(first, head + 1):

@@ -4,13 +4,13 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import M_PI_2
 from cython.cimports.qir.core.kernels.arrays import Bytes
+from cython.cimports.qir.core.kernels.gates import CX, MEASURE, MOVE, RESET, RX_SYM, RZ_SYM, SWAP, is_rotation
 from cython.cimports.qir.core.kernels.geometry import Quaternion
 from cython.cimports.qir.core.kernels.quaternions import (
     about,
     along,
     axis_of,
     inverse,
-    is_turn,
     quaternion_of,
     times,
     turned,
@@ -18,16 +18,8 @@ from cython.cimports.qir.core.kernels.quaternions import (
 from cython.cimports.qir.core.kernels.rows import Columns
 from cython.cimports.qir.passes.lowering.kernels.records import EXACT, NOTHING, POLE, Lookahead
 
-from qir.core.gates import Gate
 from qir.core.table import GateTable
 
-CX = cython.declare(cython.int, Gate.CX)
-SWAP = cython.declare(cython.int, Gate.SWAP)
-MOVE = cython.declare(cython.int, Gate.MOVE)
-MEASURE = cython.declare(cython.int, Gate.MEASURE)
-RESET = cython.declare(cython.int, Gate.RESET)
-RX_SYM = cython.declare(cython.int, Gate.RX_SYM)
-RZ_SYM = cython.declare(cython.int, Gate.RZ_SYM)
 Y = cython.declare(cython.int, 1)
 Z = cython.declare(cython.int, 2)
 
@@ -63,7 +55,7 @@ class Lookaheads:
             a: cython.int = rows.qubits[row, 0]
             b: cython.int = rows.qubits[row, 1]
             self.read_next[row] = is_read[a]
-            if is_turn(gate):
+            if is_rotation(gate):
                 turn: Quaternion = quaternion_of(rows, row)
                 soon[a].turn, later[a].turn = times(soon[a].turn, turn), times(later[a].turn, turn)
                 is_read[a] = False

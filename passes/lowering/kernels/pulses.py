@@ -4,13 +4,26 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import M_PI_2
 from cython.cimports.qir.core.kernels.arrays import Bytes, ConstBytes
+from cython.cimports.qir.core.kernels.gates import (
+    CX,
+    CZ,
+    MEASURE,
+    MOVE,
+    RESET,
+    RX,
+    RX_SYM,
+    RY,
+    RZ_SYM,
+    SWAP,
+    WITH,
+    is_rotation,
+)
 from cython.cimports.qir.core.kernels.geometry import Direction, Quaternion
 from cython.cimports.qir.core.kernels.quaternions import (
     about,
     along,
     hadamard,
     inverse,
-    is_turn,
     quaternion_of,
     tidy,
     times,
@@ -22,21 +35,9 @@ from cython.cimports.qir.passes.lowering.kernels.records import Lookahead
 from cython.cimports.qir.passes.lowering.kernels.synthesiser import Synthesiser, no_lookahead, pulses_ahead
 
 from qir.core.devices.resources import Resources
-from qir.core.gates import Gate
 from qir.core.gates.axes import AXES
 from qir.core.table import GateTable
 
-RX = cython.declare(cython.int, Gate.RX)
-RY = cython.declare(cython.int, Gate.RY)
-CX = cython.declare(cython.int, Gate.CX)
-CZ = cython.declare(cython.int, Gate.CZ)
-SWAP = cython.declare(cython.int, Gate.SWAP)
-MOVE = cython.declare(cython.int, Gate.MOVE)
-MEASURE = cython.declare(cython.int, Gate.MEASURE)
-RESET = cython.declare(cython.int, Gate.RESET)
-RX_SYM = cython.declare(cython.int, Gate.RX_SYM)
-RZ_SYM = cython.declare(cython.int, Gate.RZ_SYM)
-WITH = cython.declare(cython.int, Gate.WITH)
 Y = cython.declare(cython.int, 1)
 Z = cython.declare(cython.int, 2)
 PULSES_PER_ROW = 5
@@ -82,7 +83,7 @@ class _Walk:
             gate: cython.int = self.rows.gate[row]
             if gate in (RX, RY) and not self.merge and self.is_playable(row):
                 self.as_written(row)
-            elif is_turn(gate):
+            elif is_rotation(gate):
                 self.one_qubit(row)
             elif gate in (RX_SYM, RZ_SYM):
                 self.symbolic(row)

@@ -8,6 +8,7 @@ passes through the CZ and adds a Z to the partner's debt. Flips let a generator'
 import cython
 import numpy as np
 from cython.cimports.libc.math import M_PI, atan2, hypot
+from cython.cimports.qir.core.kernels.gates import CZ, rotation_about
 from cython.cimports.qir.core.kernels.geometry import Direction, Quaternion
 from cython.cimports.qir.core.kernels.noise import mixed
 from cython.cimports.qir.core.kernels.quaternions import about, along, inverse, tidy, times, turned
@@ -18,10 +19,7 @@ from cython.cimports.qir.passes.scheduling.kernels.claims import Claim
 from cython.cimports.qir.passes.scheduling.kernels.reservations import Reservations
 
 from qir.core.devices.resources import Resources
-from qir.core.gates import Gate
 
-RX = cython.declare(cython.int, Gate.RX)
-CZ = cython.declare(cython.int, Gate.CZ)
 Z = cython.declare(cython.int, 2)
 
 # An option's cost, in pulses.
@@ -111,7 +109,7 @@ class Synthesiser:
             finish = self.table.earliest(claim, self.free_at[qubit])
             self.table.reserve(claim, finish)
             self.free_at[qubit] = finish + claim.cycles
-            self.out.add(RX + pulses.axis[i], qubit, -1, -1, pulses.angle[i], self.line[qubit])
+            self.out.add(rotation_about(pulses.axis[i]), qubit, -1, -1, pulses.angle[i], self.line[qubit])
 
     def _prepare(self, candidates: Candidates, qubit: cython.int, after: Lookahead) -> cython.longlong:
         """Lists the ways to ready a qubit for a CZ, and returns the soonest cycle at which one of them ends."""

@@ -2,15 +2,10 @@
 
 import cython
 from cython.cimports.libc.math import M_PI, M_PI_2, rint
+from cython.cimports.qir.core.kernels.gates import CX, CZ, pauli_along, rotation_about
 from cython.cimports.qir.core.kernels.quaternions import is_multiple, tidy
 from cython.cimports.qir.core.kernels.rows import Rows
 
-from qir.core.gates import Gate
-
-PAULI = cython.declare(cython.int, Gate.X)  # and then Y and Z
-ROTATION = cython.declare(cython.int, Gate.RX)  # likewise
-CX = cython.declare(cython.int, Gate.CX)
-CZ = cython.declare(cython.int, Gate.CZ)
 X = cython.declare(cython.int, 0)
 Y = cython.declare(cython.int, 1)
 Z = cython.declare(cython.int, 2)
@@ -66,8 +61,8 @@ def _reduced(
     """Takes the half turns out of an angle, as Pauli gates."""
     halves: cython.double = rint(tidy(angle) / M_PI)
     if halves != 0:
-        out.add(PAULI + axis, a, -1, -1, 0, line)
-        out.add(PAULI + axis, b, -1, -1, 0, line)
+        out.add(pauli_along(axis), a, -1, -1, 0, line)
+        out.add(pauli_along(axis), b, -1, -1, 0, line)
     return tidy(angle - halves * M_PI)
 
 
@@ -83,4 +78,4 @@ def _both(
 @cython.cfunc
 def _turn(out: Rows, qubit: cython.int, axis: cython.int, angle: cython.double, line: cython.int) -> cython.void:
     if angle != 0:
-        out.add(ROTATION + axis, qubit, -1, -1, angle, line)
+        out.add(rotation_about(axis), qubit, -1, -1, angle, line)

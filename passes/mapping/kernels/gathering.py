@@ -9,13 +9,13 @@ import numpy as np
 from cython.cimports.libc.math import M_PI_2
 from cython.cimports.libc.string import memset
 from cython.cimports.qir.core.kernels.arrays import ConstInts, Doubles, Ints
+from cython.cimports.qir.core.kernels.gates import CAN, CX, CZ, RX_SYM, RZ, RZ_SYM, RZZ, WITH, is_rotation
 from cython.cimports.qir.core.kernels.geometry import Direction, Quaternion
 from cython.cimports.qir.core.kernels.linear import row_of, with_cnot
 from cython.cimports.qir.core.kernels.quaternions import (
     about,
     along,
     angle_of,
-    is_turn,
     line_to_blame,
     quaternion_of,
     tidy,
@@ -37,20 +37,12 @@ from cython.cimports.qir.passes.mapping.kernels.records import (
     operand_of,
 )
 
-from qir.core.gates import SYMBOLIC, Gate
+from qir.core.gates import ROTATIONS, SYMBOLIC, Gate
 from qir.core.gates.axes import AXES
 from qir.core.kernels import linear
 from qir.core.table import GateTable
 
 IDENTITY = cython.declare(cython.int, linear.IDENTITY)
-RZ = cython.declare(cython.int, Gate.RZ)
-CX = cython.declare(cython.int, Gate.CX)
-CZ = cython.declare(cython.int, Gate.CZ)
-RZZ = cython.declare(cython.int, Gate.RZZ)
-CAN = cython.declare(cython.int, Gate.CAN)
-WITH = cython.declare(cython.int, Gate.WITH)
-RX_SYM = cython.declare(cython.int, Gate.RX_SYM)
-RZ_SYM = cython.declare(cython.int, Gate.RZ_SYM)
 Z = cython.declare(cython.int, 2)
 
 
@@ -64,7 +56,7 @@ def gather(table: GateTable, wires: int, fuse: bool) -> Nodes:
         gate: cython.int = rows.gate[row]
         if gate == WITH:
             continue
-        if is_turn(gate) or gate in (RX_SYM, RZ_SYM):
+        if is_rotation(gate) or gate in (RX_SYM, RZ_SYM):
             gatherer.one_qubit(row)
         elif rows.qubits[row, 1] >= 0:
             gatherer.coupling(row)
@@ -86,7 +78,7 @@ class _Gatherer:
     phase_line: Ints
 
     def __init__(self, table: GateTable, wires: int, fuse: bool) -> None:
-        turns = int(((table.gate <= Gate.U) | table.is_any(SYMBOLIC)).sum())
+        turns = int(table.is_any(ROTATIONS | SYMBOLIC).sum())
         self.nodes = Nodes(table, wires, len(table) - turns + 2 * int((table.gate == Gate.WITH).sum()))
         self.rows = self.nodes.rows
         self.axis = AXES[:, 0].copy()
@@ -99,7 +91,7 @@ class _Gatherer:
     def one_qubit(self, row: cython.int) -> cython.void:
         wire: cython.int = self.rows.qubits[row, 0]
         gate: cython.int = self.rows.gate[row]
-        if not (self.fuse and is_turn(gate) and self.axis[gate] == Z):
+        if not (self.fuse and is_rotation(gate) and self.axis[gate] == Z):
             self.release_phase(wire)
             self.lead_in(wire, self.nodes.lead_ins.copy(self.rows, row))
         elif self.last[wire] >= 0:
@@ -252,9 +244,9 @@ class _Gatherer:
         while row >= 0:
             gate: cython.int = lead_ins.gate[row]
             node.passes[operand] &= 1 << self.axis[gate]
-            known &= is_turn(gate)
+            known &= is_rotation(gate)
             # A parameter stands in as an angle of no special kind.
-            turn = times(turn, quaternion_of(lead_ins, row) if is_turn(gate) else about(self.axis[gate], 1))
+            turn = times(turn, quaternion_of(lead_ins, row) if is_rotation(gate) else about(self.axis[gate], 1))
             row = self.nodes.earlier[row]
         node.carry[operand] = carry_of(turn) if known or node.passes[operand] else SCRAMBLE
         if not known:

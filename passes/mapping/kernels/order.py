@@ -7,6 +7,7 @@ import numpy as np
 from cython.cimports.libc.math import M_PI, M_PI_2
 from cython.cimports.libc.string import memset
 from cython.cimports.qir.core.kernels.arrays import IntRows, Ints, Longs
+from cython.cimports.qir.core.kernels.gates import MEASURE, RESET
 from cython.cimports.qir.core.kernels.linear import with_cnot
 from cython.cimports.qir.core.kernels.quaternions import is_multiple
 from cython.cimports.qir.passes.mapping.kernels.blocks import axis_on
@@ -14,12 +15,9 @@ from cython.cimports.qir.passes.mapping.kernels.nodes import Nodes
 from cython.cimports.qir.passes.mapping.kernels.records import CANONICAL, EDGE, FENCE, LINE, WINDOW, Node, operand_of
 from cython.cimports.qir.passes.mapping.kernels.words import Words, order_of
 
-from qir.core.gates import Gate
 from qir.core.kernels import linear
 
 IDENTITY = cython.declare(cython.int, linear.IDENTITY)
-MEASURE = cython.declare(cython.int, Gate.MEASURE)
-RESET = cython.declare(cython.int, Gate.RESET)
 CYCLES_PER_GATE = cython.declare(cython.int, 3)
 READOUT_CYCLES = cython.declare(cython.int, 15)
 

@@ -4,6 +4,9 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import M_PI_2
 from cython.cimports.qir.core.kernels.arrays import ConstIntRows, ConstInts, Ints
+from cython.cimports.qir.core.kernels.gates import BRIDGE, CX, CZ, RZ, H
+from cython.cimports.qir.core.kernels.gates import MOVE as MOVE_GATE
+from cython.cimports.qir.core.kernels.gates import SWAP as SWAP_GATE
 from cython.cimports.qir.core.kernels.linear import row_of, with_cnot
 from cython.cimports.qir.core.kernels.quaternions import tidy
 from cython.cimports.qir.core.kernels.rows import Columns, Rows
@@ -23,16 +26,8 @@ from cython.cimports.qir.passes.mapping.kernels.records import (
 )
 from cython.cimports.qir.passes.mapping.kernels.words import Words, order_matrix
 
-from qir.core.gates import Gate
 from qir.core.table import GateTable
 
-H = cython.declare(cython.int, Gate.H)
-RZ = cython.declare(cython.int, Gate.RZ)
-CX = cython.declare(cython.int, Gate.CX)
-CZ = cython.declare(cython.int, Gate.CZ)
-SWAP_GATE = cython.declare(cython.int, Gate.SWAP)
-MOVE_GATE = cython.declare(cython.int, Gate.MOVE)
-BRIDGE = cython.declare(cython.int, Gate.BRIDGE)
 CNOT = cython.declare(cython.int, 0b100_011_001)
 
 

@@ -8,28 +8,22 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import M_PI, M_PI_4, rint
 from cython.cimports.qir.core.kernels.arrays import Bytes, ConstIntRows, IntRows, Ints
+from cython.cimports.qir.core.kernels.gates import is_rotation, rotation_about
 from cython.cimports.qir.core.kernels.geometry import Quaternion
-from cython.cimports.qir.core.kernels.quaternions import angle_of, is_multiple, is_turn, quaternion_of, tidy, times
+from cython.cimports.qir.core.kernels.quaternions import angle_of, is_multiple, quaternion_of, tidy, times
 from cython.cimports.qir.core.kernels.rows import Columns, Rows
 
-from qir.core.gates import SYMBOLIC, Gate
+from qir.core.gates import SELF_INVERSE, SYMBOLIC, Gate
 from qir.core.gates.axes import AXES, FIXED_ANGLES
 from qir.core.table import GateTable
 
 REACH = cython.declare(cython.int, 32)
 NO_AXIS = cython.declare(cython.int, 3)
-RX = cython.declare(cython.int, Gate.RX)
-FIRST_PREFIX = cython.declare(cython.int, Gate.CTRL)
 
 # By gate: whether two equal ones vanish, the period of its angles if they add, and how many leading operands commute.
-_SELF_INVERSE = {Gate.CX, Gate.CY, Gate.CZ, Gate.CH, Gate.SWAP, Gate.CCX, Gate.CCZ, Gate.CSWAP}
-_HALF_TURNS = dict.fromkeys([Gate.CP, Gate.RXX, Gate.RYY, Gate.RZZ, Gate.CAN, Gate.PHASES], 2)
-_HALF_TURNS |= dict.fromkeys([Gate.CRX, Gate.CRY, Gate.CRZ], 4) | dict.fromkeys(SYMBOLIC, -1)
-_SYMMETRIC = dict.fromkeys([Gate.CZ, Gate.CP, Gate.SWAP, Gate.RXX, Gate.RYY, Gate.RZZ, Gate.CAN, Gate.CCX], 2)
-_SYMMETRIC[Gate.CCZ] = 3
-RULES = np.array(
-    [(gate in _SELF_INVERSE, _HALF_TURNS.get(gate, 0), _SYMMETRIC.get(gate, 0)) for gate in Gate], np.int32
-)
+# The period is in half turns, and -1 stands for angles that add without one.
+_HALF_TURNS = {gate: -1 if gate in SYMBOLIC else round((gate.record.period or 0) / M_PI) for gate in Gate}
+RULES = np.array([(gate in SELF_INVERSE, _HALF_TURNS[gate], gate.record.symmetric) for gate in Gate], np.int32)
 
 NAMES = np.full((3, 8), -1, np.int32)
 """By axis and eighths of a turn, the gate that is named for it."""
@@ -43,9 +37,9 @@ def cancelled(table: GateTable) -> GateTable:
     row: cython.Py_ssize_t
     for row in range(rows.count):
         gate: cython.int = rows.gate[row]
-        if gate >= FIRST_PREFIX or (row > 0 and rows.gate[row - 1] >= FIRST_PREFIX):
+        if not rows.is_plain(row):
             kept.append(rows, row, True)
-        elif not (kept.absorb_turn(rows, row) if is_turn(gate) else kept.absorb(rows, row)):
+        elif not (kept.absorb_turn(rows, row) if is_rotation(gate) else kept.absorb(rows, row)):
             kept.append(rows, row, False)
     result = kept.out.table()
     return result.take(np.asarray(kept.alive)[: len(result)] != 0)
@@ -84,7 +78,7 @@ class _Kept:
         if axis == NO_AXIS:
             if _is_identity(quaternion_of(rows, row)):
                 return True
-            if earlier < 0 or self.opaque[earlier] or not is_turn(self.out.gate[earlier]):
+            if earlier < 0 or self.opaque[earlier] or not is_rotation(self.out.gate[earlier]):
                 return False
             if _is_identity(times(quaternion_of(rows, row), quaternion_of(self.view, earlier))):
                 self.remove(earlier)
@@ -94,7 +88,7 @@ class _Kept:
         for _ in range(REACH):
             if not self.commutes(earlier, wire, axis):
                 break
-            if is_turn(self.out.gate[earlier]):
+            if is_rotation(self.out.gate[earlier]):
                 self.rename(earlier, axis, tidy(angle_of(self.view, earlier) + angle_of(rows, row)))
                 return True
             earlier = self.before[earlier, self.operand(earlier, wire)]
@@ -108,7 +102,7 @@ class _Kept:
         elif named >= 0 and is_multiple(angle, M_PI_4):
             self.out.gate[row], self.out.angles[row, 0] = named, 0
         else:
-            self.out.gate[row], self.out.angles[row, 0] = RX + axis, angle
+            self.out.gate[row], self.out.angles[row, 0] = rotation_about(axis), angle
 
     @cython.cfunc
     def absorb(self, rows: Columns, row: cython.Py_ssize_t) -> cython.bint:

@@ -1,29 +1,11 @@
 """Diagonal gates as Z rotations of the parities of their wires, up to a global phase."""
 
 import cython
-import numpy as np
 from cython.cimports.libc.math import M_PI, M_PI_4
-from cython.cimports.qir.core.kernels.arrays import Bytes
-from cython.cimports.qir.core.kernels.quaternions import angle_of, is_turn, tidy
+from cython.cimports.qir.core.kernels.gates import CCZ, CP, CRZ, CZ, PHASES, RZZ, is_rotation
+from cython.cimports.qir.core.kernels.quaternions import angle_of, tidy
 from cython.cimports.qir.core.kernels.rows import Columns, Rows
 from cython.cimports.qir.passes.optimize.kernels.records import Phases
-
-from qir.core.gates import UNITARY, Gate
-from qir.core.gates.axes import AXES, Axis
-
-CZ = cython.declare(cython.int, Gate.CZ)
-CP = cython.declare(cython.int, Gate.CP)
-CRZ = cython.declare(cython.int, Gate.CRZ)
-RZZ = cython.declare(cython.int, Gate.RZZ)
-CCZ = cython.declare(cython.int, Gate.CCZ)
-PHASES = cython.declare(cython.int, Gate.PHASES)
-
-_DIAGONAL = {gate for gate in UNITARY - {Gate.RZ_SYM} if (AXES[gate, : gate.qubit_count] == Axis.Z).all()}
-_is_diagonal = cython.declare(Bytes, np.array([gate in _DIAGONAL for gate in Gate], np.uint8))
-
-
-def is_diagonal(gate: cython.int) -> cython.bint:
-    return _is_diagonal[gate]
 
 
 def read_phases(rows: Columns, row: cython.Py_ssize_t) -> Phases:
@@ -34,7 +16,7 @@ def read_phases(rows: Columns, row: cython.Py_ssize_t) -> Phases:
     parity: cython.int
     for parity in range(8):
         phases.angle[parity] = M_PI_4 * (1 if 0x96 >> parity & 1 else -1) if gate == CCZ and parity else 0
-    if is_turn(gate):
+    if is_rotation(gate):
         phases.angle[1] = angle_of(rows, row)
     elif gate in (CZ, CP, CRZ):
         phases.angle[1], phases.angle[2], phases.angle[3] = angle / 2 * (gate != CRZ), angle / 2, -angle / 2

@@ -5,17 +5,10 @@ from dataclasses import replace
 import cython
 import numpy as np
 from cython.cimports.qir.core.kernels.arrays import Bytes, Ints
+from cython.cimports.qir.core.kernels.gates import CX, CZ, H, X, Z
 from cython.cimports.qir.core.kernels.rows import Columns
 
-from qir.core.gates import Gate
 from qir.core.table import GateTable
-
-H = cython.declare(cython.int, Gate.H)
-X = cython.declare(cython.int, Gate.X)
-Z = cython.declare(cython.int, Gate.Z)
-CX = cython.declare(cython.int, Gate.CX)
-CZ = cython.declare(cython.int, Gate.CZ)
-FIRST_PREFIX = cython.declare(cython.int, Gate.CTRL)
 
 
 def without_h_pairs(table: GateTable) -> GateTable:
@@ -28,7 +21,7 @@ def without_h_pairs(table: GateTable) -> GateTable:
     row: cython.int
     i: cython.int
     for row in range(rows.count):
-        gate: cython.int = rows.gate[row] if row == 0 or rows.gate[row - 1] < FIRST_PREFIX else -1
+        gate: cython.int = rows.gate[row] if rows.is_plain(row) else -1
         wire: cython.int = rows.qubits[row, gate == CX]
         earlier: cython.int = latest[wire]
         for i in range(3):

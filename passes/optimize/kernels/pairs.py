@@ -6,17 +6,12 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import cos, sin
 from cython.cimports.qir.core.kernels.arrays import DoubleRows, Ints
+from cython.cimports.qir.core.kernels.gates import CX, CZ, RZZ, is_rotation
 from cython.cimports.qir.core.kernels.geometry import Quaternion
-from cython.cimports.qir.core.kernels.quaternions import is_turn, quaternion_of
+from cython.cimports.qir.core.kernels.quaternions import quaternion_of
 from cython.cimports.qir.core.kernels.rows import Columns
 
-from qir.core.gates import Gate
 from qir.core.table import GateTable
-
-CX = cython.declare(cython.int, Gate.CX)
-CZ = cython.declare(cython.int, Gate.CZ)
-RZZ = cython.declare(cython.int, Gate.RZZ)
-FIRST_PREFIX = cython.declare(cython.int, Gate.CTRL)
 
 
 def pair_runs(table: GateTable) -> Any:
@@ -30,9 +25,9 @@ def pair_runs(table: GateTable) -> Any:
     row: cython.int
     i: cython.int
     for row in range(rows.count):
-        gate: cython.int = rows.gate[row] if row == 0 or rows.gate[row - 1] < FIRST_PREFIX else FIRST_PREFIX
+        gate: cython.int = rows.gate[row] if rows.is_plain(row) else -1
         a: cython.int = rows.qubits[row, 0]
-        if is_turn(gate):
+        if is_rotation(gate):
             before[row], waiting[a] = waiting[a], row
             continue
         continues: cython.bint = False

@@ -9,22 +9,18 @@ import cython
 import numpy as np
 from cython.cimports.libc.string import memset
 from cython.cimports.qir.core.kernels.arrays import Bytes, IntRows, Ints
+from cython.cimports.qir.core.kernels.gates import CX, RZ, X, is_diagonal
 from cython.cimports.qir.core.kernels.linear import cnot_count, combined, last_cnot, row_of, with_cnot
 from cython.cimports.qir.core.kernels.quaternions import line_to_blame, tidy
 from cython.cimports.qir.core.kernels.rows import Columns, Rows
-from cython.cimports.qir.passes.optimize.kernels.diagonals import is_diagonal, read_phases, write_phases
+from cython.cimports.qir.passes.optimize.kernels.diagonals import read_phases, write_phases
 from cython.cimports.qir.passes.optimize.kernels.records import Block, Phases
 
-from qir.core.gates import Gate
 from qir.core.kernels import linear
 from qir.core.table import GateTable
 
 IDENTITY = cython.declare(cython.int, linear.IDENTITY)
 LONGEST = cython.declare(cython.int, 64)
-X = cython.declare(cython.int, Gate.X)
-RZ = cython.declare(cython.int, Gate.RZ)
-CX = cython.declare(cython.int, Gate.CX)
-FIRST_PREFIX = cython.declare(cython.int, Gate.CTRL)
 
 
 def raised(table: GateTable) -> GateTable:
@@ -71,8 +67,7 @@ class _Finder:
         i: cython.int
         for row in range(self.rows.count - 1, -1, -1):
             gate: cython.int = self.rows.gate[row]
-            is_head: cython.bint = row > 0 and self.rows.gate[row - 1] >= FIRST_PREFIX
-            self.is_open[row] = (gate in (X, CX) or is_diagonal(gate)) and not is_head
+            self.is_open[row] = (gate in (X, CX) or is_diagonal(gate)) and self.rows.is_plain(row)
             for i in range(3):
                 if self.rows.qubits[row, i] >= 0:
                     self.following[row, i], first[self.rows.qubits[row, i]] = first[self.rows.qubits[row, i]], row

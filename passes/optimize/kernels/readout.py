@@ -9,20 +9,13 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.qir.core.kernels.arrays import Bytes, ConstIntRows
+from cython.cimports.qir.core.kernels.gates import CCX, CX, MEASURE, RESET, X, Y
 from cython.cimports.qir.core.kernels.rows import Columns
 
-from qir.core.gates import Gate
 from qir.core.gates.axes import AXES
 from qir.core.table import GateTable
 
 Z = cython.declare(cython.int, 2)
-X = cython.declare(cython.int, Gate.X)
-Y = cython.declare(cython.int, Gate.Y)
-CX = cython.declare(cython.int, Gate.CX)
-CCX = cython.declare(cython.int, Gate.CCX)
-MEASURE = cython.declare(cython.int, Gate.MEASURE)
-RESET = cython.declare(cython.int, Gate.RESET)
-FIRST_PREFIX = cython.declare(cython.int, Gate.CTRL)
 
 
 def observable(table: GateTable) -> Any:
@@ -35,15 +28,15 @@ def observable(table: GateTable) -> Any:
     i: cython.int
     for row in range(rows.count - 1, -1, -1):
         gate: cython.int = rows.gate[row]
-        is_wide: cython.bint = gate >= FIRST_PREFIX or (row > 0 and rows.gate[row - 1] >= FIRST_PREFIX)
-        all_read: cython.bint = not is_wide
+        all_read: cython.bint = rows.is_plain(row)
         diagonal: cython.bint = True
         for i in range(3):
             if rows.qubits[row, i] >= 0:
                 all_read &= is_read[rows.qubits[row, i]]
                 diagonal &= axes[gate, i] == Z
+        reads: cython.bint = gate in (MEASURE, RESET) and not rows.tag[row]
         keep[row] = not (all_read and diagonal)
         for i in range(3):
-            if rows.qubits[row, i] >= 0 and axes[gate, i] != Z:
-                is_read[rows.qubits[row, i]] = gate in (MEASURE, RESET) or (all_read and gate in (X, Y, CX, CCX))
+            if rows.qubits[row, i] >= 0 and (axes[gate, i] != Z or rows.tag[row]):
+                is_read[rows.qubits[row, i]] = reads or (all_read and gate in (X, Y, CX, CCX))
     return np.asarray(keep)[: rows.count] != 0

@@ -11,6 +11,7 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import M_PI, M_PI_2
 from cython.cimports.qir.core.kernels.arrays import ConstInts, Doubles, Ints
+from cython.cimports.qir.core.kernels.gates import RZ
 from cython.cimports.qir.core.kernels.noise import mixed
 from cython.cimports.qir.core.kernels.quaternions import is_multiple, tidy
 from cython.cimports.qir.core.kernels.rows import Columns, Rows
@@ -18,10 +19,8 @@ from cython.cimports.qir.passes.optimize.kernels.diagonals import write_phases
 from cython.cimports.qir.passes.optimize.kernels.records import Phases
 
 from qir.core.dependencies import Adjacency
-from qir.core.gates import Gate
 from qir.core.table import GateTable
 
-RZ = cython.declare(cython.int, Gate.RZ)
 SWEEPS = cython.declare(cython.int, 6)
 MOST_HOSTS = cython.declare(cython.int, 64)
 

@@ -11,21 +11,13 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import M_PI
 from cython.cimports.qir.core.kernels.arrays import Bytes, Doubles, Ints, Longs
+from cython.cimports.qir.core.kernels.gates import CX, RZ, RZ_SYM, H, X, Y, is_diagonal, is_prefix
 from cython.cimports.qir.core.kernels.noise import mixed
 from cython.cimports.qir.core.kernels.rows import Columns, Rows
-from cython.cimports.qir.passes.optimize.kernels.diagonals import is_diagonal, read_phases
+from cython.cimports.qir.passes.optimize.kernels.diagonals import read_phases
 from cython.cimports.qir.passes.optimize.kernels.records import Phases
 
-from qir.core.gates import Gate
 from qir.core.table import GateTable
-
-X = cython.declare(cython.int, Gate.X)
-Y = cython.declare(cython.int, Gate.Y)
-H = cython.declare(cython.int, Gate.H)
-RZ = cython.declare(cython.int, Gate.RZ)
-CX = cython.declare(cython.int, Gate.CX)
-RZ_SYM = cython.declare(cython.int, Gate.RZ_SYM)
-FIRST_PREFIX = cython.declare(cython.int, Gate.CTRL)
 
 
 def read_terms(table: GateTable) -> tuple[GateTable, Any, Any, Any]:
@@ -39,7 +31,7 @@ def read_terms(table: GateTable) -> tuple[GateTable, Any, Any, Any]:
     first: cython.int = 0
     row: cython.int
     for row in range(rows.count):
-        if rows.gate[row] < FIRST_PREFIX:
+        if not is_prefix(rows.gate[row]):
             reader.operation(first, row)
             first = row + 1
     for row in range(reader.flipped.shape[0]):
@@ -84,7 +76,7 @@ class _Reader:
 
     @cython.cfunc
     def operation(self, first: cython.int, head: cython.int) -> cython.void:
-        gate: cython.int = self.rows.gate[head] if first == head else -1
+        gate: cython.int = self.rows.gate[head] if self.rows.is_plain(head) else -1
         a: cython.int = self.rows.qubits[head, 0]
         line: cython.int = self.rows.line[head]
         i: cython.int

@@ -9,14 +9,11 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import fabs
 from cython.cimports.libc.string import memcpy, memmove, memset
+from cython.cimports.qir.core.kernels.gates import MEASURE, RESET
 from cython.cimports.qir.passes.qmap.kernels.natives import Native
 
 from qir.core.devices.resources import Resources
-from qir.core.gates import Gate
 from qir.passes.qmap.sites import rival_sites
-
-MEASURE = cython.declare(cython.int, Gate.MEASURE)
-RESET = cython.declare(cython.int, Gate.RESET)
 
 # A track is two cells and then its bookings, the latest first. An empty booking is all zeros.
 FORGOTTEN = cython.declare(cython.int, 0)

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import cython
 import numpy as np
 from cython.cimports.qir.core.kernels.arrays import ConstDoubles, ConstIntRows, ConstInts
+from cython.cimports.qir.core.kernels.gates import CZ, RX_SYM
 from cython.cimports.qir.core.kernels.quaternions import tidy
 from cython.cimports.qir.core.kernels.rows import Columns, Rows
 
@@ -14,8 +15,6 @@ from qir.core.gates import GATES, UNITARY, Gate
 from qir.core.table import GateTable
 from qir.passes.qmap.rules import ALL, Rule
 
-CZ = cython.declare(cython.int, Gate.CZ)
-RX_SYM = cython.declare(cython.int, Gate.RX_SYM)
 EIGHTH = cython.declare(cython.double, math.pi / 4)
 
 _UNKNOWN = UNITARY - set(ALL) | {Gate.CTRL, Gate.NEGCTRL}

@@ -2,6 +2,7 @@
 
 import cython
 import numpy as np
+from cython.cimports.qir.core.kernels.gates import BARRIER, WAIT, WAIT_NS, WITH
 from cython.cimports.qir.core.kernels.rows import Columns, Rows
 from cython.cimports.qir.passes.qmap.kernels.bookings import Bookings
 from cython.cimports.qir.passes.qmap.kernels.natives import Native
@@ -9,13 +10,7 @@ from numpy.typing import ArrayLike
 
 from qir.core.devices.device import Device
 from qir.core.devices.resources import padded, resources_of
-from qir.core.gates import Gate
 from qir.core.table import GateTable
-
-BARRIER = cython.declare(cython.int, Gate.BARRIER)
-WAIT = cython.declare(cython.int, Gate.WAIT)
-WAIT_NS = cython.declare(cython.int, Gate.WAIT_NS)
-WITH = cython.declare(cython.int, Gate.WITH)
 
 
 class Machine:

@@ -7,16 +7,13 @@ axis, and with `cliffords` every stretch of Clifford pulses is a shortest word.
 import cython
 import numpy as np
 from cython.cimports.qir.core.kernels.arrays import ConstDoubles, ConstIntRows, ConstInts, Ints
+from cython.cimports.qir.core.kernels.gates import ID, RX, RY
 from cython.cimports.qir.core.kernels.quaternions import tidy
 from cython.cimports.qir.core.kernels.rows import Columns, Rows
 
 from qir.core.gates import Gate
 from qir.core.table import GateTable
 from qir.passes.qmap.cliffords import LETTERS, clifford_tables
-
-ID = cython.declare(cython.int, Gate.ID)
-RX = cython.declare(cython.int, Gate.RX)
-RY = cython.declare(cython.int, Gate.RY)
 
 
 @cython.final

@@ -9,16 +9,10 @@ import math
 import cython
 import numpy as np
 from cython.cimports.qir.core.kernels.arrays import Ints
+from cython.cimports.qir.core.kernels.gates import CX, CZ, MOVE, RY, SWAP
 from cython.cimports.qir.passes.qmap.kernels.machine import Machine
 from cython.cimports.qir.passes.qmap.kernels.natives import Native
 
-from qir.core.gates import Gate
-
-CX = cython.declare(cython.int, Gate.CX)
-CZ = cython.declare(cython.int, Gate.CZ)
-MOVE = cython.declare(cython.int, Gate.MOVE)
-RY = cython.declare(cython.int, Gate.RY)
-SWAP = cython.declare(cython.int, Gate.SWAP)
 QUARTER = cython.declare(cython.double, math.pi / 2)
 # Knuth's linear congruential generator for MMIX.
 MULTIPLIER = cython.declare(cython.ulonglong, 6364136223846793005)

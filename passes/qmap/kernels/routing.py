@@ -2,17 +2,16 @@
 
 import cython
 import numpy as np
+from cython.cimports.qir.core.kernels.gates import WITH
 from cython.cimports.qir.passes.qmap.kernels.frontier import Frontier
 from cython.cimports.qir.passes.qmap.kernels.machine import Machine
 from cython.cimports.qir.passes.qmap.kernels.movements import Mover
 
 from qir.core.devices.device import Device
-from qir.core.gates import Gate
 from qir.core.table import GateTable
 from qir.passes.qmap.graph import operation_graph
 from qir.passes.routing.regions import Places, Routed
 
-WITH = cython.declare(cython.int, Gate.WITH)
 REMEMBERED_BOOKINGS = 1
 """The paper's machine state holds one period of occupation for each resource."""
 

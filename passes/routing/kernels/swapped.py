@@ -5,12 +5,10 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.qir.core.kernels.arrays import IntRows, Ints
+from cython.cimports.qir.core.kernels.gates import SWAP
 from cython.cimports.qir.core.kernels.rows import Columns, Rows
 
-from qir.core.gates import Gate
 from qir.core.table import GateTable
-
-SWAP = cython.declare(cython.int, Gate.SWAP)
 
 
 def with_swaps(table: GateTable, places: Any, qubits: int, swaps: Any) -> tuple[GateTable, Any]:

@@ -24,6 +24,9 @@ DEFINITIONS: Mapping[Gate, str] = {
     Gate.RXX: "gate rxx(t0) a, b { cx a, b; rx(t0) a; cx a, b; }",
     Gate.RYY: "gate ryy(t0) a, b { cy a, b; ry(t0) a; cy a, b; }",
     Gate.RZZ: "gate rzz(t0) a, b { cx a, b; rz(t0) b; cx a, b; }",
+    Gate.PRX: "gate prx(t0, t1) a { rz(-t1) a; rx(t0) a; rz(t1) a; }",
+    Gate.ECR: "gate ecr a, b { s a; rx(pi/2) b; cx a, b; x a; }",
+    Gate.ISWAP: "gate iswap a, b { s a; s b; h a; cx a, b; cx b, a; h b; }",
     Gate.CCZ: "gate ccz a, b, c { h c; ccx a, b, c; h c; }",
     Gate.CSWAP: "gate cswap a, b, c { cx c, b; ccx a, b, c; cx c, b; }",
     Gate.CAN: "gate can(t0, t1, t2) a, b { cx a, b; rx(t0) a; rz(t2) b; cx a, b; cy a, b; ry(t1) a; cy a, b; }",
@@ -32,7 +35,7 @@ DEFINITIONS: Mapping[Gate, str] = {
 }
 """Exact definitions, valid in both versions, for the gates that a standard header may lack."""
 
-UNCOMMON = (Gate.RYY, Gate.CCZ, Gate.MOVE, Gate.BRIDGE, Gate.CAN, Gate.PHASES)
+UNCOMMON = (Gate.RYY, Gate.CCZ, Gate.MOVE, Gate.BRIDGE, Gate.CAN, Gate.PHASES, Gate.PRX, Gate.ECR, Gate.ISWAP)
 """No header has these, so a register may keep such a name while the gate is not used."""
 
 _MULTIPLES_OF_PI = {

@@ -1,4 +1,4 @@
-"""Finds the rows of a physical table that a device cannot run. `qir.core.devices.resources` states the control rules."""
+"""Finds the rows of a physical table that a device cannot run. `resources` states the control rules."""
 
 from __future__ import annotations
 

@@ -3,14 +3,11 @@
 import cython
 import numpy as np
 from cython.cimports.qir.core.kernels.arrays import Ints
+from cython.cimports.qir.core.kernels.gates import BARRIER, MEASURE, is_prefix
 from cython.cimports.qir.core.kernels.rows import Columns
 
-from qir.core.gates import Gate
 from qir.core.table import QUBIT_COLUMNS, GateTable
 
-BARRIER = cython.declare(cython.int, Gate.BARRIER)
-MEASURE = cython.declare(cython.int, Gate.MEASURE)
-FIRST_PREFIX = cython.declare(cython.int, Gate.CTRL)
 COLUMNS = cython.declare(cython.int, QUBIT_COLUMNS)
 
 
@@ -27,7 +24,7 @@ def depth(table: GateTable) -> int:
         for column in range(COLUMNS):
             if rows.qubits[head, column] >= 0:
                 reached = max(reached, by_qubit[rows.qubits[head, column]])
-        if rows.gate[head] >= FIRST_PREFIX:
+        if is_prefix(rows.gate[head]):
             continue
         reached += rows.gate[head] != BARRIER
         if rows.gate[head] == MEASURE:

@@ -9,15 +9,13 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.qir.core.kernels.arrays import IntRows, Ints
+from cython.cimports.qir.core.kernels.gates import MEASURE, is_prefix
 from cython.cimports.qir.core.kernels.rows import Columns
 
-from qir.core.gates import Gate
 from qir.core.gates.axes import AXES, Axis
 from qir.core.table import GateTable
 
 NO_AXIS = cython.declare(cython.int, Axis.NONE)
-MEASURE = cython.declare(cython.int, Gate.MEASURE)
-FIRST_PREFIX = cython.declare(cython.int, Gate.CTRL)
 
 
 @cython.final
@@ -74,7 +72,7 @@ def dependency_edges(table: GateTable, group_size: int) -> tuple[Any, Any]:
     row: cython.int
     operand: cython.int
     for head in range(rows.count):
-        if rows.gate[head] >= FIRST_PREFIX:
+        if is_prefix(rows.gate[head]):
             continue
         for row in range(first, head + 1):
             for operand in range(rows.qubits.shape[1]):

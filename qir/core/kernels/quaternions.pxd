@@ -1,7 +1,6 @@
 from qir.core.kernels.geometry cimport Direction, Quaternion
 from qir.core.kernels.rows cimport Columns
 
-cdef bint is_turn(int gate) noexcept
 cdef Quaternion quaternion_of(Columns table, Py_ssize_t row) noexcept
 cdef double angle_of(Columns table, Py_ssize_t row) noexcept
 cdef Quaternion about(int axis, double angle) noexcept

@@ -4,6 +4,7 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import M_PI, M_SQRT1_2, cos, fabs, remainder, rint, sin
 from cython.cimports.qir.core.kernels.arrays import Doubles, Ints
+from cython.cimports.qir.core.kernels.gates import H, U
 from cython.cimports.qir.core.kernels.geometry import Direction, Quaternion
 from cython.cimports.qir.core.kernels.rows import Columns
 
@@ -11,16 +12,9 @@ from qir.core.gates import Gate
 from qir.core.gates.axes import AXES, FIXED_ANGLES
 
 TOLERANCE = cython.declare(cython.double, 1e-11)
-H = cython.declare(cython.int, Gate.H)
-U = cython.declare(cython.int, Gate.U)
 
 _axis = cython.declare(Ints, AXES[:, 0].copy())
 _angle = cython.declare(Doubles, np.array([FIXED_ANGLES.get(gate, 0.0) for gate in Gate]))
-
-
-def is_turn(gate: cython.int) -> cython.bint:
-    """Whether a gate is a one-qubit unitary with known angles. Those come first in `Gate`."""
-    return gate <= U
 
 
 def quaternion_of(table: Columns, row: cython.Py_ssize_t) -> Quaternion:

@@ -8,6 +8,7 @@ cdef class Rows:
     cdef DoubleRows angles
     cdef Ints arg
     cdef Ints line
+    cdef Ints tag
 
     cdef Py_ssize_t add(self, int gate, int a, int b, int c, double angle, int line) except -1
     cdef Py_ssize_t copy(self, Columns table, Py_ssize_t row) except -1
@@ -21,3 +22,6 @@ cdef class Columns:
     cdef const double[:, ::1] angles
     cdef const int[::1] arg
     cdef const int[::1] line
+    cdef const int[::1] tag
+
+    cdef bint is_plain(self, Py_ssize_t row) noexcept

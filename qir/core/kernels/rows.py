@@ -4,6 +4,7 @@ from typing import Any
 
 import cython
 import numpy as np
+from cython.cimports.qir.core.kernels.gates import is_prefix
 
 from qir.core.table import ANGLE_COLUMNS, QUBIT_COLUMNS, GateTable
 
@@ -18,6 +19,11 @@ class Columns:
         self.angles = table.angles
         self.arg = table.arg
         self.line = table.line
+        self.tag = table.tag
+
+    def is_plain(self, row: cython.Py_ssize_t) -> cython.bint:
+        """Whether a row is a whole operation without a tag. Only such a row may be optimised."""
+        return self.tag[row] == 0 and not is_prefix(self.gate[row]) and not (row > 0 and is_prefix(self.gate[row - 1]))
 
 
 class Rows:
@@ -30,6 +36,7 @@ class Rows:
         self.angles = np.empty((capacity + 16, ANGLE_COLUMNS), np.float64)
         self.arg = np.empty(capacity + 16, np.int32)
         self.line = np.empty(capacity + 16, np.int32)
+        self.tag = np.zeros(capacity + 16, np.int32)
 
     def add(
         self, gate: cython.int, a: cython.int, b: cython.int, c: cython.int, angle: cython.double, line: cython.int
@@ -48,6 +55,8 @@ class Rows:
             self.angles[row, column] = 0
         self.arg[row] = 0
         self.line[row] = line
+        if self.tag[row]:  # A column that is never written takes no memory.
+            self.tag[row] = 0
         self.count += 1
         return row
 
@@ -60,11 +69,13 @@ class Rows:
         for column in range(self.angles.shape[1]):
             self.angles[new, column] = table.angles[row, column]
         self.arg[new] = table.arg[row]
+        if table.tag[row]:
+            self.tag[new] = table.tag[row]
         return new
 
     def table(self) -> GateTable:
         """The rows so far. They must not be changed afterwards."""
-        columns: list[Any] = [self.gate, self.qubits, self.angles, self.arg, self.line]
+        columns: list[Any] = [self.gate, self.qubits, self.angles, self.arg, self.line, self.tag]
         columns.insert(4, np.zeros(self.count, np.int64))
         return GateTable(*[np.asarray(column)[: self.count] for column in columns])
 
@@ -74,10 +85,11 @@ class Rows:
         self.angles = _grown(self.angles, capacity)
         self.arg = _grown(self.arg, capacity)
         self.line = _grown(self.line, capacity)
+        self.tag = _grown(self.tag, capacity)
 
 
 def _grown(column: Any, capacity: int) -> Any:
     old = np.asarray(column)
-    new = np.empty((capacity, *old.shape[1:]), old.dtype)
+    new = np.zeros((capacity, *old.shape[1:]), old.dtype)
     new[: len(old)] = old
     return new

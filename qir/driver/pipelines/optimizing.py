@@ -1,0 +1,40 @@
+"""The `optimize` stage of `-O1` and `-O2`."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from qir.passes.decomposition.decompose import Decompose
+from qir.passes.decomposition.raise_controls import RaiseControls
+from qir.passes.ladders.rebuild_ladders import RebuildLadders
+from qir.passes.optimize.cancel import Cancel
+from qir.passes.optimize.drop_phases import DropPhases
+from qir.passes.optimize.elide_swaps import ElideSwaps
+from qir.passes.optimize.fold_phases import FoldPhases
+from qir.passes.optimize.merge_pairs import MergePairs
+from qir.passes.optimize.raise_blocks import RaiseBlocks
+from qir.passes.table_pass import TablePass
+
+if TYPE_CHECKING:
+    from qir.driver.pipelines.recipe import Recipe
+
+
+def cancelling() -> list[TablePass]:
+    return [ElideSwaps(), Decompose(share=True), Cancel(), DropPhases()]
+
+
+def resynthesising(recipe: Recipe) -> list[TablePass]:
+    return [
+        *[ElideSwaps()] * recipe.elide_swaps,
+        *[RaiseControls()] * recipe.raise_controls,
+        Decompose(keep_blocks=True, share=True),
+        Cancel(),
+        RaiseBlocks(),
+        DropPhases(),
+        # What the first fold leaves empty lets H gates and CNOTs cancel, which gives the second more to fold.
+        *[FoldPhases(), Cancel()] * 2,
+        # KAK factors have arbitrary angles.
+        *[MergePairs()] * (recipe.merge_pairs and not recipe.fixed_angles),
+        DropPhases(),
+        *[RebuildLadders(recipe.objective, 40 * recipe.effort, recipe.seed)] * recipe.rebuild_ladders,
+    ]
