@@ -6,7 +6,8 @@ from qir.dialects.circuit.conditions import ConditionAttr
 from qir.dialects.circuit.expressions import ExpressionsAttr
 from qir.dialects.circuit.header import CountAttr, DeviceAttr, LayoutAttr, RegistersAttr, StatisticsAttr
 from qir.dialects.circuit.literals import AnglesAttr, BitAttr
-from qir.dialects.circuit.packed import BodyAttr, BodyOp
+from qir.dialects.circuit.packed import BodyAttr, BodyOp, TagsAttr
+from qir.dialects.circuit.values import ValueAttr
 
 Circuit = Dialect(
     "circuit",
@@ -22,5 +23,7 @@ Circuit = Dialect(
         LayoutAttr,
         RegistersAttr,
         StatisticsAttr,
+        TagsAttr,
+        ValueAttr,
     ],
 )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from dataclasses import fields
 from typing import Any
 
 from xdsl.dialects.builtin import ModuleOp, UnitAttr
@@ -20,6 +21,7 @@ from qir.core.program import Layout, Program, Register, tables
 from qir.dialects.circuit.expressions import ExpressionsAttr
 from qir.dialects.circuit.literals import parse_count, parse_index, parse_json, parse_name, print_indexed
 from qir.dialects.circuit.locations import error_at, file_of
+from qir.dialects.circuit.values import ValueAttr
 
 
 @irdl_attr_definition
@@ -126,6 +128,9 @@ FIELDS: dict[str, tuple[str, type[Attribute]]] = {
     "circuit.final_wires": ("final_wires", LayoutAttr),
     "circuit.statistics": ("statistics", StatisticsAttr),
 }
+_IN_THE_BODY = ("body", "idle_qubits", "tags", "source_name")
+_NAMED = {*_IN_THE_BODY, *(field for field, _ in FIELDS.values())}
+FIELDS |= {PREFIX + field.name: (field.name, ValueAttr) for field in fields(Program) if field.name not in _NAMED}
 UNORIENTED = "circuit.unoriented"
 """Marks a routed program whose CNOTs may still point against their edges. Without it, the verifier rejects those."""
 _BLANK = Program((), (), ())
@@ -143,6 +148,11 @@ def read_header(module: ModuleOp) -> Program:
         if not isinstance(attribute, kind):
             raise error_at(module, f"`{key}` takes {'no value' if kind is UnitAttr else f'a `#{kind.name}`'}")
         values[field] = attribute.data if isinstance(attribute, Data) else True
+        if isinstance(attribute, ValueAttr):
+            try:
+                values[field] = attribute.field_of(Program, field)
+            except ValueError as error:
+                raise error_at(module, f"`{key}`: {error}") from error
     values["statistics"] = dict(values.get("statistics", ()))
     header = Program(body=(), source_name=file_of(module), **values)
     if max(header.qubit_count, header.scratch) > MAX_QUBITS or header.bit_count > MAX_BITS:

@@ -14,6 +14,7 @@ from xdsl.printer import Printer
 from xdsl.traits import HasParent
 
 from qir.core.program import Body, Program, tables
+from qir.core.tags import Tag
 from qir.dialects.circuit.header import read_header
 from qir.dialects.circuit.validation import validate
 
@@ -46,6 +47,16 @@ class BodyAttr(InMemoryAttr[Body]):
         printer.print_string(f"<{sum(map(len, tables(self.data)))} rows>")
 
 
+@irdl_attr_definition
+class TagsAttr(InMemoryAttr[tuple[Tag, ...]]):
+    """The tags that rows refer to. It exists in memory only."""
+
+    name = "circuit.tags"
+
+    def print_parameter(self, printer: Printer) -> None:
+        printer.print_string(f"<{len(self.data)} tags>")
+
+
 @irdl_op_definition
 class BodyOp(PackedOp):
     """A whole circuit in packed form. Only the pipeline runner and passes on tables meet it."""
@@ -53,20 +64,22 @@ class BodyOp(PackedOp):
     name = "circuit.body"
 
     body = prop_def(BodyAttr)
+    tags = prop_def(TagsAttr)
     idle_qubits = prop_def(ArrayAttr[IntAttr])
 
     traits = traits_def(HasParent(ModuleOp))
 
     def __init__(self, program: Program) -> None:
         idle_qubits = ArrayAttr(IntAttr(int(qubit)) for qubit in program.idle_qubits)
-        super().__init__(properties={"body": BodyAttr(program.body), "idle_qubits": idle_qubits})
+        held = {"body": BodyAttr(program.body), "tags": TagsAttr(program.tags), "idle_qubits": idle_qubits}
+        super().__init__(properties=held)
 
     @property
     def program(self) -> Program:
         module = self.parent_op()
         assert isinstance(module, ModuleOp)
         idle_qubits = tuple(qubit.data for qubit in self.idle_qubits)
-        return replace(read_header(module), body=self.body.data, idle_qubits=idle_qubits)
+        return replace(read_header(module), body=self.body.data, tags=self.tags.data, idle_qubits=idle_qubits)
 
     def expand(self) -> list[Operation]:
         # Defining an op class for every gate takes time that the default pipeline does not need to spend.
