@@ -33,7 +33,7 @@ def merged(circuit: Circuit) -> Circuit:
     network = _Network()
     others = {}
     for position, operation in enumerate(circuit):
-        if operation.gate in _FLIPS:
+        if operation.gate in _FLIPS and not operation.tag:
             network.add_and_merge(_Flip(position, operation.qubits[-1], tuple(sorted(operation.qubits[:-1]))))
         else:
             others[position] = operation

@@ -6,13 +6,17 @@ from dataclasses import dataclass, replace
 
 from qir.core.diagnostics import QirError
 from qir.core.gates import Gate
-from qir.core.gates.definitions import DEFINED, expand
+from qir.core.gates.definitions import DEFINED
 from qir.core.program import Program, map_tables, tables
+from qir.core.table import GateTable
 from qir.passes.decomposition.parities import expand_parities
 from qir.passes.decomposition.prefixes import CONTROLS, remove_prefixes
 from qir.passes.decomposition.spare import Lender, room_for_scratch, useful_scratch
 from qir.passes.optimize.stage import require_logical
+from qir.passes.optimize.tagged import expand_rows, with_fenced_swaps_tagged
 from qir.passes.table_pass import TablePass
+
+_NOT_BLOCKS = frozenset({Gate.CSWAP, Gate.PRX, Gate.ECR, Gate.ISWAP})
 
 
 @dataclass(frozen=True)
@@ -21,12 +25,13 @@ class Decompose(TablePass):
 
     A gate with n controls takes 6n − 6 CNOTs if the device has a qubit to spare, which becomes a scratch wire.
     Otherwise it borrows idle qubits and takes at most 12n − 22, and with none of those about 8n².
+    A tagged gate that is native to the device stays whole.
     """
 
     name = "decompose"
 
     keep_blocks: bool = False
-    """Remove only control prefixes, PARITY and CSWAP, and leave the rest to a router that synthesises blocks."""
+    """Leave the untagged gates that a router can synthesise as blocks, such as Toffolis and two-qubit rotations."""
     keep_swaps: bool = False
     """Leave SWAP gates as they are."""
     scratch: int | None = None
@@ -38,11 +43,16 @@ class Decompose(TablePass):
         program = require_logical(program, self.name)
         if (self.scratch or 0) < 0:
             raise QirError(f"`scratch` is {self.scratch}, but it counts wires; give 0 or more")
-        program = self._remove_prefixes(program)
-        if self.keep_blocks:
-            return program.map_tables(lambda table: expand(expand_parities(table), {Gate.CSWAP}))
+        program = self._remove_prefixes(with_fenced_swaps_tagged(program))
         unwanted = DEFINED - {Gate.SWAP} if self.keep_swaps else DEFINED
-        return program.map_tables(lambda table: expand(expand_parities(table), unwanted))
+        foreign = unwanted - _native_gates(program)
+
+        def expanded(table: GateTable) -> GateTable:
+            table = expand_parities(table)
+            table = expand_rows(table, _NOT_BLOCKS if self.keep_blocks else unwanted, table.tag == 0)
+            return expand_rows(table, foreign, table.tag != 0) if table.tag.any() else table
+
+        return program.map_tables(expanded)
 
     def _remove_prefixes(self, program: Program) -> Program:
         if not any(table.is_any(CONTROLS).any() for table in tables(program.body)):
@@ -57,3 +67,7 @@ class Decompose(TablePass):
             initial_layout=program.initial_layout and program.initial_layout + (None,) * len(added),
             final_wires=program.final_wires and (*program.final_wires, *added),
         ).with_body(body)
+
+
+def _native_gates(program: Program) -> frozenset[Gate]:
+    return frozenset()

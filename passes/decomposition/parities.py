@@ -1,4 +1,4 @@
-"""Parity rotations as ladders of CNOTs."""
+"""Parity and Pauli rotations as ladders of CNOTs."""
 
 from __future__ import annotations
 
@@ -7,11 +7,16 @@ from dataclasses import replace
 import numpy as np
 
 from qir.core.gates import Gate
+from qir.core.gates.axes import Axis
 from qir.core.table import GateTable
 
 
 def expand_parities(table: GateTable) -> GateTable:
-    """Each PARITY becomes a ladder of CNOTs onto its last qubit, an RZ there, and the ladder backwards."""
+    """Each PARITY becomes a ladder of CNOTs onto its last qubit, an RZ there, and the ladder backwards.
+
+    So does each PAULI, between changes of basis.
+    """
+    table = _paulis_as_parities(table)
     if not (table.gate == Gate.PARITY).any():
         return table
     rows = np.arange(len(table))
@@ -23,3 +28,20 @@ def expand_parities(table: GateTable) -> GateTable:
     qubits[rungs, 1] = qubits[rungs + 1, 0]
     backwards = rungs[::-1]
     return replace(table, gate=gate, qubits=qubits).take(np.insert(rows, head[backwards] + 1, backwards))
+
+
+def _paulis_as_parities(table: GateTable) -> GateTable:
+    """H takes X to Z, and SX takes Y to Z."""
+    if not (table.gate == Gate.PAULI).any():
+        return table
+    head = table.heads()
+    is_factor = table.gate[head] == Gate.PAULI
+    turned = np.flatnonzero(is_factor & (table.arg != Axis.Z))
+    gate = np.where(table.gate == Gate.PAULI, np.uint8(Gate.PARITY), table.gate)
+    parities = replace(table, gate=gate, arg=np.where(is_factor, 0, table.arg))
+    frame = replace(parities.take(turned), angles=np.zeros((len(turned), table.angles.shape[1])))
+    into, out_of = (
+        replace(frame, gate=np.where(table.arg[turned] == Axis.X, Gate.H, for_y)) for for_y in (Gate.SX, Gate.SXDG)
+    )
+    order = np.argsort(np.concatenate([head[turned], head, head[turned]]), kind="stable")
+    return GateTable.concatenate([into, parities, out_of]).take(order)

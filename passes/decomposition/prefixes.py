@@ -22,11 +22,15 @@ CONTROLS = (Gate.CTRL, Gate.NEGCTRL)
 
 
 def remove_prefixes(table: GateTable, scratch: range, lender: Lender, share: bool) -> GateTable:
-    """With `share`, gates with two or more controls keep common products on all of `scratch` but one wire."""
+    """With `share`, gates with two or more controls keep common products on all of `scratch` but one wire.
+
+    A run with tags shares nothing, since a product would cross them.
+    """
     lender.enter(table)
     is_prefix = table.is_any(CONTROLS)
     if not is_prefix.any():
         return table
+    share = share and not table.tag.any()
     chosen = is_prefix | np.roll(is_prefix, 1) | table.is_any((Gate.CCX, Gate.CCZ) if share else ())
     operations = [normalised(operation) for operation in table.take(chosen).operations()]
     operands = iter(literals_of(table)[chosen][table.qubits[chosen] >= 0].tolist())
@@ -64,7 +68,7 @@ class _Writer:
             return tuple(wire for wire, _ in found), tuple(active for _, active in found)
 
         def insert(template: GateTable, *wires: int) -> None:
-            self.insertions.append(Insertion(row, template, wires, operation.line))
+            self.insertions.append(Insertion(row, template, wires, operation.line, operation.tag))
 
         for product in step.computed:
             wires, active = controls(*product.terms)
@@ -79,7 +83,7 @@ class _Writer:
         wires += operation.qubits[len(literals) :]
         clean = self._free[: len(wires)]
         dirty = [] if clean else self._lender.lend(row, set(wires), len(wires))
-        shape = operation._replace(qubits=tuple(range(len(wires))), controls=active, line=0)
+        shape = operation._replace(qubits=tuple(range(len(wires))), controls=active, line=0, tag=0)
         insert(_template(shape, len(clean), len(dirty)), *wires, *clean, *dirty)
 
         for product in step.undone:

@@ -29,8 +29,8 @@ def useful_scratch(program: Program) -> int:
 
 
 def room_for_scratch(program: Program) -> int:
-    """How many more wires fit on the device beside those that are used or pinned."""
-    if program.device is None:
+    """How many more wires fit on the device beside those that are used or pinned, and start in |0⟩."""
+    if program.device is None or not program.initially_zero:
         return 0
     pinned = [wire for wire, place in enumerate(program.initial_layout or ()) if place is not None]
     return max(len(program.device.live_qubits) - len({*program.used_qubits(), *pinned}), 0)
@@ -40,10 +40,13 @@ class Lender:
     """Lends idle wires in whatever state they are. It must see a program's runs in the order of the text.
 
     A measurement that is last on its wire has to stay last, so a measured wire is lent only ahead of another use.
+    The wires of verbatim regions are not lent.
     """
 
     def __init__(self, program: Program) -> None:
-        self._wires = program.used_qubits()
+        is_verbatim = np.array([False, *(tag.verbatim > 0 for tag in program.tags)])
+        held = {wire for table in tables(program.body) for wire in table.qubits[is_verbatim[table.tag]].flat}
+        self._wires = [wire for wire in program.used_qubits() if wire not in held]
         self._measured = np.zeros(program.width + 1, np.bool_)
         self._until: list[int] = []
 

@@ -18,6 +18,7 @@ class Insertion(NamedTuple):
     template: GateTable  # on qubits 0, 1, ...; the same object for every copy
     wires: Sequence[int]  # what those qubits stand for
     line: int
+    tag: int = 0
 
 
 def splice(table: GateTable, kept: NDArray[np.bool_], insertions: Sequence[Insertion]) -> GateTable:
@@ -25,6 +26,7 @@ def splice(table: GateTable, kept: NDArray[np.bool_], insertions: Sequence[Inser
     before = np.array([insertion.before for insertion in insertions], np.int64)
     lengths = np.array([len(insertion.template) for insertion in insertions], np.int64)
     lines = np.array([insertion.line for insertion in insertions], np.int32)
+    tags = np.array([insertion.tag for insertion in insertions], np.int32)
     check_size(lengths, lines)
     kept_before = np.concatenate([[0], np.cumsum(kept)])
     inserted_before = np.concatenate([[0], np.cumsum(lengths)])
@@ -36,7 +38,7 @@ def splice(table: GateTable, kept: NDArray[np.bool_], insertions: Sequence[Inser
     for new, old in zip(columns, table.all_columns):
         new[places] = old[rows]
 
-    gate, qubits, angles, arg, _, line, _ = columns
+    gate, qubits, angles, arg, _, line, tag = columns
     first = kept_before[before] + inserted_before[:-1]
     copies = defaultdict(list)
     for index, insertion in enumerate(insertions):
@@ -46,5 +48,5 @@ def splice(table: GateTable, kept: NDArray[np.bool_], insertions: Sequence[Inser
         places = first[indices, None] + np.arange(len(template))
         gate[places], angles[places], arg[places] = template.gate, template.angles, template.arg
         qubits[places] = np.array([(*insertions[index].wires, -1) for index in indices])[:, template.qubits]
-        line[places] = lines[indices, None]
+        line[places], tag[places] = lines[indices, None], tags[indices, None]
     return GateTable(*columns)

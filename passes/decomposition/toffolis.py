@@ -25,7 +25,7 @@ _TOLERANCE = 1e-12
 
 def holds_ccz(table: GateTable) -> NDArray[np.bool_]:
     is_block = (table.gate == Gate.PHASES) & (abs(abs(table.angles[:, 3]) - _T) < _TOLERANCE)
-    return np.asarray(is_block | (table.gate == Gate.CCZ))
+    return np.asarray((is_block | (table.gate == Gate.CCZ)) & (table.tag == 0))
 
 
 def with_toffolis(table: GateTable) -> Circuit:
@@ -33,7 +33,10 @@ def with_toffolis(table: GateTable) -> Circuit:
     wires = _Wires()
     for operation, is_ccz in zip(table.operations(), holds_ccz(table)[table.gate != Gate.WITH].tolist()):
         gate, qubits = operation.gate, operation.qubits
-        if gate in _Z_TURNS or gate in (Gate.RZ, Gate.P, Gate.RZZ):
+        if operation.tag:
+            wires.settle(qubits)
+            wires.emit(operation, after_hadamards_on=qubits)
+        elif gate in _Z_TURNS or gate in (Gate.RZ, Gate.P, Gate.RZZ):
             wires.turn(qubits[0], qubits[-1], _Z_TURNS.get(gate) or operation.angles[0], operation.line)
         elif gate is Gate.H:
             wires.hadamard(operation)

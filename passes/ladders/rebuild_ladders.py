@@ -64,7 +64,7 @@ class RebuildLadders(TablePass):
         if len(program.body) != 1 or not isinstance(run := program.body[0], GateTable) or len(wires) > MOST_WIRES:
             return program
         gates, readout = split_readout(run)
-        if not gates.is_any(UNITARY & ACCEPTED).all() or not _is_promising(gates, len(wires)):
+        if gates.tag.any() or not gates.is_any(UNITARY & ACCEPTED).all() or not _is_promising(gates, len(wires)):
             return program
         coupling = np.flatnonzero(gates.qubits[:, 1] >= 0)
         if len(coupling) <= SAMPLE_GATES:

@@ -8,13 +8,14 @@ from numpy.typing import NDArray
 
 from qir.core.gates import Gate
 from qir.core.gates.axes import AXES, Axis
-from qir.core.gates.definitions import DEFINED, expand
+from qir.core.gates.definitions import DEFINED
 from qir.core.gates.matrices import matrix
 from qir.core.program import Program
 from qir.core.table import ANGLE_COLUMNS, GateTable
 from qir.passes.optimize.kak import Floats, Kak, kak, u_angles
 from qir.passes.optimize.kernels.pairs import pair_runs, products
 from qir.passes.optimize.stage import require_logical
+from qir.passes.optimize.tagged import expand_untagged
 from qir.passes.table_pass import TablePass
 
 SNAP = 1e-10
@@ -43,7 +44,12 @@ def _merge(table: GateTable) -> GateTable:
     """A run that needs no CNOT joins its neighbours, so those get another round."""
     for _ in range(ROUNDS):
         table = _merge_once(table)
-        vanished = (table.gate == Gate.RZZ) & (table.angles[:, 0] == 0)
+        vanished = (
+            (table.gate == Gate.RZZ)
+            & (table.angles[:, 0] == 0)
+            & (table.tag == 0)
+            & (np.diff(table.heads(), prepend=-1) > 0)
+        )
         if not vanished.any():
             break
         table = table.take(~vanished)
@@ -51,7 +57,7 @@ def _merge(table: GateTable) -> GateTable:
 
 
 def _merge_once(table: GateTable) -> GateTable:
-    table = expand(table, _OTHER_PAIR_GATES)
+    table = expand_untagged(table, _OTHER_PAIR_GATES)
     run = pair_runs(table)
     turning = (run >= 0) & (table.qubits[:, 1] < 0) & (AXES[table.gate, 0] != Axis.Z) & (table.gate != Gate.X)
     firsts = np.unique(run[turning])

@@ -3,12 +3,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from qir.core.gates import Gate
-from qir.core.gates.definitions import expand
 from qir.core.program import Program
 from qir.core.table import GateTable
 from qir.passes.optimize.kernels.hadamards import without_h_pairs
 from qir.passes.optimize.kernels.raising import raised
 from qir.passes.optimize.stage import require_logical
+from qir.passes.optimize.tagged import expand_untagged
 from qir.passes.table_pass import TablePass
 
 _CONJUGATES = frozenset({Gate.CCX, Gate.CSWAP, Gate.CY, Gate.CH, Gate.CRX, Gate.CRY, Gate.RXX, Gate.RYY, Gate.SWAP})
@@ -29,4 +29,4 @@ class RaiseBlocks(TablePass):
 
 
 def _raise(table: GateTable) -> GateTable:
-    return without_h_pairs(raised(expand(table, _CONJUGATES)))
+    return without_h_pairs(raised(expand_untagged(table, _CONJUGATES)))
