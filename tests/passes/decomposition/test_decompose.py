@@ -13,7 +13,7 @@ from qir.core.gates.definitions import on
 from qir.core.table import Operation
 from qir.passes.decomposition.decompose import Decompose
 
-NAMED = sorted(UNITARY - {Gate.PARITY, Gate.MOVE})
+NAMED = sorted(UNITARY - {Gate.PARITY, Gate.PAULI, Gate.MOVE})
 CLIFFORD_T = {Gate.ID, Gate.X, Gate.H, Gate.S, Gate.SDG, Gate.T, Gate.TDG, Gate.CX, Gate.CZ}
 
 

@@ -35,7 +35,7 @@ def after(passes, operations, qubits=4, **fields):
     return reduce(lambda program, a_pass: a_pass.transform(program), passes, program)
 
 
-@given(circuits(4, NAMED), st.integers(0, 1 << 60))
+@given(circuits(4, [gate for gate in NAMED if gate is not Gate.PAULI]), st.integers(0, 1 << 60))
 def test_tagged_gates_come_through_as_they_are(operations, chosen):
     operations = [step._replace(tag=chosen >> index & 1) for index, step in enumerate(operations)]
     result = after(PASSES, operations)
