@@ -2,22 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+import math
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache, wraps
 from itertools import chain
-from typing import NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from qir.core.devices.control import Control
+from qir.core.devices.gate_sets import GATE_NAMES, PULSES_AND_CZ, U_AND_CX
 from qir.core.kernels.distances import all_distances
 
 UNREACHABLE = 1 << 20
 DEFAULT_FEEDBACK_CYCLES = 15
 
 Edge: TypeAlias = tuple[int, int]
+Channel: TypeAlias = Literal["generator", "feedline"]
+_T = TypeVar("_T")
 
 
 class CzRule(NamedTuple):
@@ -51,8 +55,37 @@ class EdgeCalibration(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Site:
+    """How one qubit or edge differs from the rest. An edge's entry serves its reverse too, unless that has its own."""
+
+    qubits: tuple[int, ...]
+    gates: tuple[str, ...] | None = None  # in place of the device's
+    cycles: Mapping[str, int] = field(default_factory=dict, hash=False)  # by name, over the device's
+
+
+class Alignment(NamedTuple):
+    """Cycles, of which each of these is a multiple."""
+
+    pulse: int = 1  # the start of a gate
+    acquire: int = 1  # the start of a measurement or a reset
+    granularity: int = 1  # the length of a delay
+
+    @property
+    def gate_step(self) -> int:
+        """Delays lead up to each start, so it has to suit them too."""
+        return math.lcm(self.pulse, self.granularity)
+
+    @property
+    def readout_step(self) -> int:
+        return math.lcm(self.acquire, self.gate_step)
+
+
+@dataclass(frozen=True)
 class Device:
-    """A chip's qubits, edges and control rules. `qir.core.devices.loading.load_device` builds a valid one."""
+    """A chip. `qir.core.devices.loading.load_device` builds a valid one.
+
+    Besides qubits and edges it has three independent parts: native gates, durations and shared control.
+    """
 
     name: str
     qubits: int
@@ -62,7 +95,7 @@ class Device:
     frequency_groups: tuple[tuple[int, ...], ...] = ()  # from the highest frequency to the lowest
     feedlines: tuple[tuple[int, ...], ...] = ()
     cycle_ns: float | None = None
-    cycles: Mapping[str, int] = field(default_factory=dict, hash=False)  # rotation, cz, measure, reset, feedback
+    cycles: Mapping[str, int] = field(default_factory=dict, hash=False)  # by name; also `rotation` and `feedback`
     dead_qubits: tuple[int, ...] = ()  # no edge touches one
     source: str = ""
     dead_edges: tuple[Edge, ...] = ()  # those that run no gate, but still couple their qubits
@@ -71,11 +104,59 @@ class Device:
     qubit_calibration: tuple[QubitCalibration, ...] = ()
     edge_calibration: tuple[EdgeCalibration, ...] = ()
     control: Control = field(default_factory=Control)
+    gates: tuple[str, ...] = ()  # see `native_gates`
+    crosstalk: tuple[tuple[Edge, Edge], ...] = ()  # pairs of edges whose gates may not overlap
+    sites: tuple[Site, ...] = ()
+    angle_bounds: Mapping[str, tuple[float, float]] = field(default_factory=dict, hash=False)  # of a gate's first angle
+    alignment: Alignment = field(default_factory=Alignment)
+    holds: Mapping[str, Channel] = field(default_factory=dict, hash=False)  # what `reset` or `measure` occupies
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: vars(self)[name] for name in self.__dataclass_fields__}
+
+    @cached_property
+    def timed(self) -> bool:
+        """Whether the device has durations, so that a program for it gets a schedule."""
+        return bool(self.cycles) or any(site.cycles for site in self.sites)
+
+    @cached_property
+    def lists_gates(self) -> bool:
+        """Whether the device names its native gates, and so runs those alone."""
+        return bool(self.gates) or any(site.gates is not None for site in self.sites)
 
     @property
-    def timed(self) -> bool:
-        """Whether the chip has control rules, and runs X and Y pulses and CZ. If not, it runs U and CNOT."""
-        return bool(self.frequency_groups)
+    def native_gates(self) -> tuple[str, ...]:
+        """`gates`, or else X and Y pulses and CZ on a timed device, and U and CNOT on any other."""
+        return self.gates or (PULSES_AND_CZ if self.timed else U_AND_CX)
+
+    @cached_property
+    def runs_xy_pulses(self) -> bool:
+        """Whether the device is timed and has X and Y pulses and CZ alone, as Surface-17 does."""
+        listed = (self.native_gates, *(site.gates or () for site in self.sites))
+        names = {name for gates in listed for name in gates if name in GATE_NAMES} - {"id"}
+        return self.timed and names == set(PULSES_AND_CZ)
+
+    @property
+    def shares_control(self) -> bool:
+        """Whether operations on different qubits can be in each other's way."""
+        return bool(self.frequency_groups or self.feedlines or self.cz_rules or self.crosstalk)
+
+    def site(self, qubits: tuple[int, ...]) -> Site | None:
+        return self._sites.get(qubits) or self._sites.get(qubits[::-1])
+
+    def gates_on(self, *qubits: int) -> tuple[str, ...]:
+        """The names that hold for a qubit or an edge. Those of the other width are among them, and mean nothing."""
+        site = self.site(qubits)
+        return self.native_gates if site is None or site.gates is None else site.gates
+
+    def cycles_of(self, name: str, *qubits: int) -> int | None:
+        """The duration that the device states for an instruction on these qubits."""
+        site = self.site(qubits)
+        return site.cycles[name] if site and name in site.cycles else self.cycles.get(name)
+
+    @cached_property
+    def _sites(self) -> dict[tuple[int, ...], Site]:
+        return {site.qubits: site for site in self.sites}
 
     @property
     def calibrated(self) -> bool:
@@ -120,6 +201,20 @@ class Device:
                 found.append(sorted(self.reach(qubit)))
                 seen.update(found[-1])
         return sorted(found, key=len, reverse=True)
+
+
+def per_device(derive: Callable[[Device], _T]) -> Callable[[Device], _T]:
+    """Caches a function of a device on the device, since even its hash takes time in proportion to its size."""
+    key, among_equals = f"{derive.__module__}.{derive.__qualname__}", lru_cache(maxsize=8)(derive)
+
+    @wraps(derive)
+    def cached(device: Device) -> _T:
+        if key not in vars(device):
+            vars(device)[key] = among_equals(device)
+        found: _T = vars(device)[key]
+        return found
+
+    return cached
 
 
 def adjacency(qubits: int, edges: Iterable[Edge]) -> tuple[tuple[int, ...], ...]:

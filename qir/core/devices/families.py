@@ -9,6 +9,8 @@ from itertools import islice
 from typing import NamedTuple
 
 from qir.core.devices.device import DEFAULT_FEEDBACK_CYCLES, Device
+from qir.core.devices.gate_sets import GATE_NAMES
+from qir.core.devices.instructions import missing_gates
 from qir.core.diagnostics import QirError
 from qir.core.limits import MAX_DEVICE_QUBITS
 
@@ -104,6 +106,26 @@ def generate(spec: str) -> Device:
     if max(map(int, parts)) > MAX_DEVICE_QUBITS:
         raise _too_large()
     return replace(family.build(*map(int, parts)), name=spec)
+
+
+def with_gate_set(device: Device, spec: str) -> Device:
+    """The device with the gates of a text such as `rz,sx,x,ecr`. With `sx=14,ecr=133` and so on it is timed, too."""
+    gates, cycles = [], {}
+    for item in re.split("[,+]", spec):
+        name, timed, count = item.partition("=")
+        if name not in (*GATE_NAMES, "measure", "reset") or (timed and not re.fullmatch("[0-9]{1,6}", count)):
+            raise QirError(f"`{item}` is not a gate, or a gate with its cycles; write as in `line:8:rz,sx=14,ecr=133`")
+        gates += [name] * (name in GATE_NAMES)
+        cycles |= {name: int(count)} if timed else {}
+    if device.timed:
+        cycles = {name: device.cycles["cz"] for name in gates if GATE_NAMES[name].qubit_count == 2} | cycles
+        cycles = {name: count for name, count in device.cycles.items() if name != "cz"} | cycles
+    elif cycles:
+        cycles["feedback"] = DEFAULT_FEEDBACK_CYCLES
+    device = replace(device, gates=tuple(dict.fromkeys(gates)), cycles=cycles)
+    if cause := missing_gates(device):
+        raise QirError(cause)
+    return device
 
 
 def _within_limit(points: Iterable[Point]) -> list[Point]:

@@ -24,7 +24,7 @@ def exclude(device: Device, qubits: Iterable[int] = (), edges: Iterable[Edge] = 
     for a, b in edges:
         if frozenset((a, b)) not in couplings:
             raise QirError(f"cannot exclude the edge {a}-{b}: {device.name} has no such edge")
-    device = _disable(device, qubits, edges)
+    device = _disable(device, qubits, edges) if qubits or edges or device.dead_qubits else device
     islands = device.islands()
     if not islands:
         raise QirError(f"every qubit of {device.name} is dead")

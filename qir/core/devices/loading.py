@@ -5,11 +5,12 @@ from __future__ import annotations
 import difflib
 import os
 from contextlib import suppress
+from dataclasses import replace
 from functools import lru_cache
 
 from qir.core.devices.chips import CHIPS, chip
 from qir.core.devices.device import Device
-from qir.core.devices.families import FAMILIES, generate
+from qir.core.devices.families import FAMILIES, generate, with_gate_set
 from qir.core.devices.faults import exclude
 from qir.core.devices.located_json import Json
 from qir.core.devices.openql import read_platform
@@ -34,7 +35,10 @@ def load_device(device: str | os.PathLike[str] | Device) -> Device:
 
 @lru_cache(maxsize=16)
 def named_device(name: str) -> Device:
-    """A built-in chip or a member of a family. No file is read."""
+    """A built-in chip or a member of a family, with gates of its own after a colon: `grid:4x5:rz,sx,x,ecr`."""
+    chip_name, _, gates = name.rpartition(":")
+    if chip_name in CHIPS or (":" in chip_name and _is_name(chip_name)):
+        return replace(with_gate_set(named_device(chip_name), gates), name=name)
     if name in CHIPS:
         return chip(name)
     if name.partition(":")[0] in FAMILIES:
@@ -65,7 +69,7 @@ def device_from_json(source: str | Source) -> Device:
 
 def _is_name(text: str) -> bool:
     family, colon, _ = text.partition(":")
-    return text in CHIPS or (bool(colon) and family in FAMILIES and not text.endswith(".json"))
+    return text in CHIPS or (bool(colon) and (family in FAMILIES or family in CHIPS) and not text.endswith(".json"))
 
 
 def _is_path(text: str) -> bool:

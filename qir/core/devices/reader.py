@@ -6,22 +6,24 @@ from dataclasses import replace
 from pathlib import PurePath
 
 from qir.core.devices.control import Control, read_control
-from qir.core.devices.device import DEFAULT_FEEDBACK_CYCLES, CzRule, Device, Edge, EdgeCalibration, QubitCalibration
+from qir.core.devices.device import Channel, CzRule, Device, Edge, EdgeCalibration, QubitCalibration
 from qir.core.devices.faults import exclude, spell_qubits
+from qir.core.devices.gate_reader import MAX_OPERATION_CYCLES as MAX_OPERATION_CYCLES
+from qir.core.devices.gate_reader import with_gates_and_durations
+from qir.core.devices.instructions import missing_gates
 from qir.core.devices.located_json import Json
 from qir.core.diagnostics import QirError
 from qir.core.limits import MAX_DEVICE_QUBITS
 
-MAX_OPERATION_CYCLES = 1_000_000
 CYCLE_NS_RANGE = (1e-3, 1e9)
 
 _MAX_RULE_WORK = 2_000_000
-_TIMED_KEYS = ("cz_rules", "preset_degrees", "control")
+_SHARED_CONTROL = ("frequency_groups", "feedlines", "cz_rules", "crosstalk", "holds")
+_NEEDS_DURATIONS = (*_SHARED_CONTROL, "preset_degrees", "alignment", "control")
 _KEYS = (
-    "name", "source", "qubits", "directed", "edges", "xy", "dead_qubits", "dead_edges", "frequency_groups",
-    "feedlines", "cycle_ns", "cycles", *_TIMED_KEYS, "calibration",
+    "name", "source", "qubits", "directed", "edges", "xy", "dead_qubits", "dead_edges", "gates", "angle_bounds",
+    "cycle_ns", "cycles", "sites", *_NEEDS_DURATIONS, "calibration",
 )  # fmt: skip
-_NEEDED_CYCLES = ("rotation", "cz", "measure", "reset")
 
 
 def read_device(root: Json) -> Device:
@@ -38,16 +40,18 @@ def read_device(root: Json) -> Device:
         source=source.text() if (source := root.get("source")) else "",
     )
     couplings = _Couplings(device)
-    if list(root.each("frequency_groups")):
-        device = _with_control_rules(device, root, couplings)
-        _check_density(device, root["edges"])
-    elif stray := next(filter(None, map(root.get, _TIMED_KEYS)), None):
-        raise stray.error(f"`{stray.path}` needs `frequency_groups`, without which a device is not timed", at_key=True)
+    device = _with_shared_control(with_gates_and_durations(device, root, couplings.site), root, couplings)
+    for key in () if device.timed else _NEEDS_DURATIONS:
+        if (idle := root.get(key)) and idle.value:
+            idle.warn(f"`{key}` has no effect without `cycles`, since the device is not timed")
     if calibration := root.get("calibration"):
         device = _with_calibration(device, calibration, couplings)
     dead_qubits = [read_qubit(item, qubits) for item in root.each("dead_qubits")]
     dead_edges = [couplings.read(item) for item in root.each("dead_edges")]
-    return connected(device, root["edges"], dead_qubits, dead_edges)
+    device = connected(device, root["edges"], dead_qubits, dead_edges)
+    if cause := missing_gates(device):
+        raise (root.get("gates") or root["sites"]).error(cause)
+    return device
 
 
 def default_name(root: Json) -> str:
@@ -82,6 +86,10 @@ class _Couplings:
     def __init__(self, device: Device) -> None:
         self.qubits = device.qubits
         self.known = set(map(frozenset, device.edges))
+
+    def site(self, item: Json) -> tuple[int, ...]:
+        ends = item.items(meaning="a list of one qubit or two")
+        return (read_qubit(ends[0], self.qubits),) if len(ends) == 1 else self.read(item)
 
     def read(self, item: Json) -> Edge:
         edge = _pair(item, self.qubits)
@@ -120,25 +128,37 @@ def _partition(listed: Json, qubits: int) -> tuple[tuple[int, ...], ...]:
     return groups
 
 
-def _with_control_rules(device: Device, root: Json, couplings: _Couplings) -> Device:
-    for key in ("feedlines", "cycle_ns", "cycles"):
-        if root.get(key) is None:
-            raise root["frequency_groups"].error(f"a device with `frequency_groups` also needs `{key}`", at_key=True)
-    if device.directed:
-        raise root["directed"].error("a device with `frequency_groups` runs CZ, which has no direction")
-    preset_degrees = tuple(round(item.number(0, 180, "degrees"), 6) for item in root.each("preset_degrees"))
-    groups = _partition(root["frequency_groups"], device.qubits)
-    return replace(
+def _with_shared_control(device: Device, root: Json, couplings: _Couplings) -> Device:
+    groups, feedlines = (
+        _partition(root[key], device.qubits) if list(root.each(key)) else ()
+        for key in ("frequency_groups", "feedlines")
+    )
+    if (section := root.get("control")) and not groups:
+        raise section.error("`control` needs `frequency_groups`, whose generators it describes", at_key=True)
+    pairs = (item.items(2, "a pair of edges such as [[0, 1], [2, 3]]") for item in root.each("crosstalk"))
+    device = replace(
         device,
         frequency_groups=groups,
-        feedlines=_partition(root["feedlines"], device.qubits),
-        cycles=_cycles(root["cycles"], bool(preset_degrees)),
-        preset_degrees=preset_degrees,
+        feedlines=feedlines,
         cz_rules=tuple(
             _cz_rule(item, couplings) for item in _once_each(list(root.each("cz_rules")), "edge", couplings)
         ),
-        control=_control(section, device.qubits, len(groups)) if (section := root.get("control")) else Control(),
+        crosstalk=tuple((couplings.read(one), couplings.read(other)) for one, other in pairs),
+        holds=_holds(holds) if (holds := root.get("holds")) else {},
+        control=_control(section, device.qubits, len(groups)) if section else Control(),
     )
+    if groups:
+        _check_density(device, root["edges"])
+    return device
+
+
+def _holds(section: Json) -> dict[str, Channel]:
+    names = ("measure", "reset")
+    members = {name: member for name, member in section.members(names).items() if name in names}
+    for member in members.values():
+        if member.text() not in ("generator", "feedline"):
+            raise member.expected('"generator" or "feedline"')
+    return {name: member.value for name, member in members.items()}
 
 
 def _check_density(device: Device, edges: Json) -> None:
@@ -161,16 +181,6 @@ def _control(section: Json, qubits: int, groups: int) -> Control:
         except QirError as error:
             raise member.error(error.cause) from None
     return read_control(data, qubits, groups)
-
-
-def _cycles(listed: Json, has_presets: bool) -> dict[str, int]:
-    listed.members((*_NEEDED_CYCLES, "free_rotation", "feedback"))
-    if (free := listed.get("free_rotation")) and not has_presets:
-        raise free.error("`free_rotation` needs `preset_degrees`, the angles that are not free", at_key=True)
-    kinds = (*_NEEDED_CYCLES, "free_rotation") if has_presets else _NEEDED_CYCLES
-    cycles = {kind: listed[kind].integer(1, MAX_OPERATION_CYCLES) for kind in kinds}
-    feedback = listed.get("feedback")
-    return cycles | {"feedback": feedback.integer(1, MAX_OPERATION_CYCLES) if feedback else DEFAULT_FEEDBACK_CYCLES}
 
 
 def _cz_rule(item: Json, couplings: _Couplings) -> CzRule:

@@ -6,24 +6,41 @@ The rules:
 - Rotations that overlap on one generator are the same pulse, and start together.
 - Measurements that overlap on one feedline start together.
 - A CZ parks some qubits, on which no operation runs meanwhile. Two CZs may park the same qubit, and it may wait.
-- CZs on edges that conflict do not overlap.
+- Gates on edges that conflict, by frequency or by crosstalk, do not overlap.
+- Operations start on the device's alignment.
+
+What holds for a CZ holds for any two-qubit gate. An operation that takes no time occupies nothing.
 """
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from functools import lru_cache
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from qir.core.devices.device import CzRule, Device, Edge, adjacency
-from qir.core.gates import Gate
+from qir.core.devices.device import CzRule, Device, Edge, adjacency, per_device
+from qir.core.devices.gate_sets import ENTANGLERS, TILTING_GATES
+from qir.core.devices.instructions import instruction_tables, whole_cycles
+from qir.core.gates import QUBIT_COUNTS, UNITARY, Gate
 from qir.core.table import GateTable
 
+__all__ = [
+    "FEEDLINE",
+    "GENERATOR",
+    "Ints",
+    "Resources",
+    "padded",
+    "partners",
+    "pulse_degrees",
+    "resources_of",
+    "whole_cycles",
+]
+
 Ints = NDArray[np.int32]
+GENERATOR, FEEDLINE = 1, 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,27 +53,72 @@ class Resources:
     edge_qubits: Ints  # by edge: the qubit that a CZ lowers, and its partner
     parked: Ints  # by edge: the list of qubits that its CZ parks
     conflicts: Ints  # by edge: the list of edges that cannot run a CZ at the same time
-    rotation_cycles: Ints  # by qubit
+    rotation_cycles: Ints  # by qubit: its quickest quarter turn
     measure_cycles: Ints  # by qubit
     reset_cycles: Ints  # by qubit
-    cz_cycles: Ints  # by edge
+    cz_cycles: Ints  # by edge: its quickest entangling gate
     preset_degrees: tuple[float, ...] = ()  # if given, only these angles are sure to take `rotation_cycles`
     free_rotation_cycles: int = 0  # the least that any other angle takes
+    # A site is a qubit, or an edge in one direction: see `sites`.
+    native: NDArray[np.bool_] = field(default_factory=lambda: np.zeros((0, len(Gate)), np.bool_))  # by site and gate
+    gate_cycles: Ints = field(default_factory=lambda: np.zeros((0, len(Gate)), np.int32))  # by site and gate
+    holds: Ints = field(default_factory=lambda: np.zeros(len(Gate), np.int32))  # by gate: GENERATOR, FEEDLINE or 0
+    gate_step: int = 1  # operations start at multiples of this
+    readout_step: int = 1  # and measurements and resets at multiples of this
+
+    def sites(self, table: GateTable) -> Ints:
+        """For each row its qubit, or for a pair `qubits + 2 * edge`, plus 1 if it runs against `edge_qubits`."""
+        site = table.qubits[:, 0].copy()
+        pairs = np.flatnonzero(table.qubits[:, 1] >= 0)
+        edge = self.edge[site[pairs], table.qubits[pairs, 1]]
+        if len(self.edge_qubits):
+            site[pairs] = len(self.edge) + 2 * edge + (site[pairs] != self.edge_qubits[edge, 0])
+        return site
 
     def durations(self, table: GateTable) -> NDArray[np.int64]:
         """The cycles that each row of a table of native operations takes. A prefix takes as long as its head."""
-        first, second = table.qubits[:, 0], table.qubits[:, 1]
-        cycles = self.rotation_cycles[first].astype(np.int64)
+        cycles = self.gate_cycles[self.sites(table), table.gate].astype(np.int64)
         if self.preset_degrees:
             free = ~np.isin(np.abs(pulse_degrees(table)), self.preset_degrees) | (table.gate == Gate.RX_SYM)
+            free &= table.is_any((Gate.RX, Gate.RY, Gate.PRX, Gate.RX_SYM))
             cycles[free] = np.maximum(cycles[free], self.free_rotation_cycles)
-        pairs = second >= 0
-        cycles[pairs] = self.cz_cycles[self.edge[first[pairs], second[pairs]]]
-        for gate, by_qubit in ((Gate.MEASURE, self.measure_cycles), (Gate.RESET, self.reset_cycles)):
-            cycles[table.gate == gate] = by_qubit[first[table.gate == gate]]
-        cycles[table.gate == Gate.BARRIER] = 0
-        cycles[table.gate == Gate.WAIT] = table.arg[table.gate == Gate.WAIT]
+        stated = (table.gate == Gate.WAIT) | (table.gate == Gate.OPAQUE)
+        cycles[stated] = table.arg[stated]
         return cycles[table.heads()]
+
+    def channels(self, table: GateTable) -> Ints:
+        """For each row, the generator or feedline that it holds, or -1. Feedlines are numbered after the generators."""
+        channel: Ints = self._channels[self.holds[table.gate], table.qubits[:, 0]]
+        return channel
+
+    @cached_property
+    def channel_count(self) -> int:
+        return int(self._channels.max()) + 1
+
+    @cached_property
+    def rivals(self) -> Ints:
+        """By edge: the edges that cannot run a gate meanwhile, because they conflict or one parks the other's qubit."""
+        rivals = [set(edges[edges >= 0].tolist()) for edges in self.conflicts]
+        for edge in np.flatnonzero(self.parked[:, 0] >= 0).tolist():
+            for other in set(self.edge[self.parked[edge, self.parked[edge] >= 0]].ravel().tolist()) - {-1}:
+                rivals[edge].add(other)
+                rivals[other].add(edge)
+        return padded([sorted(edges) for edges in rivals])
+
+    @cached_property
+    def _channels(self) -> Ints:
+        feedline = np.where(self.feedline < 0, -1, self.feedline + self.generator.max() + 1)
+        return np.array([np.full(len(feedline), -1), self.generator, feedline], np.int32)
+
+
+def partners(table: GateTable) -> Ints:
+    """For each row, the second qubit that it acts on, or -1. That of an opaque pair stands in the row before."""
+    partner = table.qubits[:, 1]
+    if (opaque := table.gate == Gate.OPAQUE).any():
+        rows = np.flatnonzero(opaque & (np.bincount(table.heads(), minlength=len(table)) == 2))
+        partner = partner.copy()
+        partner[rows] = table.qubits[rows - 1, 0]
+    return partner
 
 
 def pulse_degrees(table: GateTable) -> NDArray[np.float64]:
@@ -64,52 +126,57 @@ def pulse_degrees(table: GateTable) -> NDArray[np.float64]:
     return np.asarray(np.degrees(table.angles[:, 0]).round(6), np.float64)
 
 
-@lru_cache(maxsize=8)
+@per_device
 def resources_of(device: Device) -> Resources:
-    """The model of a device. Without frequency groups there are no rules, and all takes a cycle."""
-    group = _membership(device.frequency_groups, device.qubits)
-    stated = {frozenset(rule.edge): rule for rule in device.cz_rules}
+    """The model of a device. Without durations there are no rules, and all takes a cycle."""
+    group = _membership(device.frequency_groups if device.timed else (), device.qubits)
+    stated = {frozenset(rule.edge): rule for rule in device.cz_rules if device.timed}
     edges = [frozenset(edge) for edge in device.edges]
     implied = [] if all(edge in stated for edge in edges) else _implied_rules(device, group.tolist())
     known = {frozenset(rule.edge): rule for rule in implied} | stated
     rules = [known[edge] for edge in dict.fromkeys(edges)]
+    edge_qubits = np.array([rule.edge for rule in rules], np.int32).reshape(-1, 2)
     edge = np.full((device.qubits, device.qubits), -1, np.int32)
-    for index, ((high, low), _, _) in enumerate(rules):
-        edge[high, low] = edge[low, high] = index
+    edge[edge_qubits[:, 0], edge_qubits[:, 1]] = edge[edge_qubits[:, 1], edge_qubits[:, 0]] = np.arange(len(rules))
 
     conflicts: list[set[int]] = [set() for _ in rules]
-    for index, rule in enumerate(rules):
-        for other in {int(edge[pair]) for pair in rule.excludes} - {-1, index}:
-            conflicts[index].add(other)
-            conflicts[other].add(index)
+    excluded = [(rule.edge, other) for rule in rules for other in rule.excludes]
+    for one, other in (*excluded, *(device.crosstalk if device.timed else ())):
+        if (a := int(edge[one])) != (b := int(edge[other])) and min(a, b) >= 0:
+            conflicts[a].add(b)
+            conflicts[b].add(a)
 
-    def cycles(kind: str, count: int, calibrated_ns: Iterable[tuple[int, float | None]]) -> Ints:
-        found = np.full(count, device.cycles.get(kind, 1), np.int32)
-        for index, duration_ns in calibrated_ns:
-            if index >= 0 and duration_ns is not None and device.timed and device.cycle_ns:
-                found[index] = whole_cycles(duration_ns, device.cycle_ns)
-        return found
-
-    qubits = device.qubit_calibration
+    native, cycles = instruction_tables(device, [rule.edge for rule in rules])
+    on_qubits, on_edges = slice(device.qubits), slice(device.qubits, None)
+    holds = np.zeros(len(Gate), np.int32)
+    holds[[gate for gate in UNITARY if QUBIT_COUNTS[gate] == 1 and gate is not Gate.ID]] = GENERATOR
+    for name, channel in {"measure": "feedline", **device.holds}.items():
+        holds[Gate[name.upper()]] = GENERATOR if channel == "generator" else FEEDLINE
+    quarter_turns = [*TILTING_GATES, Gate.PRX, Gate.U]
+    shape = len(rules), 2 * len(ENTANGLERS)
     return Resources(
         generator=group,
         feedline=_membership(device.feedlines if device.timed else (), device.qubits),
         edge=edge,
-        edge_qubits=np.array([rule.edge for rule in rules], np.int32).reshape(-1, 2),
+        edge_qubits=edge_qubits,
         parked=padded([rule.parks for rule in rules]),
         conflicts=padded([sorted(edges) for edges in conflicts]),
-        rotation_cycles=cycles("rotation", device.qubits, ((q.qubit, q.rotation_ns) for q in qubits)),
-        measure_cycles=cycles("measure", device.qubits, ((q.qubit, q.measure_ns) for q in qubits)),
-        reset_cycles=cycles("reset", device.qubits, ((q.qubit, q.reset_ns) for q in qubits)),
-        cz_cycles=cycles("cz", len(rules), ((edge[e.edge], e.duration_ns) for e in device.edge_calibration)),
+        rotation_cycles=_quickest(native[on_qubits, quarter_turns], cycles[on_qubits, quarter_turns]),
+        measure_cycles=cycles[on_qubits, Gate.MEASURE].copy(),
+        reset_cycles=cycles[on_qubits, Gate.RESET].copy(),
+        cz_cycles=_quickest(native[on_edges, ENTANGLERS].reshape(shape), cycles[on_edges, ENTANGLERS].reshape(shape)),
         preset_degrees=device.preset_degrees,
         free_rotation_cycles=device.cycles.get("free_rotation", 0),
+        native=native,
+        gate_cycles=cycles,
+        holds=holds,
+        gate_step=device.alignment.gate_step,
+        readout_step=device.alignment.readout_step,
     )
 
 
-def whole_cycles(duration_ns: float, cycle_ns: float) -> int:
-    """Rounds up, though not for the sake of a rounding error. Every operation takes at least a cycle."""
-    return max(math.ceil(round(duration_ns / cycle_ns, 9)), 1)
+def _quickest(native: NDArray[np.bool_], cycles: Ints) -> Ints:
+    return np.asarray(np.where(native, cycles, cycles.max(initial=0)).min(axis=1), np.int32)
 
 
 def _implied_rules(device: Device, group: list[int]) -> list[CzRule]:

@@ -11,8 +11,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from qir.core.devices.device import Device
-from qir.core.devices.resources import pulse_degrees, resources_of
-from qir.core.gates import GATES, PREFIXES, QUBIT_COUNTS, Gate
+from qir.core.devices.gate_sets import ENTANGLERS, GATE_NAMES
+from qir.core.devices.instructions import ANGLE_TOLERANCE, QUARTER_TURN, angle_range
+from qir.core.devices.resources import FEEDLINE, GENERATOR, partners, resources_of
+from qir.core.gates import GATES, PREFIXES, QUBIT_COUNTS, SYMBOLIC, Gate
 from qir.core.table import GateTable
 
 PULSES = frozenset({Gate.RX, Gate.RY, Gate.RX_SYM})
@@ -40,7 +42,7 @@ def violations(
     """
     levels = [[_missing_qubits(table, device)], [_wide_gates(table), _missing_edges(table, device, direction)]]
     if timed or native:
-        levels[-1].append(_foreign_gates(table, device, timed))
+        levels.append([_foreign_gates(table, device, timed), _angles_out_of_range(table, device)])
     if timed:
         levels.append([_control_rules(table, device)])
     for level in levels:
@@ -69,7 +71,9 @@ def _rows(mask: ArrayLike) -> list[int]:
 def _missing_qubits(table: GateTable, device: Device) -> Iterator[Violation]:
     named = np.arange(table.qubits.shape[1]) < QUBIT_COUNTS[table.gate][:, None]
     absent = named & ((table.qubits < 0) | (table.qubits >= device.qubits))
-    dead = np.isin(table.qubits, device.dead_qubits) & ~table.is_any(IDLE | {Gate.WAIT_NS})[:, None]
+    dead = np.zeros_like(absent)
+    if device.dead_qubits:
+        dead = np.isin(table.qubits, device.dead_qubits) & ~table.is_any(IDLE | {Gate.WAIT_NS})[:, None]
     for row in _rows((absent | dead).any(axis=1)):
         if absent[row].any():
             yield Violation(row, f"{describe(table, row)}: {device.name} has the qubits 0 to {device.qubits - 1}")
@@ -78,23 +82,23 @@ def _missing_qubits(table: GateTable, device: Device) -> Iterator[Violation]:
 
 
 def _wide_gates(table: GateTable) -> Iterator[Violation]:
-    prefixed = np.roll(table.is_any(PREFIXES), 1) & ~table.is_any(PREFIXES | IDLE | {Gate.WAIT_NS})
+    prefixed = np.roll(table.is_any(PREFIXES), 1) & ~table.is_any(PREFIXES | IDLE | {Gate.WAIT_NS, Gate.OPAQUE})
     for row in _rows(prefixed | (QUBIT_COUNTS[table.gate] > 2) & (table.gate != Gate.BRIDGE)):
         further = ", with further qubits," if prefixed[row] else ""
         yield Violation(row, f"{describe(table, row)}{further} is not a gate on one edge; decompose and route it")
 
 
 def _missing_edges(table: GateTable, device: Device, direction: bool) -> Iterator[Violation]:
-    first, second, third = table.qubits.T
-    edge = resources_of(device).edge
-    near = (QUBIT_COUNTS[table.gate] != 2) & (table.gate != Gate.BRIDGE) | (edge[first, second] >= 0)
+    first, second, third = table.qubits[:, 0], partners(table), table.qubits[:, 2]
+    resources = resources_of(device)
+    edge = resources.edge
+    near = (second < 0) | (third >= 0) & (table.gate != Gate.BRIDGE) | (edge[first, second] >= 0)
     apart = ~near | (table.gate == Gate.BRIDGE) & (edge[second, third] < 0)
     backwards = np.zeros(len(table), np.bool_)
     if device.directed and direction:
-        allowed = [a * device.qubits + b for a, b in device.edges]
-        backwards = (table.gate == Gate.CX) & ~np.isin(first * device.qubits + second, allowed)
+        backwards = (table.gate == Gate.CX) & ~resources.native[:, ENTANGLERS].any(axis=1)[resources.sites(table)]
     for row in _rows(apart | backwards):
-        a, b = table.qubits[row, 1:] if apart[row] and near[row] else table.qubits[row, :2]
+        a, b = table.qubits[row, 1:] if apart[row] and near[row] else (first[row], second[row])
         if not apart[row]:
             cause = f"the edge's direction on {device.name} is from control {b} to target {a}"
         elif {(a, b), (b, a)} & set(device.dead_edges):
@@ -107,19 +111,46 @@ def _missing_edges(table: GateTable, device: Device, direction: bool) -> Iterato
 
 
 def _foreign_gates(table: GateTable, device: Device, timed: bool) -> Iterator[Violation]:
-    if timed or device.timed:
-        allowed, gates = table.is_any(TIMED_NATIVE), "rx, ry, cz, measure and reset"
-    else:
-        allowed, gates = (QUBIT_COUNTS[table.gate] == 1) | (table.gate == Gate.CX), "cx and one-qubit gates"
-    for row in _rows(~allowed & ~table.is_any(PREFIXES)):
+    resources = resources_of(device)
+    allowed = resources.native[resources.sites(table), table.gate]
+    if not device.timed:
+        allowed |= table.gate == Gate.WAIT_NS
+    if not device.timed and not device.lists_gates:
+        allowed = table.is_any(TIMED_NATIVE) if timed else allowed | (table.qubits[:, 1] < 0) | (table.gate == Gate.CX)
+    for row in _rows(~allowed):
+        qubits = table.qubits[row, : QUBIT_COUNTS[table.gate[row]]].tolist()
+        names = [name for name in device.gates_on(*qubits) if name in GATE_NAMES]
+        if not device.lists_gates:
+            gates = "rx, ry, cz, measure and reset" if timed or device.timed else "cx and one-qubit gates"
+        else:
+            gates = ", ".join(name for name in names if GATE_NAMES[name].qubit_count == len(qubits)) + " there"
+        if len(qubits) == 2 and device.directed and tuple(qubits) not in device.edges:
+            gates += f", and the edge's direction is from {qubits[1]} to {qubits[0]}"
         yield Violation(row, f"{describe(table, row)} is not native: {device.name} runs {gates}")
+
+
+def _angles_out_of_range(table: GateTable, device: Device) -> Iterator[Violation]:
+    bounded = {Gate.RZZ, Gate.RXX, *(GATE_NAMES[name] for name in device.angle_bounds if name in GATE_NAMES)}
+    if not device.lists_gates and not device.angle_bounds:
+        return
+    ranges = np.full((len(GATES), 2), (-math.inf, math.inf))
+    for gate in bounded:
+        low, high = bounds = angle_range(device, gate)
+        ranges[gate] = math.ulp(0) if bounds is QUARTER_TURN else low - ANGLE_TOLERANCE, high + ANGLE_TOLERANCE
+    angle = table.angles[:, 0]
+    for row in _rows((angle < ranges[table.gate, 0]) | (angle > ranges[table.gate, 1])):
+        low, high = bounds = angle_range(device, GATES[table.gate[row]])
+        wanted = "above 0 and up to π/2" if bounds is QUARTER_TURN else f"from {low:.9g} to {high:.9g}"
+        yield Violation(row, f"{describe(table, row)} has the angle {angle[row]:.9g}; {device.name} takes one {wanted}")
 
 
 def _control_rules(table: GateTable, device: Device) -> Iterator[Violation]:
     for rows in _stretches(table, device):
         schedule = _Schedule(table.take(rows), device)
-        found = (schedule.early(), schedule.qubits(), schedule.generators(), schedule.feedlines(), schedule.parking())
-        for row, cause in heapq.merge(*found, schedule.edges(), key=lambda violation: violation.row):
+        found = [schedule.early(), schedule.misaligned(), schedule.qubits()]
+        if device.shares_control:
+            found += [schedule.generators(), schedule.feedlines(), schedule.parking(), schedule.edges()]
+        for row, cause in heapq.merge(*found, key=lambda violation: violation.row):
             yield Violation(rows.start + row, cause)
 
 
@@ -143,12 +174,24 @@ class _Schedule:
         self.table = table
         self.resources = resources_of(device)
         self.end = table.start + self.resources.durations(table)
-        self.czs = np.flatnonzero(table.gate == Gate.CZ)
-        self.cz_edges = self.resources.edge[table.qubits[self.czs, 0], table.qubits[self.czs, 1]]
+        self.device = device
+        self.lasts = self.end > table.start
+        partner = partners(table)
+        self.czs = np.flatnonzero((partner >= 0) & self.lasts)
+        self.cz_edges = self.resources.edge[table.qubits[self.czs, 0], partner[self.czs]]
 
     def early(self) -> Iterator[Violation]:
         for row in _rows(self.table.start < 0):
             yield Violation(row, f"cycle {self.table.start[row]}: {describe(self.table, row)} starts before cycle 0")
+
+    def misaligned(self) -> Iterator[Violation]:
+        table, resources = self.table, self.resources
+        if resources.readout_step == 1:
+            return
+        step = np.where(table.is_any((Gate.MEASURE, Gate.RESET)), resources.readout_step, resources.gate_step)
+        for row in _rows((table.start % step != 0) & ~table.is_any(IDLE)):
+            rule = f"must start at a multiple of {step[row]} cycles"
+            yield Violation(row, f"cycle {table.start[row]}: {describe(table, row)} {rule}")
 
     def qubits(self) -> Iterator[Violation]:
         rows, qubits = _entries(np.arange(len(self.table)), self.table.qubits)
@@ -159,19 +202,21 @@ class _Schedule:
         return self._report(rows[early + 1], rows[early], qubits[early], rule)
 
     def generators(self) -> Iterator[Violation]:
-        table, rows = self.table, np.flatnonzero(self.table.is_any(PULSES))
-        expression = np.where(table.gate == Gate.RX_SYM, table.arg, 0)
-        pulse = [column[rows] for column in (table.start, table.gate, pulse_degrees(table), expression)]
+        table, rows = self.table, np.flatnonzero((self.resources.holds[self.table.gate] == GENERATOR) & self.lasts)
+        expression = np.where(table.is_any(SYMBOLIC), table.arg, 0)
+        degrees = np.degrees(table.angles[rows, :3]).round(6).T
+        pulse = [table.start[rows], table.gate[rows], expression[rows], *degrees]
         rule = "generator {} plays one pulse at a time"
         return self._clashes(rows, self.resources.generator[table.qubits[rows, 0]], pulse, rule)
 
     def feedlines(self) -> Iterator[Violation]:
-        rows = np.flatnonzero(self.table.gate == Gate.MEASURE)
+        table, rows = self.table, np.flatnonzero((self.resources.holds[self.table.gate] == FEEDLINE) & self.lasts)
         rule = "measurements that overlap on feedline {} must start together"
-        return self._clashes(rows, self.resources.feedline[self.table.qubits[rows, 0]], [self.table.start[rows]], rule)
+        purpose = [table.start[rows], table.gate[rows]]
+        return self._clashes(rows, self.resources.feedline[table.qubits[rows, 0]], purpose, rule)
 
     def parking(self) -> Iterator[Violation]:
-        active = np.flatnonzero(~self.table.is_any(IDLE))
+        active = np.flatnonzero(~self.table.is_any(IDLE)[self.table.heads()] & self.lasts)
         users, parkers = _entries(active, self.table.qubits[active]), self._claimed(self.resources.parked)
         return self._exclusions(users, parkers, "qubit {} is parked during the CZ, so nothing may run on it")
 
@@ -179,6 +224,9 @@ class _Schedule:
         conflicts = self.resources.conflicts
         higher = np.where(conflicts > np.arange(len(conflicts))[:, None], conflicts, -1)  # each pair once
         rule = "these CZs conflict, since one detunes a qubit that must keep its frequency for the other"
+        if self.device.crosstalk:
+            by_frequency = self.device.frequency_groups or self.device.cz_rules
+            rule = f"their edges conflict by crosstalk{' or by frequency' * bool(by_frequency)}"
         return self._exclusions((self.czs, self.cz_edges), self._claimed(higher), rule)
 
     def _claimed(self, by_edge: NDArray[np.int32]) -> tuple[Rows, NDArray[np.int32]]:

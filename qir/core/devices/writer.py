@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from typing import Any
 
-from qir.core.devices.device import CzRule, Device, EdgeCalibration, QubitCalibration
+from qir.core.devices.device import Alignment, CzRule, Device, EdgeCalibration, QubitCalibration, Site
 
 
 def device_to_json(device: Device, compact: bool = False) -> str:
@@ -15,12 +15,18 @@ def device_to_json(device: Device, compact: bool = False) -> str:
         "xy": device.xy,
         "dead_qubits": device.dead_qubits,
         "dead_edges": device.dead_edges,
+        "gates": device.gates,
+        "angle_bounds": dict(sorted(device.angle_bounds.items())),
         "frequency_groups": device.frequency_groups,
         "feedlines": device.feedlines,
         "cycle_ns": device.cycle_ns,
         "cycles": dict(sorted(device.cycles.items())),
         "preset_degrees": device.preset_degrees,
+        "alignment": device.alignment._asdict() if device.alignment != Alignment() else None,
+        "sites": [_site(site) for site in device.sites],
         "cz_rules": _records(device.cz_rules),
+        "crosstalk": device.crosstalk,
+        "holds": dict(sorted(device.holds.items())),
         "calibration": calibration if any(calibration.values()) else None,
         "control": device.control.as_data(),
         "source": device.source,
@@ -31,6 +37,11 @@ def device_to_json(device: Device, compact: bool = False) -> str:
     if compact:
         return json.dumps(members, separators=(",", ":"))
     return "{\n" + ",\n".join(f'  "{key}": {json.dumps(value)}' for key, value in members.items()) + "\n}\n"
+
+
+def _site(site: Site) -> dict[str, Any]:
+    members = {"qubits": site.qubits, "gates": site.gates, "cycles": dict(sorted(site.cycles.items())) or None}
+    return {key: value for key, value in members.items() if value is not None}
 
 
 def _records(records: tuple[CzRule | QubitCalibration | EdgeCalibration, ...]) -> list[dict[str, Any]]:
