@@ -110,6 +110,8 @@ class Device:
     angle_bounds: Mapping[str, tuple[float, float]] = field(default_factory=dict, hash=False)  # of a gate's first angle
     alignment: Alignment = field(default_factory=Alignment)
     holds: Mapping[str, Channel] = field(default_factory=dict, hash=False)  # what `reset` or `measure` occupies
+    cut_off_qubits: tuple[int, ...] = ()  # those of `dead_qubits` that lack only a working edge, and run all else
+    parametric_gates: tuple[str, ...] = ()  # of `rzz` and `rxx`, those whose angle may be a parameter, bounds or not
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: vars(self)[name] for name in self.__dataclass_fields__}

@@ -38,9 +38,10 @@ def exclude(device: Device, qubits: Iterable[int] = (), edges: Iterable[Edge] = 
 
 
 def largest_island(device: Device, qubits: Iterable[int] = (), edges: Iterable[Edge] = ()) -> Device:
-    """Like `exclude`, but whatever is cut off from the largest connected part counts as dead too."""
+    """Like `exclude`, but whatever is cut off from the largest connected part is left to one-qubit operations."""
     device = _disable(device, qubits, edges)
-    return exclude(device, [qubit for island in device.islands()[1:] for qubit in island])
+    cut_off = [qubit for island in device.islands()[1:] for qubit in island]
+    return replace(exclude(device, cut_off), cut_off_qubits=tuple(sorted((*device.cut_off_qubits, *cut_off))))
 
 
 def spell_qubits(qubits: Sequence[int]) -> str:
@@ -49,11 +50,13 @@ def spell_qubits(qubits: Sequence[int]) -> str:
 
 
 def _disable(device: Device, qubits: Iterable[int], edges: Iterable[Edge]) -> Device:
-    dead, cut = {*device.dead_qubits, *map(int, qubits)}, set(map(frozenset, edges))
+    named = set(map(int, qubits))
+    dead, cut = {*device.dead_qubits, *named}, set(map(frozenset, edges))
     lost = {edge for edge in device.edges if frozenset(edge) in cut or dead.intersection(edge)}
     return replace(
         device,
         edges=tuple(edge for edge in device.edges if edge not in lost),
         dead_qubits=tuple(sorted(dead)),
+        cut_off_qubits=tuple(qubit for qubit in device.cut_off_qubits if qubit not in named),
         dead_edges=tuple(sorted(lost.union(device.dead_edges))),
     )

@@ -46,6 +46,7 @@ def with_gates_and_durations(device: Device, root: Json, read_site: Callable[[Js
         cycles=cycles | {"feedback": cycles.get("feedback", DEFAULT_FEEDBACK_CYCLES)} if cycles else {},
         preset_degrees=preset_degrees,
         angle_bounds=_angle_bounds(bounds) if (bounds := root.get("angle_bounds")) else {},
+        parametric_gates=tuple(map(_parametric_gate, root.each("parametric_gates"))),
         alignment=_alignment(alignment) if (alignment := root.get("alignment")) else Alignment(),
     )
 
@@ -86,6 +87,12 @@ def _angle_bounds(section: Json) -> dict[str, tuple[float, float]]:
             raise member.error(cause)
         bounds[name] = low, high
     return bounds
+
+
+def _parametric_gate(item: Json) -> str:
+    if item.text() not in ("rzz", "rxx"):
+        raise item.expected('"rzz" or "rxx"')
+    return item.text()
 
 
 def _alignment(section: Json) -> Alignment:

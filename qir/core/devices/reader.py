@@ -22,7 +22,7 @@ _SHARED_CONTROL = ("frequency_groups", "feedlines", "cz_rules", "crosstalk", "ho
 _NEEDS_DURATIONS = (*_SHARED_CONTROL, "preset_degrees", "alignment", "control")
 _KEYS = (
     "name", "source", "qubits", "directed", "edges", "xy", "dead_qubits", "dead_edges", "gates", "angle_bounds",
-    "cycle_ns", "cycles", "sites", *_NEEDS_DURATIONS, "calibration",
+    "parametric_gates", "cut_off_qubits", "cycle_ns", "cycles", "sites", *_NEEDS_DURATIONS, "calibration",
 )  # fmt: skip
 
 
@@ -48,7 +48,8 @@ def read_device(root: Json) -> Device:
         device = _with_calibration(device, calibration, couplings)
     dead_qubits = [read_qubit(item, qubits) for item in root.each("dead_qubits")]
     dead_edges = [couplings.read(item) for item in root.each("dead_edges")]
-    device = connected(device, root["edges"], dead_qubits, dead_edges)
+    cut_off = sorted({read_qubit(item, qubits) for item in root.each("cut_off_qubits")})
+    device = replace(connected(device, root["edges"], dead_qubits + cut_off, dead_edges), cut_off_qubits=tuple(cut_off))
     if cause := missing_gates(device):
         raise (root.get("gates") or root["sites"]).error(cause)
     return device

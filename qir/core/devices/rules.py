@@ -72,8 +72,8 @@ def _missing_qubits(table: GateTable, device: Device) -> Iterator[Violation]:
     named = np.arange(table.qubits.shape[1]) < QUBIT_COUNTS[table.gate][:, None]
     absent = named & ((table.qubits < 0) | (table.qubits >= device.qubits))
     dead = np.zeros_like(absent)
-    if device.dead_qubits:
-        dead = np.isin(table.qubits, device.dead_qubits) & ~table.is_any(IDLE | {Gate.WAIT_NS})[:, None]
+    if unusable := set(device.dead_qubits).difference(device.cut_off_qubits):
+        dead = np.isin(table.qubits, list(unusable)) & ~table.is_any(IDLE | {Gate.WAIT_NS})[:, None]
     for row in _rows((absent | dead).any(axis=1)):
         if absent[row].any():
             yield Violation(row, f"{describe(table, row)}: {device.name} has the qubits 0 to {device.qubits - 1}")

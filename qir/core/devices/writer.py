@@ -14,9 +14,11 @@ def device_to_json(device: Device, compact: bool = False) -> str:
     optional = {
         "xy": device.xy,
         "dead_qubits": device.dead_qubits,
+        "cut_off_qubits": device.cut_off_qubits,
         "dead_edges": device.dead_edges,
         "gates": device.gates,
         "angle_bounds": dict(sorted(device.angle_bounds.items())),
+        "parametric_gates": device.parametric_gates,
         "frequency_groups": device.frequency_groups,
         "feedlines": device.feedlines,
         "cycle_ns": device.cycle_ns,
