@@ -5,11 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias, get_args
+from typing import Literal, NamedTuple, TypeAlias, get_args
 
 from qir.core.devices.device import Device
 from qir.core.diagnostics import QirError
 from qir.core.program import Layout
+from qir.driver.stages import MAPPING_STAGES, Stages, check_stage
 
 Mapper: TypeAlias = Literal["trivial", "minpath", "qmap", "ctqr", "sipf", "sipf-optimal", "datta"]
 Objective: TypeAlias = Literal["latency", "fidelity"]
@@ -20,6 +21,15 @@ MAPPERS = get_args(Mapper)
 OBJECTIVES = get_args(Objective)
 SCHEDULES = get_args(ScheduleMode)
 MAX_SEED = 2**63 - 1
+
+
+class Sweep(NamedTuple):
+    """Evenly spaced values of one parameter, both ends included: radians for an angle, nanoseconds for a duration."""
+
+    name: str
+    first: float
+    last: float
+    points: int
 
 
 @dataclass(frozen=True)
@@ -58,8 +68,37 @@ class Options:
     """How many times a hardware program repeats the circuit, or None for the format's default."""
     round_angles: float | None = None
     """How far a pulse's angle may be moved so that fewer distinct pulses remain, in radians."""
+    replace: Stages = field(default_factory=dict, hash=False)
+    """By stage, the passes that run in place of its own."""
+    after: Stages = field(default_factory=dict, hash=False)
+    """By stage, the passes that run at its end."""
+    verbatim: bool = False
+    """Run the whole program as it is written, on the qubits that it names."""
+    initially_zero: bool = True
+    """Whether the qubits that the source does not use start in |0⟩."""
+    sweep: tuple[Sweep, ...] = ()
+    """The parameters that a hardware program loops over, the outermost first."""
+
+    @property
+    def edited_stages(self) -> set[str]:
+        return {*self.replace, *self.after}
+
+    @property
+    def is_placed(self) -> bool:
+        """Whether the source says where each qubit is, so that nothing is routed."""
+        return self.keep_placement or self.verbatim
+
+    @property
+    def searches(self) -> bool:
+        """Whether the `search` pass stands for the stages up to the schedule. It cannot where one of them is edited."""
+        return self.level == 3 and not (self.mapper or self.is_placed or self.edited_stages & {*MAPPING_STAGES})
 
     def __post_init__(self) -> None:
+        for stage in self.edited_stages:
+            check_stage(stage)
+        self._check_sweep()
+        if self.verbatim and (self.mapper or self.round_angles is not None):
+            raise QirError(f"a verbatim program cannot have {'a mapper' if self.mapper else 'its angles rounded'}")
         for name, choices in (
             ("level", LEVELS),
             ("mapper", (None, *MAPPERS)),
@@ -82,3 +121,12 @@ class Options:
         for place in self.initial_layout or ():
             if place is not None and (not isinstance(place, int) or place < 0):
                 raise QirError(f"the initial layout holds `{place}`; each entry is a physical qubit's number, or free")
+
+    def _check_sweep(self) -> None:
+        taken = set(self.bind or ())
+        for name, first, last, points in self.sweep:
+            if not isinstance(points, int) or points < 1 or not math.isfinite(last - first):
+                raise QirError(f"the sweep of `{name}` needs finite ends, and a whole number of points from 1 up")
+            if name in taken:
+                raise QirError(f"`{name}` is swept, and is also bound or swept a second time")
+            taken.add(name)
