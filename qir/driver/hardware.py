@@ -21,12 +21,15 @@ from qir.dialects.eqasm import holds_code, read_code
 from qir.dialects.packing import build_module, read_header, read_program
 from qir.dialects.pulse import holds_pulses, read_pulses
 from qir.driver.options import Options
+from qir.driver.stages import OUTPUT, Stages
 from qir.passes.eqasm.allocate_masks import AllocateMasks
 from qir.passes.eqasm.await_readouts import AwaitReadouts
 from qir.passes.eqasm.feedback import with_feedback
 from qir.passes.eqasm.form_bundles import FormBundles
 from qir.passes.eqasm.group_masks import GroupMasks
 from qir.passes.eqasm.lower_to_eqasm import LowerToEqasm
+from qir.passes.eqasm.pin_feedback import PinFeedback
+from qir.passes.eqasm.route_feedback import RouteFeedback
 from qir.passes.pulse.lower_to_pulse import LowerToPulse
 from qir.passes.pulse.repeat_shots import RepeatShots
 from qir.passes.pulse.round_angles import RoundAngles
@@ -40,13 +43,26 @@ EQASM_FORMATS = ("eqasm", "eqasm-binary", "eqasm-hex")
 _WITHIN_EQASM = (GroupMasks(), FormBundles(), AllocateMasks())
 
 
+def lowering(options: Options) -> Stages:
+    """What the options' format adds to each stage."""
+    to_pulses = [LowerToPulse(), *([] if options.shots is None else [RepeatShots(options.shots)])]
+    if options.emit not in EQASM_FORMATS:
+        return {"pulse": to_pulses}
+    stages: Stages = {"schedule": [AwaitReadouts()], "pulse": to_pulses, OUTPUT: [LowerToEqasm(), *_WITHIN_EQASM]}
+    if options.is_placed or options.searches:
+        return stages
+    # The other papers' placers are left as their papers have them.
+    pins = [PinFeedback()] * (options.mapper in (None, "ctqr"))
+    return {"optimize": pins, "route": [RouteFeedback()], **stages}
+
+
 def extend(passes: Sequence[ModulePass], options: Options) -> list[ModulePass]:
-    """A mapper's passes, with what the options' format needs around placement and routing, and after the schedule."""
-    if options.shots is not None and options.emit not in (*EQASM_FORMATS, "openpulse"):
-        raise QirError("only eQASM and OpenPulse have a loop for `shots`; choose one of them with `emit`")
+    """A list of passes that has no stages, with what the options' format needs among them and after them."""
     if options.emit in EQASM_FORMATS:
         passes = [replace(cast("Search", p), feedback=True) if p.name == "search" else p for p in with_feedback(passes)]
     rounding = [] if options.round_angles is None else [RoundAngles(options.round_angles)]
+    if any(isinstance(a_pass, LowerToPulse) for a_pass in passes):
+        return [*passes, *lowering(options).get(OUTPUT, ())]
     return [*passes, *rounding, *_lowering(options.emit, options.shots)]
 
 
