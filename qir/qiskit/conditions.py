@@ -5,24 +5,20 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import reduce
-from typing import Any, Literal
+from typing import Any
 
 from qiskit.circuit import ClassicalRegister, Clbit, QuantumCircuit
-from qiskit.circuit.classical import expr, types
+from qiskit.circuit.classical import expr
 
-from qir.core.conditions import Combine, Compare, Condition, Relation, holds, negate
+from qir.core.conditions import Combine, Compare, Condition, Relation, holds
 from qir.core.diagnostics import QirError
 
-_RELATIONS: dict[str, Relation] = {
+RELATIONS: dict[str, Relation] = {
     "EQUAL": "==", "NOT_EQUAL": "!=", "LESS": "<", "LESS_EQUAL": "<=", "GREATER": ">", "GREATER_EQUAL": ">=",
-}  # fmt: skip
-_MIRRORED: dict[Relation, Relation] = {"==": "==", "!=": "!=", "<": ">", "<=": ">=", ">": "<", ">=": "<="}
-_RULES: dict[str, Literal["all", "any", "odd"]] = {
-    "LOGIC_AND": "all", "BIT_AND": "all", "LOGIC_OR": "any", "BIT_OR": "any", "BIT_XOR": "odd", "NOT_EQUAL": "odd",
 }  # fmt: skip
 _COMBINERS = {"all": expr.logic_and, "any": expr.logic_or, "odd": expr.bit_xor}
 _COMPARERS: dict[str, Callable[..., expr.Expr]] = {
-    sign: getattr(expr, name.lower()) for name, sign in _RELATIONS.items()
+    sign: getattr(expr, name.lower()) for name, sign in RELATIONS.items()
 }
 
 
@@ -30,21 +26,10 @@ def read_condition(condition: Any, number: Mapping[Clbit, int]) -> Condition:
     """A pair of a bit or register and its value, or a Boolean expression."""
     if isinstance(condition, tuple):
         return Compare(read_bits(condition[0], number), "==", int(condition[1]))
-    if isinstance(condition, expr.Cast):
-        return read_condition(condition.operand, number)
-    if isinstance(condition, expr.Unary) and (condition.type == types.Bool()):
-        return negate(read_condition(condition.operand, number))
-    if not isinstance(condition, expr.Binary):
-        return Compare(read_bits(condition, number), "!=", 0)
-    name, left, right = str(condition.op).rpartition(".")[2], _uncast(condition.left), _uncast(condition.right)
-    if name in _RELATIONS and isinstance(left, expr.Value):
-        return _comparison(right, _MIRRORED[_RELATIONS[name]], int(left.value), number)
-    if name in _RELATIONS and isinstance(right, expr.Value):
-        return _comparison(left, _RELATIONS[name], int(right.value), number)
-    if left.type == right.type == types.Bool() and (name in _RULES or name == "EQUAL"):
-        combined = Combine(_RULES.get(name, "odd"), (read_condition(left, number), read_condition(right, number)))
-        return negate(combined) if name == "EQUAL" else combined
-    raise _unsupported()
+    from qir.qiskit.classical import truth
+
+    found = truth(expr.lift(condition), number)
+    return Compare((), "==" if found else "!=", 0) if isinstance(found, bool) else found
 
 
 def read_bits(target: Any, number: Mapping[Clbit, int]) -> tuple[int, ...]:
@@ -57,25 +42,7 @@ def read_bits(target: Any, number: Mapping[Clbit, int]) -> tuple[int, ...]:
         target = target.var
     if isinstance(target, Clbit | ClassicalRegister):
         return tuple(number[bit] for bit in ([target] if isinstance(target, Clbit) else target))
-    raise _unsupported()
-
-
-def _comparison(operand: expr.Expr, relation: Relation, value: int, number: Mapping[Clbit, int]) -> Condition:
-    if operand.type == types.Bool() and relation in ("==", "!="):
-        truth = read_condition(operand, number)
-        return truth if (relation == "==") == bool(value) else negate(truth)
-    return Compare(read_bits(operand, number), relation, value)
-
-
-def _uncast(node: expr.Expr) -> expr.Expr:
-    """Drops the casts that widen an integer, which keep its value."""
-    while isinstance(node, expr.Cast) and types.is_supertype(node.type, node.operand.type):
-        node = node.operand
-    return node
-
-
-def _unsupported() -> QirError:
-    return QirError("a condition may only compare bits and registers with constants, and combine such tests")
+    raise QirError("classical variables and stores are not supported; branch on measured bits instead")
 
 
 def write_condition(condition: Condition, circuit: QuantumCircuit) -> Any:

@@ -2,49 +2,40 @@
 
 from __future__ import annotations
 
-import math
+import struct
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from qiskit import QuantumCircuit
 from qiskit import circuit as qiskit
-from qiskit.exceptions import QiskitError
-from qiskit.transpiler.passes import HighLevelSynthesis
+from qiskit.circuit.classical import expr, types
+from qiskit.transpiler import Target
 
 from qir.core.conditions import Combine, Compare
-from qir.core.diagnostics import QirError
-from qir.core.gates import UNITARY, Gate
-from qir.core.limits import MAX_WAIT_CYCLES
-from qir.core.program import Body, For, If, Program, While
+from qir.core.diagnostics import QirError, warn
+from qir.core.gates import Gate
+from qir.core.program import Body, For, If, Node, Program, While
 from qir.core.table import Operation
-from qir.frontends.common.builder import ProgramBuilder, pack
-from qir.frontends.common.modifiers import named
+from qir.core.tags import Tag
+from qir.frontends.common.builder import ProgramBuilder
+from qir.qiskit import boxes, instructions
 from qir.qiskit.conditions import read_bits, read_condition
-from qir.qiskit.gates import GATE_BY_NAME, STANDARD
-from qir.qiskit.parameters import read_expression
+from qir.qiskit.gates import UNITARY_BY_NAME, is_standard
+from qir.qiskit.parameters import has_parameters, read_expression
+from qir.qiskit.rows import NO_ANGLES, NO_QUBITS, ROW, pack, table_of
 
-_NANOSECONDS = {"s": 1e9, "ms": 1e6, "us": 1e3, "ns": 1.0, "ps": 1e-3}
-_SYMBOLIC = {Gate.RX: Gate.RX_SYM, Gate.RY: Gate.RX_SYM, Gate.RZ: Gate.RZ_SYM, Gate.P: Gate.RZ_SYM}
+_SYMBOLIC = {Gate.RX: Gate.RX_SYM, Gate.RZ: Gate.RZ_SYM, Gate.P: Gate.RZ_SYM}
+_ROWS_AT_ONCE = 1 << 18
 
 
-def from_qiskit(circuit: QuantumCircuit) -> Program:
-    """The circuit up to a global phase. The line of a gate or an error is its place in `circuit.data`, from 1."""
-    reader = _Reader(ProgramBuilder(f"<{circuit.name}>"))
-    try:
-        for name, size in _registers(circuit.qregs, circuit.qubits, "q"):
-            reader.builder.declare_qubits(name, size)
-        for name, size in _registers(circuit.cregs, circuit.clbits, "c"):
-            reader.builder.declare_bits(name, size)
-        for parameter in circuit.parameters:  # so that values given in order mean what they mean to Qiskit
-            reader.builder.expression_number(parameter.name)
-        wires = _Wires.of(circuit, range(circuit.num_qubits), range(circuit.num_clbits))
-        for reader.line, instruction in enumerate(circuit.data, 1):
-            reader.add(instruction, wires)
-    except QirError as error:
-        raise QirError(error.cause, reader.builder.source_name, reader.line) from None
-    except RecursionError:
-        raise QirError("the definitions are nested too deeply", reader.builder.source_name, reader.line) from None
-    return reader.builder.finish()
+def from_qiskit(circuit: QuantumCircuit, target: Target | None = None) -> Program:
+    """The circuit up to a global phase. An instruction that only `target` knows is kept as it is.
+
+    The line of a gate or an error is its place in `circuit.data`, from 1.
+    """
+    return Reader(circuit, target).read()
 
 
 def _registers(registers: Sequence[Any], bits: Sequence[Any], fallback: str) -> list[tuple[str, int]]:
@@ -60,160 +51,239 @@ class _Wires(NamedTuple):
     qubits: Mapping[Any, int]
     bits: Mapping[Any, int]
 
-    @staticmethod
-    def of(circuit: QuantumCircuit, qubits: Sequence[int], bits: Sequence[int]) -> _Wires:
-        return _Wires(dict(zip(circuit.qubits, qubits)), dict(zip(circuit.clbits, bits)))
 
+class Reader:
+    """With `keep_timing`, delays and the durations of boxes are left as they are, for Qiskit to schedule."""
 
-class _Reader:
-    def __init__(self, builder: ProgramBuilder) -> None:
-        self.builder = builder
-        self.line = 0
-        self.rows: dict[tuple[Gate, tuple[int, ...]], bytes] = {}  # of the gates without angles
+    def __init__(self, circuit: QuantumCircuit, target: Target | None = None, keep_timing: bool = False) -> None:
+        self.circuit = circuit
+        self.target = target
+        self.keep_timing = keep_timing
+        self.phases: list[Any] = []
+        """Numbers and expressions, whose sum is the global phase that the program lacks."""
+        self._builder = ProgramBuilder(f"<{circuit.name}>")
+        self._rows = bytearray()
+        self._tags: dict[Tag, int] = {Tag(): 0}
+        self._around = Tag()  # of the labelled gate or the box that is being read
+        self._tag = 0
+        self._line = 0
+        self._boxed: set[int] = set()
+        self._angles: dict[Any, tuple[float, int]] = {}
 
-    def add(self, instruction: qiskit.CircuitInstruction, wires: _Wires) -> None:
+    def read(self) -> Program:
+        circuit, builder = self.circuit, self._builder
+        try:
+            for name, size in _registers(circuit.qregs, circuit.qubits, "q"):
+                builder.declare_qubits(name, size)
+            for name, size in _registers(circuit.cregs, circuit.clbits, "c"):
+                builder.declare_bits(name, size)
+            for parameter in circuit.parameters:  # so that values given in order mean what they mean to Qiskit
+                builder.expression_number(parameter.name)
+            self._add_circuit(circuit, range(circuit.num_qubits), range(circuit.num_clbits), outermost=True)
+            self._flush()
+        except QirError as error:
+            raise QirError(error.cause, builder.source_name, error.line or self._line) from None
+        except RecursionError:
+            raise QirError("the definitions are nested too deeply", builder.source_name, self._line) from None
+        program = builder.finish()
+        if len(self._tags) == 1:
+            return program
+        idle = self._boxed.difference(program.used_qubits())
+        return replace(program, tags=tuple(self._tags)[1:], idle_qubits=tuple(sorted(idle)))
+
+    def _add_circuit(
+        self, circuit: QuantumCircuit, qubits: Sequence[int], bits: Sequence[int], outermost: bool = False
+    ) -> None:
+        """Nearly every instruction is a standard gate with numbers for angles, and takes the short way."""
+        wires = _Wires(dict(zip(circuit.qubits, qubits)), dict(zip(circuit.clbits, bits)))
+        if circuit.global_phase:
+            self.phases.append(circuit.global_phase)
+        rows, row, tag, line = self._rows, ROW.pack, self._tag, self._line
+        padded: dict[tuple[Any, ...], tuple[int, ...]] = {}
+        for instruction in circuit._data:
+            line += outermost
+            gate = UNITARY_BY_NAME.get(instruction.name)
+            if gate is not None and instruction.is_standard_gate() and instruction.label is None:
+                if (places := padded.get(operands := instruction.qubits)) is None:
+                    places = padded[operands] = (*[wires.qubits[qubit] for qubit in operands], *NO_QUBITS)
+                a, b, c = places[0], places[1], places[2]
+                if not gate.angle_count:
+                    rows += row(gate, a, b, c, 0.0, 0.0, 0.0, 0.0, 0, line, tag)
+                    continue
+                try:
+                    rows += row(gate, a, b, c, *instruction.params, *NO_ANGLES[gate.angle_count :], 0, line, tag)
+                    continue
+                except struct.error:  # An angle is no number.
+                    pass
+            self._line = line
+            self._add_instruction(instruction, wires)
+            if len(rows) > _ROWS_AT_ONCE * ROW.size:
+                self._flush()
+
+    def _add(self, operation: Operation, tag: Tag | None = None) -> None:
+        self._rows += pack(operation, self._line, self._tag if tag is None else self._number(tag))
+
+    def _flush(self) -> None:
+        if self._rows:
+            self._builder.reserve(count := len(self._rows) // ROW.size)
+            self._builder.row_count += count
+            self._builder.add_node(table_of(bytes(self._rows)))
+            self._rows.clear()
+
+    def _add_node(self, node: Node) -> None:
+        self._flush()
+        self._builder.add_node(node)
+
+    def _number(self, tag: Tag) -> int:
+        return self._tags.setdefault(tag, len(self._tags))
+
+    @contextmanager
+    def _within(self, **changes: Any) -> Iterator[None]:
+        outside = self._around, self._tag
+        self._around = replace(self._around, **changes)
+        self._tag = self._number(self._around)
+        yield
+        self._around, self._tag = outside
+
+    def _add_instruction(self, instruction: qiskit.CircuitInstruction, wires: _Wires) -> None:
         qubits = tuple([wires.qubits[qubit] for qubit in instruction.qubits])
-        # `instruction.operation` builds a Python object, which the common case can do without.
-        gate = GATE_BY_NAME.get(instruction.name) if instruction.is_standard_gate() else None
-        if gate is not None and not gate.angle_count:
-            if (gate, qubits) not in self.rows:
-                self.rows[gate, qubits] = pack([Operation(gate, qubits)])
-            self.builder.add_rows(self.rows[gate, qubits], self.line)
-        elif gate is not None and (gate in _SYMBOLIC or gate is Gate.U or not instruction.is_parameterized()):
-            self.builder.add(self._rotation(gate, qubits, instruction.params), self.line)
-        elif instruction.is_control_flow():
-            self._add_control_flow(
-                instruction.operation, qubits, [wires.bits[bit] for bit in instruction.clbits], wires
-            )
+        bits = [wires.bits[bit] for bit in instruction.clbits]
+        if instruction.is_control_flow():
+            self._add_control_flow(instruction.operation, qubits, bits, wires)
+        elif instruction.label is None or instructions.has_default_label(instruction.operation):
+            self._add_operation(instruction, qubits, bits)
+        elif instructions.is_single(instruction.operation) or self._is_targets_own(instruction.operation):
+            with self._within(label=instruction.label):
+                self._add_operation(instruction, qubits, bits)
         else:
-            self._add_other(instruction.operation, qubits, [wires.bits[bit] for bit in instruction.clbits])
+            self._warn(f"the label `{instruction.label}` is dropped, since its gate is replaced with its definition")
+            self._add_operation(instruction, qubits, bits)
 
-    def _add_circuit(self, circuit: QuantumCircuit, qubits: Sequence[int], bits: Sequence[int]) -> None:
-        wires = _Wires.of(circuit, qubits, bits)
-        for instruction in circuit.data:
-            self.add(instruction, wires)
+    def _warn(self, cause: str) -> None:
+        warn(cause, self._builder.source_name)
 
-    def _rotation(self, gate: Gate, qubits: tuple[int, ...], angles: Sequence[Any]) -> Iterator[Operation]:
-        if not _has_parameters(angles):
-            yield Operation(gate, qubits, tuple(map(_finite, angles)))
-        elif gate is Gate.U:
-            for axis, angle in zip((Gate.RZ, Gate.RY, Gate.RZ), (angles[2], angles[0], angles[1])):
-                yield from self._rotation(axis, qubits, [angle])
-        else:
-            factor, expression = read_expression(angles[0])
-            rotation = Operation(
-                _SYMBOLIC[gate], qubits, (_finite(factor),), self.builder.expression_number(expression)
-            )
-            yield from (
-                [Operation(Gate.SDG, qubits), rotation, Operation(Gate.S, qubits)] if gate is Gate.RY else [rotation]
-            )
-
-    def _add_other(self, operation: Any, qubits: tuple[int, ...], bits: list[int]) -> None:
-        if isinstance(operation, qiskit.Store):
-            raise QirError("classical variables and stores are not supported; branch on measured bits instead")
-        if isinstance(operation, qiskit.BreakLoopOp | qiskit.ContinueLoopOp):
-            raise QirError(f"`{operation.name}` is not supported; put the test in the loop's condition instead")
-        if not qubits:
+    def _add_operation(self, instruction: qiskit.CircuitInstruction, qubits: tuple[int, ...], bits: list[int]) -> None:
+        # `instruction.operation` builds a Python object, which a standard gate can do without.
+        gate = UNITARY_BY_NAME.get(instruction.name) if instruction.is_standard_gate() else None
+        if gate is not None and self._add_gate(gate, qubits, instruction.params):
             return
-        if direct := _direct(operation, qubits, bits):
-            self.builder.add([direct], self.line)
+        operation = instruction.operation
+        if isinstance(operation, qiskit.Measure) and operation.name == "measure":
+            self._add(Operation(Gate.MEASURE, qubits, arg=bits[0]))
+        elif isinstance(operation, qiskit.Store):
+            raise QirError("classical variables and stores are not supported; branch on measured bits instead")
+        elif isinstance(operation, qiskit.BreakLoopOp | qiskit.ContinueLoopOp):
+            raise QirError(f"`{operation.name}` is not supported; put the test in the loop's condition instead")
+        elif not qubits:
+            self.phases += operation.params if operation.name == "global_phase" else []
+        elif self._is_targets_own(operation) or (self.keep_timing and isinstance(operation, qiskit.Delay)):
+            kept = instructions.opaque(operation, qubits, bits, self.target)
+            values = instructions.numbers(operation.params) or (len(self._tags),) * bool(operation.params)
+            values += (len(self._tags),) * isinstance(operation, qiskit.Delay)  # Its unit may differ.
+            self._add(kept, replace(self._around, name=operation.name, parameters=values, origin=operation))
+        elif direct := instructions.direct(operation, qubits, bits):
+            self._add(direct)
+        elif (terms := instructions.pauli_terms(operation)) is not None:
+            for paulis, places, angle in terms:
+                if paulis:
+                    self._add(Operation(Gate.PAULI, tuple([qubits[at] for at in places]), (angle,), paulis=paulis))
+                else:
+                    self.phases.append(-angle / 2)
         else:
-            self._add_circuit(_definition(operation), qubits, bits)
+            self._add_circuit(instructions.definition(operation), qubits, bits)
+
+    def _is_targets_own(self, operation: Any) -> bool:
+        return self.target is not None and not is_standard(operation) and instructions.is_own(operation, self.target)
+
+    def _add_gate(self, gate: Gate, qubits: tuple[int, ...], angles: Sequence[Any]) -> bool:
+        """False if only its definition can express the gate."""
+        if not has_parameters(angles):
+            self._add(Operation(gate, qubits, tuple(map(instructions.finite, angles))))
+        elif gate is Gate.U:
+            for axis, angle in zip((Gate.P, Gate.RY, Gate.P), (angles[2], angles[0], angles[1])):
+                self._add_gate(axis, qubits, [angle])
+        elif gate is Gate.RZZ:
+            self._add(Operation(Gate.CX, qubits))
+            self._add_gate(Gate.RZ, qubits[1:], angles)
+            self._add(Operation(Gate.CX, qubits))
+        elif gate is Gate.RY:
+            self._add(Operation(Gate.SDG, qubits))
+            self._add_gate(Gate.RX, qubits, angles)
+            self._add(Operation(Gate.S, qubits))
+        elif gate in _SYMBOLIC:
+            factor, number = self._symbolic(angles[0])
+            self._add(Operation(_SYMBOLIC[gate], qubits, (factor,), number))
+            self.phases += [angles[0] / 2] if gate is Gate.P else []
+        else:
+            return False
+        return True
+
+    def _symbolic(self, angle: qiskit.ParameterExpression) -> tuple[float, int]:
+        if angle not in self._angles:
+            factor, expression = read_expression(angle)
+            self._angles[angle] = instructions.finite(factor), self._builder.expression_number(expression)
+        return self._angles[angle]
 
     def _add_control_flow(self, operation: Any, qubits: tuple[int, ...], bits: list[int], wires: _Wires) -> None:
-        def body(block: QuantumCircuit) -> Body:
-            with self.builder.region() as nodes:
+        def body(block: QuantumCircuit, rounds: int = 0) -> Body:
+            self._flush()
+            first = len(self.phases)
+            with self._builder.region() as nodes:
                 self._add_circuit(block, qubits, bits)
+                self._flush()
+            self.phases[first:] = [phase * rounds for phase in self.phases[first:] if rounds]
             return tuple(nodes)
 
+        if isinstance(operation, qiskit.BoxOp):
+            return self._add_box(operation, qubits, bits)
+        if operation.label is not None:
+            self._warn(f"the label `{operation.label}` is dropped, since a branch or a loop cannot keep one")
         if isinstance(operation, qiskit.IfElseOp):
             condition = read_condition(operation.condition, wires.bits)
             then, otherwise, *_ = *map(body, operation.blocks), ()
-            self.builder.add_node(If(condition, then, otherwise, self.line))
+            self._add_node(If(condition, then, otherwise, self._line))
         elif isinstance(operation, qiskit.WhileLoopOp):
             condition = read_condition(operation.condition, wires.bits)
-            self.builder.add_node(While(condition, body(operation.blocks[0]), self.line))
+            self._add_node(While(condition, body(operation.blocks[0]), self._line))
         elif isinstance(operation, qiskit.SwitchCaseOp):
-            tested = read_bits(operation.target, wires.bits)
             rest: Body = ()
             for values, block in reversed(list(operation.cases_specifier())):
-                tests = tuple(Compare(tested, "==", int(value)) for value in values if value is not qiskit.CASE_DEFAULT)
-                matches = tests[0] if len(tests) == 1 else Combine("any", tests)
-                rest = body(block) if len(tests) < len(values) else (If(matches, body(block), rest, self.line),)
+                if qiskit.CASE_DEFAULT in values:
+                    rest = body(block)
+                    continue
+                tests = tuple(_equals(operation.target, int(value), wires.bits) for value in values)
+                rest = (If(tests[0] if len(tests) == 1 else Combine("any", tests), body(block), rest, self._line),)
             for node in rest:
-                self.builder.add_node(node)
+                self._add_node(node)
         elif isinstance(operation, qiskit.ForLoopOp):
             values, counter, block = operation.params
             if counter is not None and not isinstance(counter, qiskit.Parameter):
                 raise QirError("a loop's counter must be a `Parameter`, not a classical variable")
             if counter is not None and counter in block.parameters:
-                self.builder.reserve(len(values))
+                self._builder.reserve(len(values))
                 for value in values:
                     self._add_circuit(block.assign_parameters({counter: value}), qubits, bits)
             elif len(values):
-                self.builder.add_node(For(len(values), body(block), self.line))
-        elif isinstance(operation, qiskit.BoxOp) and operation.duration is None:
-            fence = [Operation(Gate.BARRIER, qubits)] if qubits else []
-            self.builder.add(fence, self.line)
-            self._add_circuit(operation.body, qubits, bits)
-            self.builder.add(fence, self.line)
+                self._add_node(For(len(values), body(block, len(values)), self._line))
         else:
-            raise QirError(f"this `{operation.name}` is not supported; use if, switch, for, while or an untimed box")
+            raise QirError(f"`{operation.name}` is not supported; use if, switch, for, while or a box")
+        return None
+
+    def _add_box(self, box: Any, qubits: tuple[int, ...], bits: list[int]) -> None:
+        if box.duration is not None and not self.keep_timing:
+            raise QirError("a box with a duration is not supported; fill an untimed box with delays")
+        if not qubits:
+            return
+        self._boxed.update(qubits)
+        number = len(self._tags)
+        with self._within(verbatim=self._around.verbatim or number):
+            opening, closing = boxes.fences(box, number, self._around)
+            self._add(Operation(Gate.BARRIER, qubits), opening)
+            self._add_circuit(box.body, qubits, bits)
+            self._add(Operation(Gate.BARRIER, qubits), closing)
 
 
-def _direct(operation: Any, qubits: tuple[int, ...], bits: list[int]) -> Operation | None:
-    """The one operation that stands for an instruction other than a standard gate, if there is one."""
-    if isinstance(operation, qiskit.Measure):
-        return Operation(Gate.MEASURE, qubits, arg=bits[0])
-    if isinstance(operation, qiskit.Reset | qiskit.Barrier):
-        return Operation(Gate.RESET if isinstance(operation, qiskit.Reset) else Gate.BARRIER, qubits)
-    if isinstance(operation, qiskit.Delay):
-        return _wait(operation, qubits)
-    if isinstance(operation, qiskit.ControlledGate) and not _has_parameters(operation.params):
-        base, count = operation.base_gate, operation.num_ctrl_qubits
-        gate = GATE_BY_NAME.get(base.name)
-        # A gate's name proves nothing, and some controlled gates have ancillas or a phase of their own.
-        if gate is None or gate not in UNITARY or base.base_class is not STANDARD[base.name].base_class:
-            return None
-        if (len(qubits), len(operation.params)) == (count + gate.qubit_count, gate.angle_count):
-            controls = tuple(bool(operation.ctrl_state >> place & 1) for place in range(count))
-            return named(Operation(gate, qubits, tuple(map(_finite, operation.params)), controls=controls))
-    return None
-
-
-def _wait(delay: qiskit.Delay, qubits: tuple[int, ...]) -> Operation:
-    if delay.unit == "expr" or _has_parameters(delay.params):
-        raise QirError("a delay needs a fixed duration")
-    if delay.unit != "dt":
-        return Operation(Gate.WAIT_NS, qubits, (_finite(delay.duration) * _NANOSECONDS[delay.unit],))
-    if int(delay.duration) > MAX_WAIT_CYCLES:
-        raise QirError(f"a delay of {delay.duration} dt is longer than the limit of {MAX_WAIT_CYCLES}")
-    return Operation(Gate.WAIT, qubits, arg=int(delay.duration))
-
-
-def _definition(operation: Any) -> QuantumCircuit:
-    if (definition := getattr(operation, "definition", None)) is not None:
-        return definition
-    alone = QuantumCircuit(operation.num_qubits, operation.num_clbits)
-    alone.append(operation, alone.qubits, alone.clbits)
-    try:
-        synthesised = HighLevelSynthesis(basis_gates=list(STANDARD), qubits_initially_zero=False)(alone)
-    except QiskitError:
-        synthesised = alone
-    if operation.name in synthesised.count_ops():
-        raise QirError(f"`{operation.name}` has no definition, so it cannot be compiled")
-    return synthesised
-
-
-def _has_parameters(values: Sequence[Any]) -> bool:
-    return any(isinstance(value, qiskit.ParameterExpression) and value.parameters for value in values)
-
-
-def _finite(value: Any) -> float:
-    try:
-        number = float(value)
-    except (TypeError, OverflowError):
-        number = math.nan
-    if not math.isfinite(number):
-        raise QirError(f"`{value}` is not a finite real number")
-    return number
+def _equals(tested: Any, value: int, number: Mapping[Any, int]) -> Any:
+    if isinstance(tested, qiskit.Clbit | qiskit.ClassicalRegister):
+        return Compare(read_bits(tested, number), "==", value)
+    return read_condition(expr.equal(tested, bool(value) if tested.type == types.Bool() else value), number)

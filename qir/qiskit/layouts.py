@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from qiskit.circuit import QuantumCircuit, QuantumRegister, Qubit
@@ -26,13 +27,25 @@ def layouts_of(
     name = "ancilla"
     while any(register.name == name for register in registers):
         name += "_"
-    ancillas = QuantumRegister(len(physical) - len(qubits), name)
-    virtual = [*qubits, *ancillas]
-    initial = Layout(dict(zip(virtual, first)))
-    for register in [*registers, ancillas] if ancillas.size else registers:
-        initial.add_register(register)
-    final = Layout({physical[start]: end for start, end in zip(first, last)})
-    return Layouts(initial, {qubit: index for index, qubit in enumerate(virtual)}, final)
+    ancillas, spare = register_of(len(physical) - len(qubits), name)
+    virtual = [*qubits, *spare]
+    initial = _layout(virtual, first)
+    initial._regs = [*registers, ancillas] if spare else list(registers)
+    final = _layout([physical[start] for start in first], last)
+    return Layouts(initial, dict(zip(virtual, range(len(virtual)))), final)
+
+
+@lru_cache(maxsize=16)
+def register_of(size: int, name: str) -> tuple[QuantumRegister, list[Qubit]]:
+    register = QuantumRegister(size, name)
+    return register, list(register)
+
+
+def _layout(qubits: Sequence[Qubit], places: Sequence[int]) -> Layout:
+    """Qiskit's constructor checks each pair, which takes longer than compiling a small circuit for a large chip."""
+    layout = Layout()
+    layout._v2p, layout._p2v = dict(zip(qubits, places)), dict(zip(places, qubits))
+    return layout
 
 
 def numbered_pins(pins: Any, circuit: QuantumCircuit) -> Any:
@@ -45,8 +58,8 @@ def numbered_pins(pins: Any, circuit: QuantumCircuit) -> Any:
 
 def _completed(places: Sequence[int | None], preferred: Sequence[int]) -> list[int]:
     """A permutation that extends `places`, and agrees with the permutation `preferred` where it can."""
-    result = {index: place for index, place in enumerate(places) if place is not None}
-    taken = set(result.values())
-    result |= {index: place for index, place in enumerate(preferred) if index not in result and place not in taken}
-    spare = iter(sorted(set(preferred).difference(result.values())))
-    return [result[index] if index in result else next(spare) for index in range(len(preferred))]
+    taken = set(places)
+    result = [*places, *[None] * (len(preferred) - len(places))]
+    result = [wish if place is None and wish not in taken else place for place, wish in zip(result, preferred)]
+    spare = iter(sorted(set(preferred).difference(result)))
+    return [next(spare) if place is None else place for place in result]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from qiskit.circuit import Gate
@@ -17,6 +17,10 @@ from qir.core.limits import MAX_DEVICE_QUBITS
 _CNOT_LIKE = ("cx", "ecr", "cz")
 _PULSES = ("sx", "x", "rx", "ry", "r", "u2", "u", "u3")
 _PULSES_TO_REVERSE = 2  # on each qubit: a Hadamard before and after
+_KEPT_DEVICES = 8
+_SETTINGS = attrgetter("num_qubits", "dt", "granularity", "pulse_alignment", "acquire_alignment")
+
+_devices: list[tuple[Any, Device]] = []
 
 
 class _Figures(NamedTuple):
@@ -25,37 +29,66 @@ class _Figures(NamedTuple):
 
 
 def device_from_target(target: Any, best_directions: bool = False) -> Device:
-    """The device for a `Target`, or for a backend that has one. It is untimed, and its cycle is the target's `dt`.
+    """The device for a `Target`, or for a backend that has one. Its cycle is the target's `dt`.
 
-    An edge whose error is 1 is dead, and so is whatever is cut off from the largest connected part. With
-    `best_directions`, an edge that is much better in one direction is used in that one alone.
+    An edge whose error is 1 is dead, and what is cut off from the largest connected part runs only one-qubit
+    operations. With `best_directions`, an edge that is much better in one direction is used in that one alone.
     """
-    name = getattr(target, "name", None) or getattr(target, "description", None) or "target"
+    name = str(getattr(target, "name", None) or getattr(target, "description", None) or "target")
     target = getattr(target, "target", target)
     if not isinstance(target, Target):
         raise QirError(f"a device must be a Qiskit Target or a backend with one, not {type(target).__name__}")
     if not 1 <= (target.num_qubits or 0) <= MAX_DEVICE_QUBITS:
         raise QirError(f"the target has {target.num_qubits} qubits; it must have from 1 to {MAX_DEVICE_QUBITS}")
+    key = name, best_directions, _contents(target)
+    if (device := next((device for known, device in _devices if known == key), None)) is None:
+        device = _device(target, name, best_directions)
+        _devices[:] = [(key, device), *_devices[: _KEPT_DEVICES - 1]]
+    if device.dead_qubits:
+        warn(f"{name} has no working edge to {spell_qubits(device.dead_qubits)}, where no two-qubit gate will run")
+    return device
+
+
+def _contents(target: Target) -> Any:
+    """All that the device depends on, by value, since a target can change in place."""
+    instructions = [
+        (name, _kind(target.operation_from_name(name)), [*sites], [p and (p.error, p.duration) for p in sites.values()])
+        for name, sites in target.items()
+    ]
+    times = [(getattr(known, "t1", None), getattr(known, "t2", None)) for known in target.qubit_properties or ()]
+    return _SETTINGS(target), instructions, times, angle_bounds(target)
+
+
+def _kind(operation: Any) -> Any:
+    if isinstance(operation, type):
+        return operation
+    return operation.base_class, operation.num_qubits, [type(value) is float and value for value in operation.params]
+
+
+def angle_bounds(target: Target) -> dict[str, Any]:
+    """Qiskit shows them only in a target's pickled state."""
+    if not (hasattr(target, "has_angle_bounds") and target.has_angle_bounds()):
+        return {}
+    entries = target.__getstate__()["base"]["gate_map"]
+    return {name: entry["angle_bounds"] for name, entry in entries.items() if entry.get("angle_bounds")}
+
+
+def _device(target: Target, name: str, best_directions: bool) -> Device:
     qubits = [_qubit_calibration(target, qubit) for qubit in range(target.num_qubits)]
     gates = _two_qubit_gates(target)
     gates = {edge: gate for edge, gate in gates.items() if not _is_outdone(edge, gates, qubits, best_directions)}
     directed = any((b, a) not in gates for a, b in gates)
     device = Device(
-        name=str(name),
+        name=name,
         qubits=target.num_qubits,
         edges=tuple(sorted((a, b) for a, b in gates if directed or a < b)),
         directed=directed,
         cycle_ns=target.dt * 1e9 if target.dt else None,
         source="A Qiskit target",
         qubit_calibration=tuple(qubit for qubit in qubits if qubit != QubitCalibration(qubit.qubit)),
+        edge_calibration=_edge_calibration(gates),
     )
-    device = largest_island(
-        replace(device, edge_calibration=_edge_calibration(gates)),
-        edges=[edge for edge, gate in gates.items() if gate.error == 1],
-    )
-    if device.dead_qubits:
-        warn(f"{device.name} has no working edge to {spell_qubits(device.dead_qubits)}, which will not be used")
-    return device
+    return largest_island(device, edges=[edge for edge, gate in gates.items() if gate.error == 1])
 
 
 def _figures(target: Target, names: tuple[str, ...], qubits: tuple[int, ...]) -> _Figures:

@@ -2,46 +2,73 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Mapping
 from typing import Any
 
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
-from qiskit.circuit import Barrier, CircuitInstruction, Delay, Parameter
+from qiskit.circuit import CircuitInstruction, Parameter
 from qiskit.transpiler import PassManager, Target, TranspileLayout, generate_preset_pass_manager
 
 from qir.core.diagnostics import QirError, warn
-from qir.core.gates import SYMBOLIC, WAITS, Gate
-from qir.core.gates.definitions import DEFINED, expand
-from qir.core.program import Body, For, If, Program, Register
-from qir.core.table import GateTable, Operation
+from qir.core.limits import MAX_UNROLLED_OUTPUT
+from qir.core.program import Body, For, If, Program, Register, While, regions
+from qir.core.table import GateTable
+from qir.qiskit.boxes import enclose
 from qir.qiskit.conditions import write_condition
-from qir.qiskit.gates import STANDARD
-from qir.qiskit.layouts import layouts_of
-from qir.qiskit.parameters import write_expression
-
-_FOREIGN = frozenset(gate for gate in DEFINED if gate.mnemonic not in STANDARD)
+from qir.qiskit.delays import padded
+from qir.qiskit.layouts import layouts_of, register_of
+from qir.qiskit.runs import RunWriter
 
 
-def to_qiskit(program: Program, original: QuantumCircuit | None = None, target: Target | None = None) -> QuantumCircuit:
-    """The program as a circuit, with a `layout` if it is routed. Operations keep their order, but not their cycles.
+def to_qiskit(
+    program: Program,
+    original: QuantumCircuit | None = None,
+    target: Target | None = None,
+    delays: bool = False,
+    values: Mapping[str, float] | None = None,
+) -> QuantumCircuit:
+    """The program as a circuit, gate for gate, with a `layout` if it is routed.
 
     With `original`, the circuit that was compiled, the result shares its bits, registers, parameters and metadata.
-    With `target`, Qiskit rewrites the gates in that target's own.
+    With `target`, loops that it lacks are unrolled. Only a program that is not in its gates is translated by Qiskit.
+    With `delays`, the idle times of the schedule are spelt out. `values` are those that the program was bound to.
     """
+    if delays and not program.timed:
+        raise QirError("there is no schedule to take delays from, since the device has no durations")
     source = original if original is not None else _empty_source(program)
-    circuit = _empty_like(program, source)
-    _Writer(program, circuit, source.parameters).add_body(program.body)
-    if target is not None:
+    circuit, qubits = _empty_like(program, source)
+    parameters = {parameter.name: parameter for parameter in source.parameters}
+    runs = RunWriter(program, qubits, circuit.clbits, parameters, target, values or {})
+    try:
+        _BodyWriter(program, circuit, runs, target, delays).add_body(program.body)
+    except QirError as error:
+        raise error.within(program.source_name) from None
+    _keep_parameters(circuit, [parameters[name] for name in program.expressions if isinstance(name, str)])
+    if target is not None and runs.foreign:
         stages = generate_preset_pass_manager(1, target=target, seed_transpiler=0)
         circuit = (PassManager() + stages.translation + stages.optimization).run(circuit)
     if program.physical and program.final_layout is not None:
         if source.num_qubits > circuit.num_qubits:
             warn("the circuit has no `layout`, since Qiskit cannot describe one for more qubits than the device has")
         else:
-            layouts = layouts_of(program, source.qubits, source.qregs, circuit.qubits)
+            layouts = layouts_of(program, source.qubits, source.qregs, qubits)
             # Qiskit has no public way to set a layout, outside a pass manager.
-            circuit._layout = TranspileLayout(*layouts, source.num_qubits, circuit.qubits)
+            circuit._layout = TranspileLayout(*layouts, source.num_qubits, list(qubits))
     return circuit
+
+
+def _keep_parameters(circuit: QuantumCircuit, parameters: list[Parameter]) -> None:
+    """A parameter whose gates have cancelled stays in the global phase, times zero, so that bindings still fit."""
+    if circuit.num_parameters < len(parameters):
+        present = set(circuit.parameters)
+        circuit.global_phase += total([0 * parameter for parameter in parameters if parameter not in present])
+
+
+def total(terms: list[Any]) -> Any:
+    """Adds by halves, since each sum of expressions copies both."""
+    if len(terms) < 3:
+        return sum(terms)
+    return total(terms[: len(terms) // 2]) + total(terms[len(terms) // 2 :])
 
 
 def _empty_source(program: Program) -> QuantumCircuit:
@@ -53,35 +80,49 @@ def _empty_source(program: Program) -> QuantumCircuit:
     )
 
 
-def _empty_like(program: Program, source: QuantumCircuit) -> QuantumCircuit:
+def _empty_like(program: Program, source: QuantumCircuit) -> tuple[QuantumCircuit, list[Any]]:
     if program.physical or program.scratch:
         name = "q"
         while any(register.name == name for register in source.cregs):
             name += "_"
-        qubits = [QuantumRegister(program.width, name)]
+        register, qubits = register_of(program.width, name)
+        wires = [register]
     else:
-        qubits = [source.qubits, *source.qregs]
-    return QuantumCircuit(*qubits, source.clbits, *source.cregs, name=source.name, metadata=dict(source.metadata))
+        wires, qubits = [source.qubits, *source.qregs], source.qubits
+    circuit = QuantumCircuit(*wires, source.clbits, *source.cregs, name=source.name, metadata=dict(source.metadata))
+    for stretch in source.iter_declared_stretches():
+        circuit.add_stretch(stretch)
+    return circuit, qubits
 
 
-class _Writer:
-    def __init__(self, program: Program, circuit: QuantumCircuit, parameters: Iterable[Parameter]) -> None:
+class _BodyWriter:
+    def __init__(
+        self, program: Program, circuit: QuantumCircuit, runs: RunWriter, target: Target | None, delays: bool
+    ) -> None:
         self.program = program
         self.circuit = circuit
-        self.qubits = list(circuit.qubits)
-        self.bits = list(circuit.clbits)
-        by_name = {parameter.name: parameter for parameter in parameters}
-        self.expressions = [write_expression(expression, by_name) for expression in program.expressions]
-        self.known: dict[tuple[object, ...], list[CircuitInstruction]] = {}
+        self.runs = runs
+        self.target = target
+        self.delays = delays
         self.depth = 0
+        self.timed_qubits = program.used_qubits() if delays else []
+        self.known: dict[int, list[CircuitInstruction]] = {}  # by the `id` of a table, which a loop may repeat
 
     def add_body(self, body: Body) -> None:
         circuit = self.circuit
         for node in body:
             if isinstance(node, GateTable):
                 self._add_run(node)
+            elif isinstance(node, For) and self._lacks("for_loop"):
+                if self._size((node,)) > MAX_UNROLLED_OUTPUT:
+                    cause = f"the target has no `for_loop`, and unrolling gives more than {MAX_UNROLLED_OUTPUT:,} gates"
+                    raise QirError(cause, line=node.line)
+                for _ in range(node.count):
+                    self.add_body(node.body)
             elif isinstance(node, For):
                 self._add_region(circuit.for_loop(range(node.count)), node.body)
+            elif self._lacks(name := "while_loop" if isinstance(node, While) else "if_else"):
+                raise QirError(f"the target has no `{name}`, so it cannot test a measured bit here", line=node.line)
             elif isinstance(node, If):
                 otherwise = self._add_region(circuit.if_test(write_condition(node.condition, circuit)), node.then)
                 if node.otherwise:
@@ -89,48 +130,33 @@ class _Writer:
             else:
                 self._add_region(circuit.while_loop(write_condition(node.condition, circuit)), node.body)
 
+    def _lacks(self, name: str) -> bool:
+        return self.target is not None and name not in self.target
+
+    def _size(self, body: Body) -> int:
+        return sum(
+            len(node)
+            if isinstance(node, GateTable)
+            else max(sum(map(self._size, regions(node))), 1) * (node.count if isinstance(node, For) else 1)
+            for node in body
+        )
+
     def _add_region(self, scope: Any, body: Body) -> Any:
         with scope as continuation:
             self.depth += 1
+            if self.delays:  # The region holds every qubit, as it does in the schedule.
+                self.circuit.noop(*self.timed_qubits)
             self.add_body(body)
             self.depth -= 1
         return continuation
 
     def _add_run(self, table: GateTable) -> None:
-        # `_append` is Qiskit's documented fast path, which knows nothing of open regions.
-        append = self.circuit.append if self.depth else self.circuit._append
-        for operation in expand(table, _FOREIGN).operations():
-            key = (*operation[:4], operation.controls)
-            if key not in self.known:
-                self.known[key] = self._instructions(operation)
-            for instruction in self.known[key]:
-                append(instruction)
-
-    def _instructions(self, operation: Operation) -> list[CircuitInstruction]:
-        gate, qubits = operation.gate, [self.qubits[qubit] for qubit in operation.qubits]
-        if gate is Gate.BARRIER:
-            return [CircuitInstruction(Barrier(len(qubits)), qubits)]
-        if gate in WAITS:
-            # A wait on several qubits starts on all of them together.
-            fence = self._instructions(Operation(Gate.BARRIER, operation.qubits)) if len(qubits) > 1 else []
-            return fence + [CircuitInstruction(self._delay(operation), [qubit]) for qubit in qubits]
-        if gate is Gate.MEASURE:
-            return [CircuitInstruction(STANDARD["measure"], qubits, [self.bits[operation.arg]])]
-        name, angles = gate.mnemonic.removesuffix("_sym"), list(operation.angles)
-        if name not in STANDARD:
-            raise QirError(f"Qiskit has no gate `{name}`; run `decompose` first", line=operation.line)
-        if gate in SYMBOLIC:
-            angles = [angles[0] * self.expressions[operation.arg]]
-        written = STANDARD[name].base_class(*angles)
-        if operation.controls:
-            state = sum(active << place for place, active in enumerate(operation.controls))
-            written = written.control(len(operation.controls), ctrl_state=state, annotated=False)
-        return [CircuitInstruction(written, qubits)]
-
-    def _delay(self, wait: Operation) -> Delay:
-        device = self.program.device
-        if wait.gate is Gate.WAIT_NS:
-            return Delay(wait.angles[0], "ns")
-        return (
-            Delay(wait.arg * device.cycle_ns, "ns") if device and device.timed and device.cycle_ns else Delay(wait.arg)
-        )
+        if id(table) not in self.known:
+            rows = padded(table, self.program, self.timed_qubits) if self.delays else table
+            instructions = self.runs.instructions(rows)
+            self.known[id(table)] = enclose(instructions, self.runs.fences) if self.runs.fences else instructions
+        if self.depth:
+            for instruction in self.known[id(table)]:
+                self.circuit.append(instruction, copy=False)
+        else:
+            self.circuit._data.extend(self.known[id(table)])

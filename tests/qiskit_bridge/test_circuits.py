@@ -7,6 +7,7 @@ from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 from qiskit.circuit import AnnotatedOperation, ControlModifier, Gate, Parameter, ParameterVector, Qubit, library
 from qiskit.circuit.classical import expr
 from qiskit.quantum_info import Operator, SparsePauliOp, random_clifford, random_unitary
+from qiskit.synthesis import SuzukiTrotter
 from qiskit_aer import AerSimulator
 from state_vectors import evolved, operations_of, random_state
 
@@ -63,7 +64,7 @@ def impostor():
         library.MCMTGate(library.HGate(), 2, 2),
         AnnotatedOperation(library.RYGate(0.3), ControlModifier(2)),
         library.UnitaryGate(random_unitary(8, seed=1)),
-        library.PauliEvolutionGate(SparsePauliOp("XYZ"), 0.3),
+        library.PauliEvolutionGate(SparsePauliOp("XYZ"), 0.3).control(1),
         library.PermutationGate([2, 0, 1]),
         library.QFTGate(3),
         random_clifford(3, seed=1),
@@ -74,6 +75,17 @@ def impostor():
 )
 def test_other_unitaries(operation):
     assert_read_and_written_alike(alone(operation))
+
+
+@pytest.mark.parametrize("synthesis", [None, SuzukiTrotter(2, reps=2)])
+def test_an_evolution_arrives_as_its_terms_in_order(synthesis):
+    hamiltonian = SparsePauliOp(["XIZ", "III", "YYI", "IIX"], [0.5, 3, -1, 2])
+    circuit = alone(library.PauliEvolutionGate(hamiltonian, 0.25, synthesis=synthesis))
+    program = from_qiskit(circuit)
+    if synthesis is None:
+        terms = [(row.paulis, row.qubits, row.angles, row.tag) for row in operations_of(program)]
+        assert terms == [("ZX", (2, 0), (0.25,), 0), ("YY", (1, 0), (-0.5,), 0), ("X", (2,), (1.0,), 0)]
+    assert Operator(to_qiskit(program).decompose()).equiv(Operator(circuit.decompose()))
 
 
 A, B = Parameter("a + b"), ParameterVector("θ", 2)[1]
