@@ -7,8 +7,8 @@ from typing import Literal
 import numpy as np
 
 from qir.core.devices.device import Device
-from qir.core.gates import Gate
-from qir.core.program import Program, join, tables
+from qir.core.gates import UNITARY, Gate
+from qir.core.program import Program, join, map_tables, tables
 from qir.core.table import GateTable
 from qir.passes.mapping.grading import Grade, grade_routed, overhead_states
 from qir.passes.mapping.kernels.order import couplings
@@ -17,6 +17,7 @@ from qir.passes.mapping.seeds import exact_layouts, greedy_layout, with_pins
 from qir.passes.mapping.strategy import tuning_for
 from qir.passes.routing.pins import pinned_places, placed
 from qir.passes.routing.regions import Places, require_gates
+from qir.passes.routing.stand_ins import StandIns
 from qir.passes.table_pass import TablePass
 
 OPENING_GATES = 400
@@ -53,6 +54,7 @@ class Place(TablePass):
         wires = sorted({*program.used_qubits(), *pinned})
         if len(pinned) == len(wires):
             return placed(program, pinned)
+        source, program = program, replace(program, body=map_tables(program.body, StandIns().hide))
         require_gates(program, ACCEPTED, self.name)
         device = program.require_device(self.name)
         router = Router(self.freedom, self.objective)
@@ -60,7 +62,11 @@ class Place(TablePass):
         whole = GateTable.concatenate(list(tables(program.body)))
         opening = _opening(whole)
         is_short = len(opening) == len(whole) and len(program.body) == 1
-        sample = program if is_short else program.with_body(join([opening]))
+        sample = (
+            source
+            if is_short
+            else program.with_body(join([replace(opening, arg=opening.arg * ~opening.is_any([Gate.X, Gate.CX]))]))
+        )
         tuning = router.tuning(sample, device, self.effort)
         gates = coupling_rows(sample)
         # The longer the circuit, the less its first layout matters.
@@ -70,13 +76,13 @@ class Place(TablePass):
         compact = np.searchsorted(wires, np.arange(program.width))
         layouts = self._layouts(router, _gates_of(whole).relabel(compact), pins, device, effort, finalists)
 
-        def laid_out(source: Program, places: Places) -> Program:
-            return placed(source, dict(zip(wires, places.tolist())))
+        def laid_out(unplaced: Program, places: Places) -> Program:
+            return placed(unplaced, dict(zip(wires, places.tolist())))
 
         def graded(places: Places) -> Grade:
             return grade_routed(router.route(laid_out(sample, places), tuning, self.seed), self.objective)
 
-        return laid_out(program, min(layouts, key=graded) if len(layouts) > 1 else layouts[0])
+        return laid_out(source, min(layouts, key=graded) if len(layouts) > 1 else layouts[0])
 
     def _layouts(
         self, router: Router, table: GateTable, pins: Places, device: Device, effort: float, count: int
@@ -120,4 +126,4 @@ def _latecomers(operands: Places, wires: int) -> Places:
 
 
 def _gates_of(table: GateTable) -> GateTable:
-    return table.take(~table.is_any([Gate.WITH, Gate.BARRIER, Gate.WAIT, Gate.WAIT_NS, Gate.MEASURE, Gate.RESET]))
+    return table.take(table.is_any(UNITARY))

@@ -14,7 +14,7 @@ from qir.core.gates import Gate
 from qir.core.gates.definitions import DEFINED, expand
 from qir.core.program import Program, tables
 from qir.core.table import GateTable
-from qir.passes.mapping.kernels.chip import Chip
+from qir.passes.mapping.kernels.chip import Chip, search_cycles
 from qir.passes.mapping.kernels.gathering import gather
 from qir.passes.mapping.kernels.links import share_cnots
 from qir.passes.mapping.kernels.nodes import Nodes
@@ -69,7 +69,7 @@ class Router:
     def route(self, program: Program, tuning: Tuning, seed: int, restore: bool = False) -> Program:
         def route_run(table: GateTable, places: Places, device: Device) -> Routed:
             wires = np.flatnonzero(places >= 0)
-            nodes = self.nodes(table.relabel(np.cumsum(places >= 0) - 1), len(wires), seed)
+            nodes = self.nodes(table.relabel(np.cumsum(places >= 0) - 1), len(wires), seed, device)
             solution = self.search(nodes, places[wires], device, tuning)
             routed, absorbed = write(nodes, self.words, solution.steps, places[wires], device.qubits)
             places[wires] = solution.places
@@ -77,11 +77,12 @@ class Router:
 
         return route_program(program, route_run, gates=ACCEPTED, restore=restore)
 
-    def nodes(self, table: GateTable, wires: int, seed: int) -> Nodes:
+    def nodes(self, table: GateTable, wires: int, seed: int, device: Device | None = None) -> Nodes:
         rewrite = self.freedom == "rewrite"
-        nodes: Nodes = gather(expand(table, DEFINED - BLOCKS if rewrite else DEFINED), wires, rewrite)
+        blocks = rewrite and not table.tag[table.qubits[:, 2] >= 0].any()
+        nodes: Nodes = gather(expand(table, DEFINED - BLOCKS if blocks else DEFINED), wires, rewrite)
         share_cnots(nodes, self.words, LINK_SWEEPS, seed % (1 << 63))
-        arrange(nodes, self.words, self.freedom != "none")
+        arrange(nodes, self.words, self.freedom != "none", search_cycles(device)[2] if device else 1)
         return nodes
 
     def search(self, nodes: Nodes, places: Places, device: Device, tuning: Tuning) -> Solution:
@@ -91,5 +92,5 @@ class Router:
         if np.diff(index).all() and (device.distances[places[a], places[b]] == 1).all():
             # Every gate is on an edge already, and a SWAP that one absorbs would cost those after it.
             tuning = replace(tuning, freedom=FREEDOMS.index("still"), width=min(tuning.width, NARROWEST))
-        search = Search(nodes, self.chips[device], self.words, vars(tuning), places)
+        search = Search(nodes, self.chips[device], self.words, {**vars(tuning), "lookahead": tuning.sight}, places)
         return Solution(search.run(), search.places(), search.score)

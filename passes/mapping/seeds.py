@@ -8,29 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qir.core.devices.device import Device
-from qir.core.devices.resources import padded
-from qir.passes.mapping.kernels.embedding import embeddings
+from qir.passes.routing.embedding import embed
 from qir.passes.routing.regions import Places
-
-EMBEDDING_STEPS = 3_000_000
 
 
 def exact_layouts(pairs: NDArray[np.int32], pins: Places, device: Device, count: int, seed: int) -> list[Places]:
     """Different layouts that put all `pairs` of wires on edges; none if the search finds none."""
-    partners: list[list[int]] = [[] for _ in pins]
-    codes = np.unique(pairs.min(axis=1).astype(np.int64) * len(pins) + pairs.max(axis=1))
-    if len(codes) > len(device.edges):
-        return []
-    for a, b in zip(*map(np.ndarray.tolist, np.divmod(codes, len(pins)))):
-        partners[a].append(b)
-        partners[b].append(a)
-    wanted, offered = (sorted(map(len, lists), reverse=True) for lists in (partners, device.neighbours))
-    if any(degree > room for degree, room in zip(wanted, offered)):
-        return []
-    neighbours = padded(device.neighbours)
-    found = embeddings(padded(partners), neighbours, pins, count, EMBEDDING_STEPS, seed)
-    distinct = {places.tobytes(): places for places in found}.values()
-    return [greedy_layout(pairs, places, device, random.Random(seed)) for places in distinct]
+    found = embed(pairs, pins, device, count, seed)
+    return [greedy_layout(pairs, places, device, random.Random(seed)) for places in found]
 
 
 def greedy_layout(pairs: NDArray[np.int32], pins: Places, device: Device, generator: random.Random) -> Places:

@@ -31,7 +31,7 @@ class Tuning:
     choices: int = 3
     """The most nodes that a state may pick its next one from."""
     sight: int = 48
-    """The coming nodes whose distances count."""
+    """The lookahead: how many coming nodes' distances count."""
     freedom: int = FREEDOMS.index("rewrite")
     time_weight: float = 0.65
     """What a cycle counts for."""

@@ -1,6 +1,7 @@
-"""The frame around any router: control flow, final measurements, layouts and statistics.
+"""The frame around any router: control flow, verbatim regions, final measurements, layouts and statistics.
 
-A router has only to route one straight-line run from a given layout.
+A router has only to route one straight-line run from a given layout. It must copy each tagged row whole, and let
+nothing cross one.
 """
 
 from __future__ import annotations
@@ -19,15 +20,20 @@ from qir.core.diagnostics import QirError
 from qir.core.gates import GATES, Gate
 from qir.core.program import Body, Node, Program, join, map_regions, map_tables, tables
 from qir.core.table import GateTable, Operation
+from qir.passes.routing.embedding import embed, on_edges
 from qir.passes.routing.measurements import retire, split_readout, stages, way_aside
+from qir.passes.routing.stand_ins import StandIns
 from qir.passes.routing.token_swapping import token_swaps
+from qir.passes.routing.verbatim import pieces, region_numbers
 
 Places: TypeAlias = NDArray[np.int32]
 """For each wire its physical qubit, or -1 if it has none. Every other physical qubit holds |0⟩."""
 
-ROUTABLE = frozenset(
-    {gate for gate in Gate if gate.qubit_count == 1} - {Gate.CTRL, Gate.NEGCTRL, Gate.PARITY} | {Gate.CX, Gate.CZ}
-)
+_WIDE = {Gate.CTRL, Gate.NEGCTRL, Gate.PARITY, Gate.PAULI}
+ROUTABLE = frozenset({gate for gate in Gate if gate.qubit_count == 1} - _WIDE | {Gate.CX, Gate.CZ})
+EMBEDDING_CHOICES = 16
+"""The places for a verbatim region among which the nearest is taken, if it fits neither at home nor where it is."""
+_NO_ROWS = GateTable.of()
 _COUNTED = {"swaps": Gate.SWAP, "moves": Gate.MOVE, "bridges": Gate.BRIDGE}
 
 
@@ -58,23 +64,50 @@ def route_program(
     """Routes a placed program that holds only `gates`. With `restore`, each qubit ends where it began."""
     device = program.require_device(name)
     initial = initial_places(program, name)
-    require_gates(program, gates, name)
-    final_wires = program.ending_wires()
+    stand_ins = StandIns()
+    body = map_tables(program.body, lambda run: stand_ins.hide(trim_barriers(run, initial)))
+    require_gates(replace(program, body=body), gates, name)
+    if not program.initially_zero:
+        # A spare qubit holds data, so it gets a wire, which no router takes for |0⟩.
+        initial = np.concatenate([initial, np.setdiff1d(device.live_qubits, initial).astype(np.int32)])
+    final_wires = [*program.ending_wires(), *range(program.width, len(initial))]
     home = np.empty_like(initial)
     home[final_wires] = initial
 
-    walk = _Walk(route_run, device, initial.copy())
-    body = walk.program(map_tables(program.body, lambda run: trim_barriers(run, initial)), home if restore else None)
-    for key, gate in _COUNTED.items():
-        walk.statistics[key] += sum(int((table.gate == gate).sum()) for table in tables(body))
+    walk = _Walk(route_run, device, initial.copy(), region_numbers(program.tags))
+    body = walk.program(body, home if restore else None)
+    for table in tables(body):
+        counts = np.bincount(table.gate, minlength=len(GATES))
+        walk.statistics.update({key: int(counts[gate]) for key, gate in _COUNTED.items()})
+    body = map_tables(body, lambda run: stand_ins.reveal(run, device))
+    if stand_ins.count:
+        raise QirError(f"`{name}` cannot route an opaque, labelled or verbatim gate; use the default mapper")
     return replace(
-        program,
+        _with_layouts(program, initial, walk.places[final_wires]),
         body=body,
         physical=True,
-        final_layout=tuple(None if place < 0 else place for place in walk.places[final_wires].tolist()),
         final_wires=None,
         idle_qubits=(),
-        statistics={**program.statistics, **walk.statistics},
+        statistics={**program.statistics, **dict.fromkeys(_COUNTED, 0), **walk.statistics},
+    )
+
+
+def _with_layouts(program: Program, initial: Places, final: Places) -> Program:
+    """Spare qubits whose data has moved go to the wires that have no place, and then to new scratch wires."""
+    width = program.width
+    first, last = ([None if place < 0 else place for place in places[:width].tolist()] for places in (initial, final))
+    moved = [(a, b) for a, b in zip(initial[width:].tolist(), final[width:].tolist()) if a != b]
+    if not moved:
+        return replace(program, final_layout=tuple(last))
+    unplaced = [wire for wire in range(width) if first[wire] is None and last[wire] is None]
+    for wire, (a, b) in zip(unplaced, moved):
+        first[wire], last[wire] = a, b
+    extra = moved[len(unplaced) :]
+    return replace(
+        program,
+        scratch=program.scratch + len(extra),
+        initial_layout=(*first, *(a for a, _ in extra)),
+        final_layout=(*last, *(b for _, b in extra)),
     )
 
 
@@ -101,14 +134,18 @@ class _Walk:
     route_run: RunRouter
     device: Device
     places: Places
+    region_numbers: NDArray[np.int32]
     statistics: Counter[str] = field(default_factory=Counter)
+
+    def __post_init__(self) -> None:
+        self.initial = self.places.copy()
 
     def program(self, body: Body, home: Places | None) -> Body:
         steps = list(self._steps(body))
         used, coupled = _futures([part for step in steps for part in step], len(self.places))
         routed: list[Node] = []
         for index, (node, readout) in enumerate(steps):
-            routed.append(self._node(node))
+            routed += [self._enter(node), self._node(node), self._enter(readout)]
             finished = readout.used(len(self.places)) & ~used[2 * index + 2]
             if home is not None and (finished.any() or index == len(steps) - 1):
                 routed.append(self._restore(home))
@@ -119,16 +156,48 @@ class _Walk:
         return join(routed)
 
     def _steps(self, body: Body) -> Iterator[tuple[Node, GateTable]]:
+        body = self._pieces(body)
         used, _ = _futures(body, len(self.places))
         for node, used_later in zip(body, used[1:]):
-            yield from stages(node, used_later) if isinstance(node, GateTable) else [(node, GateTable.of())]
+            yield from stages(node, used_later) if isinstance(node, GateTable) else [(node, _NO_ROWS)]
         if not body:
-            yield GateTable.of(), GateTable.of()
+            yield _NO_ROWS, _NO_ROWS
+
+    def _pieces(self, body: Body) -> Body:
+        cut = (pieces(node, self.region_numbers) if isinstance(node, GateTable) else [node] for node in body)
+        return tuple(piece for parts in cut for piece in parts)
+
+    def _is_verbatim(self, node: Node) -> bool:
+        return isinstance(node, GateTable) and len(node) > 0 and self.region_numbers[node.tag[0]] > 0
+
+    def _enter(self, node: Node) -> GateTable:
+        """The SWAPs that a verbatim region needs before it. It runs where its qubits started, if it fits there."""
+        if not isinstance(node, GateTable) or not self._is_verbatim(node):
+            return _NO_ROWS
+        coupling = node.qubits[:, 1] >= 0
+        wires = np.unique(node.qubits[node.qubits >= 0])
+        pairs = np.searchsorted(wires, node.qubits[coupling, :2]).astype(np.int32)
+        here, home = self.places[wires], self.initial[wires]
+        reachable = not np.isin(np.concatenate([here[here != home], home[here != home]]), self.device.dead_qubits).any()
+        if reachable and on_edges(pairs, home, self.device):
+            return self._bring(here, home)
+        if on_edges(pairs, here, self.device):
+            return _NO_ROWS
+        free = np.full(len(wires), -1, np.int32)
+        if not (choices := embed(pairs, free, self.device, EMBEDDING_CHOICES, 0)):
+            cause = f"no placement on {self.device.name} puts every gate of this verbatim region on an edge"
+            raise QirError(f"{cause}, and no SWAP may run inside it", line=node.line[coupling][0])
+        coupled = choices[0] >= 0
+        nearest = min(choices, key=lambda there: self.device.distances[here[coupled], there[coupled]].sum())
+        return self._bring(here[coupled], nearest[coupled])
+
+    def _bring(self, here: Places, there: Places) -> GateTable:
+        return self._swap(token_swaps(self.device.neighbours, dict(zip(here.tolist(), there.tolist()))))
 
     def _node(self, node: Node) -> Node:
         if not isinstance(node, GateTable):
             return map_regions(node, self._region)
-        if not (node.qubits[:, 1] >= 0).any():
+        if not (node.qubits[:, 1] >= 0).any() or self._is_verbatim(node):
             return node.relabel(self.places)
         routed = self.route_run(node, self.places.copy(), self.device)
         self.places = np.array(routed.places, np.int32)
@@ -137,17 +206,17 @@ class _Walk:
 
     def _region(self, body: Body) -> Body:
         entry = self.places.copy()
-        readout = GateTable.of()
-        if body and isinstance(body[-1], GateTable):
+        body, readout = self._pieces(body), _NO_ROWS
+        if body and isinstance(body[-1], GateTable) and not self._is_verbatim(body[-1]):
             gates, readout = split_readout(body[-1])
             body = (*body[:-1], gates)
-        return join([*map(self._node, body), self._restore(entry), readout.relabel(self.places)])
+        routed = [part for node in body for part in (self._enter(node), self._node(node))]
+        return join([*routed, self._restore(entry), readout.relabel(self.places)])
 
     def _restore(self, home: Places) -> GateTable:
         if (self.places == home).all():
-            return GateTable.of()
-        destination = {int(place): int(goal) for place, goal in zip(self.places, home) if place >= 0}
-        return self._swap(token_swaps(self.device.neighbours, destination))
+            return _NO_ROWS
+        return self._bring(self.places[self.places >= 0], home[self.places >= 0])
 
     def _retire(self, finished: NDArray[np.bool_], coupled: NDArray[np.bool_]) -> Iterator[GateTable]:
         for wire in np.flatnonzero(finished):

@@ -2,10 +2,12 @@ from __future__ import annotations
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from threading import Event
 from typing import Literal
 
 from qir.core.cores import usable_cores
 from qir.core.diagnostics import QirError
+from qir.core.interrupts import poll, stopped_by
 from qir.core.program import Program, tables
 from qir.driver.pipelines.recipe import Recipe
 from qir.passes.eqasm.feedback import with_feedback
@@ -53,11 +55,15 @@ class Search(TablePass):
         plain = Recipe(self.objective, self.fixed_angles, self.restore, self.seed)
         recipes = [self._variant(plain, n) for n in range(min(self.variants, max(ROW_BUDGET // rows, 1)))]
 
+        stop = Event()
+
         def run(recipe: Recipe) -> tuple[Grade, Program]:
             result = program
-            for a_pass in with_feedback(recipe.passes()) if self.feedback else recipe.passes():
-                result = a_pass.transform(result)
-            return grade(self.scheduler().transform(result), self.objective), result
+            with stopped_by(stop):
+                for a_pass in with_feedback(recipe.passes()) if self.feedback else recipe.passes():
+                    poll()
+                    result = a_pass.transform(result)
+                return grade(self.scheduler().transform(result), self.objective), result
 
         def attempt(recipe: Recipe) -> tuple[Grade, Program] | None:
             try:
@@ -70,6 +76,7 @@ class Search(TablePass):
                 first, others = pool.submit(run, plain), pool.map(attempt, recipes)
                 return min([first.result(), *filter(None, others)], key=lambda entry: entry[0])[1]
             finally:
+                stop.set()
                 pool.shutdown(cancel_futures=True)
 
     def scheduler(self) -> Schedule:

@@ -14,7 +14,7 @@ from qir.core.gates import SYMBOLIC, UNITARY, Gate
 from qir.core.program import tables
 from qir.core.table import Operation
 
-NAMED = sorted(UNITARY - SYMBOLIC - {Gate.MOVE, Gate.BRIDGE})
+NAMED = sorted(UNITARY - SYMBOLIC - {Gate.MOVE, Gate.BRIDGE, Gate.PAULI})
 REVERSIBLE = [Gate.X, Gate.H, Gate.T, Gate.TDG, Gate.S, Gate.CX, Gate.CX, Gate.CX, Gate.CZ, Gate.CCX, Gate.CCX]
 LADDERS = [Gate.H, Gate.SX, Gate.RZ, Gate.CX, Gate.RZZ, Gate.PARITY, Gate.PARITY]
 SYMBOLS = [Gate.H, Gate.X, Gate.T, Gate.CX, Gate.CX, Gate.CZ, Gate.RX_SYM, Gate.RZ_SYM, Gate.RZ_SYM]

@@ -13,7 +13,7 @@ IDENTITY = cython.declare(cython.int, linear.IDENTITY)
 
 def axis_on(node: cython.pointer[Node], operand: cython.int) -> cython.int:
     """The `Axis` with which a node commutes on one of its wires."""
-    if node.kind != LINEAR:
+    if node.kind != LINEAR or node.fixed:
         return 3
     if row_of(node.matrix, operand) == 1 << operand or node.hadamards >> operand & 1:
         return 2

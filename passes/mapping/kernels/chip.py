@@ -3,37 +3,41 @@
 import numpy as np
 
 from qir.core.devices.device import UNREACHABLE, Device
-from qir.core.devices.resources import Resources, padded, resources_of
+from qir.core.devices.resources import resources_of
+from qir.passes.routing.paths import neighbour_rows
 
+CYCLES_PER_GATE = 3
+"""The search has a clock of its own, on which a typical two-qubit gate and one pulse take this long."""
 LONGEST_CYCLES = 16
-"""Durations are cut here, which keeps the search's clock within 32 bits. The scheduler uses the true ones."""
+LONGEST_READOUT_CYCLES = 256
+"""Durations are cut here, which keeps that clock within 32 bits. The scheduler uses the true ones."""
+
+
+def search_cycles(device: Device) -> tuple[int, np.ndarray, int]:
+    """How long a pulse, the gate of each edge and a measurement take. An untimed device counts two-qubit gates."""
+    resources = resources_of(device)
+    if not device.timed or not len(resources.cz_cycles):
+        return 0, np.full(len(resources.cz_cycles), CYCLES_PER_GATE, np.int32), 1
+    pulse, readout = np.median(resources.rotation_cycles), np.median(resources.measure_cycles)
+    scale = CYCLES_PER_GATE / max(pulse + np.median(resources.cz_cycles), 1)
+    gates = np.clip(np.rint(scale * resources.cz_cycles), 1, LONGEST_CYCLES).astype(np.int32)
+    return round(scale * pulse), gates, min(round(scale * readout), LONGEST_READOUT_CYCLES)
 
 
 class Chip:
     """`price` is what a CZ on each edge counts for, and `far` the price of the SWAPs that bring two qubits together.
 
-    On a device with control rules, `rivals` lists for each edge the others that cannot run a CZ at the same time.
+    On a device with shared control, `rivals` lists for each edge the others that cannot run a CZ at the same time.
     """
 
     def __init__(self, device: Device, price: np.ndarray, far: np.ndarray) -> None:
         resources = resources_of(device)
         self.qubits = device.qubits
-        self.diameter = int(device.distances[device.distances < UNREACHABLE].max())
-        self.rotation_cycles = min(int(np.median(resources.rotation_cycles)), LONGEST_CYCLES)
-        self.neighbours = padded(device.neighbours)
+        self.diameter = int(device.distances.max(where=device.distances < UNREACHABLE, initial=0))
+        self.rotation_cycles, self.cz_cycles, _ = search_cycles(device)
+        self.neighbours = neighbour_rows(device)
         self.hops = device.distances
         self.edge = resources.edge
-        self.rivals = padded(_rivals(resources) if device.timed else [])
-        self.cz_cycles = np.minimum(resources.cz_cycles, LONGEST_CYCLES) + (not device.timed)
+        self.rivals = resources.rivals if resources.rivals.shape[1] > 1 else resources.rivals[:0]
         self.price = price.astype(np.float32)
         self.far = far.astype(np.float32)
-
-
-def _rivals(resources: Resources) -> list[list[int]]:
-    rivals = [set(edges[edges >= 0].tolist()) for edges in resources.conflicts]
-    for edge, parked in enumerate(resources.parked):
-        for other in np.unique(resources.edge[parked[parked >= 0]]).tolist():
-            if other >= 0:
-                rivals[edge].add(other)
-                rivals[other].add(edge)
-    return [sorted(edges) for edges in rivals]

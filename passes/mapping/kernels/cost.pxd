@@ -20,11 +20,11 @@ cdef class Cost:
     cdef Partners* partners
     cdef bytearray memory
 
-    cdef double urgency(self, State* state, int ready, int tail) noexcept nogil
+    cdef double urgency_of(self, State* state, int ready, int tail) noexcept nogil
     cdef void survey(self, State* state) noexcept nogil
     cdef double weight(self, State* state, int index) noexcept nogil
     cdef double spread(self, Node* node, int* places) noexcept nogil
     cdef double distance_after(self, State* state, Move* move) noexcept nogil
-    cdef double score(self, State* state, double price, double distance, double crowd) noexcept nogil
+    cdef double score(self, State* state, double price, double distance, double urgency) noexcept nogil
     cdef int _forecast(self, State* state) noexcept nogil
     cdef void _expect(self, Partners* partners, int wire, double weight) noexcept nogil

@@ -47,13 +47,13 @@ class Cost:
         self.partners = cython.cast(cython.pointer[Partners], cython.cast(cython.p_char, self.memory))
 
     def survey(self, state: cython.pointer[State]) -> cython.void:
-        """Sets `forecast`, `distance`, `horizon` and `crowd` afresh."""
+        """Sets `forecast`, `distance`, `horizon` and `urgency` afresh."""
         wires: cython.pointer[Wire] = self.states.wires_of(state)
         qubits: cython.pointer[Qubit] = self.states.qubits_of(state)
         wire: cython.int
         i: cython.int
         state.forecast = self._forecast(state)
-        state.distance = state.crowd = state.horizon = 0
+        state.distance = state.urgency = state.horizon = 0
         for wire in range(self.nodes.wires):
             partners: cython.pointer[Partners] = self.partners + state.forecast * self.nodes.wires + wire
             for i in range(partners.count):
@@ -62,10 +62,10 @@ class Cost:
                 )
             state.horizon = max(state.horizon, qubits[wires[wire].qubit].ready + wires[wire].tail)
         for wire in range(self.nodes.wires):
-            state.crowd += self.urgency(state, qubits[wires[wire].qubit].ready, wires[wire].tail)
+            state.urgency += self.urgency_of(state, qubits[wires[wire].qubit].ready, wires[wire].tail)
 
-    def urgency(self, state: cython.pointer[State], ready: cython.int, tail: cython.int) -> cython.double:
-        """What a wire adds to `crowd`."""
+    def urgency_of(self, state: cython.pointer[State], ready: cython.int, tail: cython.int) -> cython.double:
+        """What a wire adds to `urgency`."""
         return self.urgencies[max(0, min(2 * self.reach, ready + tail - state.horizon + self.reach))]
 
     def weight(self, state: cython.pointer[State], index: cython.int) -> cython.double:
@@ -100,9 +100,9 @@ class Cost:
         return distance
 
     def score(
-        self, state: cython.pointer[State], price: cython.double, distance: cython.double, crowd: cython.double
+        self, state: cython.pointer[State], price: cython.double, distance: cython.double, urgency: cython.double
     ) -> cython.double:
-        end: cython.double = state.horizon + self.tuning.softness * logf(max(crowd, 1e-9))
+        end: cython.double = state.horizon + self.tuning.softness * logf(max(urgency, 1e-9))
         return price + self.tuning.distance_weight * distance + self.tuning.time_weight * end
 
     def _forecast(self, state: cython.pointer[State]) -> cython.int:
@@ -120,7 +120,7 @@ class Cost:
         for offset in range(self.nodes.wires):
             partners[offset].count = self.levels[offset] = 0
         self.node_weights[slot * WINDOW : (slot + 1) * WINDOW] = 0
-        for offset in range(min(self.tuning.sight, self.nodes.count - state.base)):
+        for offset in range(min(self.tuning.lookahead, self.nodes.count - state.base)):
             node: cython.pointer[Node] = self.nodes.at + state.base + offset
             if node.width < 2 or (offset < WINDOW and state.done >> offset & 1):
                 continue

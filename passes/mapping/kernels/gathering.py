@@ -1,7 +1,7 @@
 """Gathers a run's rows into nodes.
 
 With `fuse`, CNOTs and diagonal gates join a neighbouring LINEAR node that has all their wires. A node grows to three
-wires only from a row that has three.
+wires only from a row that has three. A tagged row joins nothing.
 """
 
 import cython
@@ -91,7 +91,7 @@ class _Gatherer:
     def one_qubit(self, row: cython.int) -> cython.void:
         wire: cython.int = self.rows.qubits[row, 0]
         gate: cython.int = self.rows.gate[row]
-        if not (self.fuse and is_rotation(gate) and self.axis[gate] == Z):
+        if self.rows.tag[row] or not (self.fuse and is_rotation(gate) and self.axis[gate] == Z):
             self.release_phase(wire)
             self.lead_in(wire, self.nodes.lead_ins.copy(self.rows, row))
         elif self.last[wire] >= 0:
@@ -121,7 +121,8 @@ class _Gatherer:
                 node.angle[operand if gate == CAN else 3 if operand == 0 else operand + 4] = self.rows.angles[
                     row, operand
                 ]
-        if gate == CAN or not self.fuse:
+        node.fixed = self.rows.tag[row] != 0
+        if gate == CAN or node.fixed or not self.fuse:
             self.close(node)
             return
         for operand in range(node.width):
@@ -239,17 +240,21 @@ class _Gatherer:
         """Sets the operand's `carry`, `signs` and `passes`."""
         turn: Quaternion = about(Z, 0)
         known: cython.bint = True
+        tagged: cython.bint = False
         row: cython.int = node.lead_in[operand]
         node.passes[operand] = 7
         while row >= 0:
             gate: cython.int = lead_ins.gate[row]
             node.passes[operand] &= 1 << self.axis[gate]
             known &= is_rotation(gate)
+            tagged |= lead_ins.tag[row] != 0
             # A parameter stands in as an angle of no special kind.
             turn = times(turn, quaternion_of(lead_ins, row) if is_rotation(gate) else about(self.axis[gate], 1))
             row = self.nodes.earlier[row]
         node.carry[operand] = carry_of(turn) if known or node.passes[operand] else SCRAMBLE
-        if not known:
+        if tagged:
+            node.passes[operand] = 0
+        if tagged or not known:
             node.signs[operand] = 7
             return
         axis: cython.int

@@ -97,7 +97,7 @@ class Moves:
             self._canonical(cython.address(goal))
         elif gap == 0:
             self._finish_on(cython.address(goal), EDGE, at[0], at[1], -1)
-        elif gap == 1 and goal.node.width == 2 and goal.node.kind == LINEAR:
+        elif gap == 1 and goal.node.width == 2 and goal.node.kind == LINEAR and not goal.node.fixed:
             # Each word that is tried leaves its own ending in `goal.place`.
             first: cython.int = at[0]
             last: cython.int = at[1]
@@ -148,15 +148,17 @@ class Moves:
         move.after[1] = Qubit(a.wire, end, self.frames.swapped[a.frame] if b.wire >= 0 else a.frame)
         move.price = goal.state.price + gates * trial.tracks[0].price
         move.distance = self.cost.distance_after(goal.state, move)
-        move.crowd, move.layout = goal.state.crowd, goal.state.layout
+        move.urgency, move.layout = goal.state.urgency, goal.state.layout
         i: cython.int
         for i in range(gates - 1):
             moved: Qubit = goal.qubits[move.place[i]]
             tail: cython.int = goal.wires[moved.wire].tail
-            move.crowd += self.cost.urgency(goal.state, end, tail) - self.cost.urgency(goal.state, moved.ready, tail)
+            move.urgency += self.cost.urgency_of(goal.state, end, tail) - self.cost.urgency_of(
+                goal.state, moved.ready, tail
+            )
             move.layout ^= placing(moved.wire, move.place[0]) ^ placing(moved.wire, move.place[1])
         distance: cython.double = move.distance + (1 - goal.weight) * self.cost.spread(goal.node, goal.place)
-        move.score = self.cost.score(goal.state, move.price, distance, move.crowd)
+        move.score = self.cost.score(goal.state, move.price, distance, move.urgency)
         move.key = move.layout + goal.key + goal.index
         self.work += 1
         self.approaching.offer(move)
@@ -172,7 +174,7 @@ class Moves:
         span: Span = self.words.for_node(
             node, shape, order_of(operand_of(node, trial.qubits[0].wire), 2 if middle < 0 else middle)
         )
-        stays: cython.bint = self.freedom != REWRITE and not (self.freedom == ABSORB and shape == EDGE)
+        stays: cython.bint = node.fixed or not (self.freedom == REWRITE or (self.freedom == ABSORB and shape == EDGE))
         order: cython.int = -1
         distance: cython.double = 0
         i: cython.int
@@ -205,7 +207,7 @@ class Moves:
         move = cython.declare(Move)
         move.parent, move.goal, move.count = goal.slot, goal.index, (first >= 0) + (second >= 0) + (third >= 0)
         move.place[0], move.place[1], move.place[2] = first, second, third
-        goal.others = goal.state.crowd
+        goal.others = goal.state.urgency
         node: cython.pointer[Node] = goal.node
         trial.origin = goal.state.origin
         i: cython.int
@@ -215,7 +217,7 @@ class Moves:
             qubit: cython.pointer[Qubit] = trial.qubits + i
             qubit[0] = goal.qubits[move.place[i]]
             if qubit.wire >= 0:
-                goal.others -= self.cost.urgency(goal.state, qubit.ready, goal.wires[qubit.wire].tail)
+                goal.others -= self.cost.urgency_of(goal.state, qubit.ready, goal.wires[qubit.wire].tail)
             operand: cython.int = operand_of(node, qubit.wire)
             if operand < 0:
                 continue
@@ -289,7 +291,7 @@ class Moves:
         played: cython.pointer[Trial],
         distance: cython.double,
     ) -> cython.void:
-        move.crowd = max(goal.others, 0)
+        move.urgency = max(goal.others, 0)
         i: cython.int
         for i in range(3):
             move.edge[i], move.taken[i] = played.tracks[i].edge, played.tracks[i].taken
@@ -300,9 +302,9 @@ class Moves:
             if operand >= 0:
                 if goal.node.hadamards >> operand & 1:
                     after.frame = self.frames.carried[HADAMARD][after.frame]
-                move.crowd += self.cost.urgency(goal.state, after.ready, goal.tail[operand])
+                move.urgency += self.cost.urgency_of(goal.state, after.ready, goal.tail[operand])
             elif after.wire >= 0:
-                move.crowd += self.cost.urgency(goal.state, after.ready, goal.wires[after.wire].tail)
-        move.score = self.cost.score(goal.state, move.price, distance, move.crowd)
+                move.urgency += self.cost.urgency_of(goal.state, after.ready, goal.wires[after.wire].tail)
+        move.score = self.cost.score(goal.state, move.price, distance, move.urgency)
         self.work += 1
         self.finishing.offer(move)

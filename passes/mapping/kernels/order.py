@@ -19,13 +19,12 @@ from qir.core.kernels import linear
 
 IDENTITY = cython.declare(cython.int, linear.IDENTITY)
 CYCLES_PER_GATE = cython.declare(cython.int, 3)
-READOUT_CYCLES = cython.declare(cython.int, 15)
 
 
-def arrange(nodes: Nodes, words: Words, commute: bool) -> None:
+def arrange(nodes: Nodes, words: Words, commute: bool, readout_cycles: cython.int) -> None:
     index: cython.int
     for index in range(nodes.count):
-        _appraise(nodes, words, nodes.at + index)
+        _appraise(nodes, words, nodes.at + index, readout_cycles)
     _sort(nodes, np.argsort(_start_cycles(nodes), kind="stable").astype(np.int32))
     _find_groups(nodes, commute)
     _find_dependencies(nodes)
@@ -55,7 +54,7 @@ def line_length(words: Words, node: cython.pointer[Node], middle: cython.int) ->
 
 
 @cython.cfunc
-def _appraise(nodes: Nodes, words: Words, node: cython.pointer[Node]) -> cython.void:
+def _appraise(nodes: Nodes, words: Words, node: cython.pointer[Node], readout_cycles: cython.int) -> cython.void:
     """Sets `gates`, `cycles`, `pull` and `slack`."""
     middle: cython.int
     if node.kind == CANONICAL:
@@ -74,7 +73,7 @@ def _appraise(nodes: Nodes, words: Words, node: cython.pointer[Node]) -> cython.
             node.pull[middle] += node.slack - best
     node.cycles = CYCLES_PER_GATE * node.gates[0]
     if node.width == 1 and node.first_row == node.last_row and nodes.rows.gate[node.last_row] in (MEASURE, RESET):
-        node.cycles = READOUT_CYCLES
+        node.cycles = readout_cycles
 
 
 @cython.cfunc

@@ -23,6 +23,7 @@ cdef struct Node:
     double[8] angle            # by parity, or XX, YY and ZZ
     int first_row, last_row    # the rows of a SINGLE or a FENCE
     int line
+    bint fixed                 # whether it is the tagged row `first_row`, which runs on an edge as it stands
     int[3] lead_in             # by operand: the one-qubit gates that come first, as the latest row of a list
     int[3] carry               # by operand: what those do to a frame
     int[3] signs               # by operand: the set of axes that those reverse
@@ -91,7 +92,7 @@ cdef struct Wire:
 cdef struct State:
     double price               # of the gates so far, less the least that the finished nodes could cost
     double distance            # the weighted distance between the wires of the coming nodes
-    double crowd               # the sum over wires of exp((ready + tail - horizon) / softness)
+    double urgency             # the sum over wires of exp((ready + tail - horizon) / softness)
     int horizon
     int origin                 # the first cycle that its edges' masks cover
     int base                   # the first waiting node
@@ -110,7 +111,7 @@ cdef enum Action:
 # A move, by what it leaves on the qubits that it touches.
 cdef struct Move:
     double score
-    double price, distance, crowd
+    double price, distance, urgency
     unsigned long long layout, key
     int parent
     int goal
@@ -132,7 +133,7 @@ cdef struct Step:
 cdef struct Tuning:
     int width
     int choices
-    int sight
+    int lookahead
     int freedom
     double time_weight
     double distance_weight
@@ -180,7 +181,7 @@ cdef struct Goal:
     int[3] place     # by operand
     int[3] tail      # by operand, once the node is done
     double weight    # of the node, within the state's `distance`
-    double others    # the `crowd` of the wires that the move leaves alone
+    double others    # the `urgency` of the wires that the move leaves alone
     unsigned long long key
 
 

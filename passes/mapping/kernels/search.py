@@ -18,6 +18,9 @@ from cython.cimports.qir.passes.mapping.kernels.records import WINDOW, Move, Nod
 from cython.cimports.qir.passes.mapping.kernels.states import States
 from cython.cimports.qir.passes.mapping.kernels.words import Words
 
+from qir.core.interrupts import poll
+
+MOVES_BETWEEN_POLLS = cython.declare(cython.int, 1 << 16)
 TRAIL_STEPS = 1 << 19
 """When the history has this many steps, the beam shrinks to its best state and forgets the rest."""
 
@@ -41,12 +44,16 @@ class Search:
         """The steps of the best solution, as rows that lie like a `Step`."""
         left: cython.int = self.nodes.count
         parts = []
+        room: cython.int = self.trail.shape[0] - self.step_room
         while True:
+            poll()
+            until: cython.longlong = self.moves.work + MOVES_BETWEEN_POLLS
             with cython.nogil:
-                while left and self.trail_count + self.step_room < self.trail.shape[0]:
+                while left and self.trail_count < room and self.moves.work < until:
                     self._step()
                     left -= 1
-            parts.append(self._commit())
+            if not left or self.trail_count >= room:
+                parts.append(self._commit())
             if not left:
                 return np.concatenate(parts)
 

@@ -66,7 +66,7 @@ class States:
         self.in_use[self.cursor] = True
         state: cython.pointer[State] = self.at(self.cursor)
         memcpy(state, self.at(move.parent), self.size)
-        state.price, state.distance, state.crowd = move.price, move.distance, move.crowd
+        state.price, state.distance, state.urgency = move.price, move.distance, move.urgency
         state.layout, state.goal = move.layout, move.goal
         i: cython.int
         for i in range(move.count):

@@ -81,7 +81,10 @@ class _Writer:
                 self.group[node.wire[i]] = node.group[i]
                 leader: cython.pointer[Node] = self.nodes.at + node.group[i]
                 self.lead_in(leader.lead_in[operand_of(leader, node.wire[i])], node.wire[i])
-        if node.kind == LINEAR:
+        if node.fixed:
+            fixed: cython.Py_ssize_t = self.out.copy(self.nodes.rows, node.first_row)
+            self.out.qubits[fixed, 0], self.out.qubits[fixed, 1] = self.place[node.wire[0]], self.place[node.wire[1]]
+        elif node.kind == LINEAR:
             self.linear(node, step, self.words.pool + step.action)
         elif node.kind == CANONICAL:
             shift: cython.double = M_PI_2 * (step.action == MIRRORED)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from xdsl.passes import ModulePass
 
 from qir.driver.options import Options
@@ -19,10 +21,16 @@ from qir.passes.setup.keep_placement import KeepPlacement
 
 
 def stages(options: Options) -> Stages:
-    """At `-O3`, these are the stages of one costly variant. `passes` has the search over several."""
-    lower = [Lower(merge=options.level > 0, fixed_angles=options.fixed_angles)]
+    """At `-O3` with an edited stage, one costly variant stands in for the search over several."""
+    if options.searches:
+        from qir.driver.search import Search
+
+        search = Search(options.objective, options.fixed_angles, options.restore_layout, options.schedule, options.seed)
+        search = replace(search, feedback=(options.emit or "").startswith("eqasm"))
+        return {"lower": [search], "schedule": [search.scheduler()]}
+    lower = [Lower(merge=options.level > 0 and not options.is_placed, fixed_angles=options.fixed_angles)]
     schedule = [Schedule(options.schedule)]
-    if options.keep_placement:
+    if options.is_placed:
         return {"optimize": [Decompose(scratch=0)], "place": [KeepPlacement()], "lower": lower, "schedule": schedule}
     if options.level == 0:
         return {"optimize": [Decompose()], **_mapping(options, "none"), "lower": lower, "schedule": schedule}
@@ -34,11 +42,6 @@ def stages(options: Options) -> Stages:
 
 
 def passes(options: Options) -> list[ModulePass]:
-    if options.level == 3 and not options.keep_placement:
-        from qir.driver.search import Search
-
-        search = Search(options.objective, options.fixed_angles, options.restore_layout, options.schedule, options.seed)
-        return [search, search.scheduler()]
     return in_order(stages(options))
 
 

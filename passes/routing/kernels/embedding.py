@@ -11,8 +11,19 @@ import numpy as np
 from cython.cimports.qir.core.kernels.arrays import ConstIntRows, ConstInts, Ints
 from cython.cimports.qir.core.kernels.noise import mixed
 
+from qir.core.interrupts import poll
+
 FIRST_RESTART = 64
 """The steps allowed to the first attempt, for each wire. Every failure adds a tenth."""
+QUBIT_BITS = cython.declare(cython.int, 24)
+"""A candidate is its rank above this many bits for its qubit."""
+QUBIT_MASK = cython.declare(cython.int, (1 << QUBIT_BITS) - 1)
+ROOM_RANK = cython.declare(cython.int, 1024)
+ROOM_NOISE = cython.declare(cython.int, 1536)
+"""Candidates rank by their free neighbours, with noise that is worth one and a half."""
+DEGREE_BITS = cython.declare(cython.int, 6)
+DEGREE_NOISE = cython.declare(cython.int, 96)
+"""Wires rank by their partners in the same way."""
 
 
 def embeddings(
@@ -26,8 +37,9 @@ def embeddings(
     found: list[Any] = []
     allowance = float(FIRST_RESTART * len(pinned))
     while len(found) < count and work > 0:
+        poll()
         search.restart(min(int(allowance), work))
-        work -= search.steps_left + len(pinned)
+        work -= search.steps_left + len(pinned) + len(pinned) ** 2 // 64
         if search.extend(0):
             found.append(np.array(search.place))
         elif search.steps_left > 0:
@@ -76,8 +88,8 @@ class _Search:
         i: cython.int
         for wire in range(rank.shape[0]):
             if self.waiting[wire] or self.pinned[wire] >= 0:
-                rank[wire] = (self.pinned[wire] >= 0) << 30 | min(self.waiting[wire], 255) << 6
-                rank[wire] += 1 + mixed(self.noise + wire) % 96
+                rank[wire] = (self.pinned[wire] >= 0) << 30 | min(self.waiting[wire], 255) << DEGREE_BITS
+                rank[wire] += 1 + mixed(self.noise + wire) % DEGREE_NOISE
         self.count = 0
         while True:
             best: cython.int = 0
@@ -106,16 +118,16 @@ class _Search:
             tried = self.next_qubit(wire, anchor, tried, depth == 0)
             if tried < 0:
                 break
-            if self.occupy(wire, tried & 0xFFFF, 1) and self.extend(depth + 1):
+            if self.occupy(wire, tried & QUBIT_MASK, 1) and self.extend(depth + 1):
                 return True
-            self.occupy(wire, tried & 0xFFFF, -1)
+            self.occupy(wire, tried & QUBIT_MASK, -1)
         return False
 
     @cython.cfunc
     def next_qubit(
         self, wire: cython.int, anchor: cython.int, tried: cython.longlong, anywhere: cython.bint
     ) -> cython.longlong:
-        """The candidate that ranks next after `tried`, with the qubit in its low 16 bits; or -1."""
+        """The candidate that ranks next after `tried`, with the qubit in its low bits; or -1."""
         best: cython.longlong = -1
         i: cython.int
         for i in range(self.neighbours.shape[1] - 1 if anchor >= 0 else self.neighbours.shape[0]):
@@ -124,8 +136,8 @@ class _Search:
                 continue
             if self.pinned[wire] >= 0 and self.pinned[wire] != qubit:
                 continue
-            rank: cython.longlong = mixed(self.noise + 65536 * wire + qubit) % 1536
-            rank = (rank + (0 if anywhere else 1024 * self.room[qubit])) << 16 | qubit
+            rank: cython.longlong = mixed(self.noise + 65536 * wire + qubit) % ROOM_NOISE
+            rank = (rank + (0 if anywhere else ROOM_RANK * self.room[qubit])) << QUBIT_BITS | qubit
             if rank > tried and (best < 0 or rank < best):
                 best = rank
         return best
