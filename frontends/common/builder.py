@@ -6,6 +6,7 @@ import struct
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
@@ -18,10 +19,11 @@ from qir.core.expressions import Expression
 from qir.core.gates import VARIADIC, Gate
 from qir.core.program import If, Node, Program, Register, While, join
 from qir.core.table import GateTable, Operation
+from qir.core.tags import Tag
 
-ROW = struct.Struct("=4i4di")
+ROW = struct.Struct("=4i4d2i")
 """A row without its line and start, so that one copy serves every repeat of a statement."""
-_ROW_FIELDS = np.dtype([("gate", "i4"), ("qubits", "i4", 3), ("angles", "f8", 4), ("arg", "i4")])
+_ROW_FIELDS = np.dtype([("gate", "i4"), ("qubits", "i4", 3), ("angles", "f8", 4), ("arg", "i4"), ("tag", "i4")])
 _NO_QUBITS = (-1, -1, -1)
 _NO_ANGLES = (0.0, 0.0, 0.0, 0.0)
 
@@ -30,13 +32,15 @@ def pack(operations: Iterable[Operation]) -> bytes:
     """The rows of `operations`, for `ProgramBuilder.add_rows`."""
     rows = bytearray()
     for operation in operations:
-        gate, qubits, angles, arg, _, _, controls = operation[:7]
+        gate, qubits, angles, arg, _, _, controls, tag, paulis = operation[:]
         if controls or gate in VARIADIC:
             prefixes = [Gate.CTRL if on else Gate.NEGCTRL for on in controls] or [Gate.WITH] * (len(qubits) - 1)
-            for prefix, qubit in zip(prefixes, qubits):
-                rows += ROW.pack(prefix, qubit, -1, -1, *_NO_ANGLES, 0)
+            *axes, arg = ["XYZ".index(letter) for letter in paulis] or [*[0] * len(prefixes), arg]
+            for prefix, qubit, axis in zip(prefixes, qubits, axes):
+                rows += ROW.pack(prefix, qubit, -1, -1, *_NO_ANGLES, axis, tag)
             qubits = qubits[len(prefixes) :]
-        rows += ROW.pack(gate, *qubits, *_NO_QUBITS[gate.qubit_count :], *angles, *_NO_ANGLES[gate.angle_count :], arg)
+        no_qubits, no_angles = _NO_QUBITS[gate.qubit_count :], _NO_ANGLES[gate.angle_count :]
+        rows += ROW.pack(gate, *qubits, *no_qubits, *angles, *no_angles, arg, tag)
     return bytes(rows)
 
 
@@ -56,6 +60,9 @@ class ProgramBuilder:
         self.bit_count = 0
         self.row_count = 0
         self._expressions: dict[Expression, int] = {}
+        self._tags: list[Tag] = []
+        self._tag_numbers: dict[tuple[Tag, int], int] = {}
+        self._marks: dict[str, Any] = {}
         self._regions: list[list[Node]] = [[]]
         self._rows = bytearray()
         self._stretches = array("q")  # the number of rows, the line and the start of each call to `add_rows`
@@ -76,6 +83,23 @@ class ProgramBuilder:
     def expression_number(self, expression: Expression) -> int:
         """The `arg` by which a symbolic rotation names `expression`."""
         return self._expressions.setdefault(expression, len(self._expressions))
+
+    def tag_number(self, tag: Tag) -> int:
+        """The `tag` by which an operation names this one. Equal tags share a number if they have the same origin."""
+        number = self._tag_numbers.setdefault((tag, id(tag.origin)), len(self._tags) + 1)
+        if number > len(self._tags):
+            self._tags.append(tag)
+        return number
+
+    @contextmanager
+    def tagging(self, **fields: Any) -> Iterator[None]:
+        """Gives these fields of `Tag` to all that is added within the block."""
+        outer = self._marks
+        self._marks = outer | fields
+        try:
+            yield
+        finally:
+            self._marks = outer
 
     def check_distinct(self, qubits: Sequence[int], gate_name: str) -> None:
         if len(set(qubits)) < len(qubits):
@@ -98,7 +122,7 @@ class ProgramBuilder:
         self.row_count += count
         if self.row_count > limits.MAX_GATES:
             check_gate_count(self.row_count)
-        self._rows += rows
+        self._rows += self._marked(rows) if self._marks else rows
         self._stretches.extend((count, line, start))
 
     def add_node(self, node: Node) -> None:
@@ -134,14 +158,22 @@ class ProgramBuilder:
         self._end_run()
         registers = tuple(self.qubit_registers), tuple(self.bit_registers)
         body = join(self._regions[0])
-        return Program(*registers, body, tuple(self._expressions), source_name=self.source_name, **fields)
+        fields = {"source_name": self.source_name, "tags": tuple(self._tags)} | fields
+        return Program(*registers, body, tuple(self._expressions), **fields)
+
+    def _marked(self, rows: bytes) -> bytes:
+        marked = bytearray()
+        for *columns, own in ROW.iter_unpack(rows):
+            marked += ROW.pack(*columns, self.tag_number(replace(self._tags[own - 1] if own else Tag(), **self._marks)))
+        return bytes(marked)
 
     def _end_run(self) -> None:
         if self._rows:
             rows = np.frombuffer(self._rows, _ROW_FIELDS)
             counts, lines, starts = np.frombuffer(self._stretches, np.int64).reshape(-1, 3).T
             columns = rows["gate"], rows["qubits"], rows["angles"], rows["arg"]
-            self._regions[-1].append(GateTable(*columns, np.repeat(starts, counts), np.repeat(lines, counts)))
+            table = GateTable(*columns, np.repeat(starts, counts), np.repeat(lines, counts), rows["tag"])
+            self._regions[-1].append(table)
             self._rows, self._stretches = bytearray(), array("q")
 
 

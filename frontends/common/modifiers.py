@@ -9,8 +9,8 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from qir.core.diagnostics import QirError
-from qir.core.gates import SYMBOLIC, UNITARY, Gate
-from qir.core.gates.definitions import ADJOINTS, inverse_gate
+from qir.core.gates import SELF_INVERSE, SYMBOLIC, UNITARY, Gate
+from qir.core.gates.definitions import inverse_gate
 from qir.core.table import Operation
 from qir.frontends.common.arithmetic import calculate
 from qir.frontends.common.builder import check_gate_count
@@ -96,6 +96,8 @@ def named(operation: Operation) -> Operation:
 
 
 def _require_gate(operation: Operation) -> Operation:
+    if operation.gate is Gate.OPAQUE:
+        raise QirError("a modifier cannot apply to an opaque gate, since that has no matrix")
     if operation.gate not in UNITARY and operation.gate is not Gate.BARRIER:
         raise QirError(f"a modifier applies only to gates, and `{operation.gate.mnemonic}` is not one")
     return operation
@@ -116,7 +118,7 @@ def _whole_power(unitary: Unitary, count: int) -> Unitary:
     operations = list(unitary.operations)
     if count == 0:
         return Unitary()
-    if count > 1 and len(operations) == 1 and operations[0].gate is not Gate.U:
+    if count > 1 and len(operations) == 1 and len(operations[0].angles) < 2:
         operations = _repeat_gate(operations[0], count)
     elif count > 1 and len({qubit for operation in operations for qubit in operation.qubits}) == 1 and _fixed(unitary):
         return Unitary(*matrix_power(operations, unitary.phase, count))
@@ -137,7 +139,7 @@ def _repeat_gate(operation: Operation, count: int) -> list[Operation]:
         angle = operation.angles[0]
         angle = angle if operation.gate in SYMBOLIC else math.remainder(angle, 2 * math.tau)
         return [operation._replace(angles=(calculate(operator.mul, angle, count),))]
-    return [operation] * (count % (8 if operation.gate in ADJOINTS else 2))
+    return [operation] * (count % (2 if operation.gate in SELF_INVERSE else 8))
 
 
 def _power_of_gate(operation: Operation, exponent: float) -> Unitary:

@@ -31,7 +31,7 @@ def matrix_power(operations: Sequence[Operation], phase: float, exponent: float)
             f"a fractional power of a gate on {len(qubits)} qubits is not supported; "
             f"the limit is {MAX_FRACTIONAL_POWER_QUBITS}, and controls outside the power do not count"
         )
-    values, vectors = np.linalg.eig(cmath.exp(1j * phase) * _matrix_of(operations, qubits))
+    values, vectors = np.linalg.eig(cmath.exp(1j * phase) * matrix_of(operations, qubits))
     # The eigenvectors of a repeated eigenvalue come out oblique.
     basis = np.linalg.qr(vectors).Q
     powers = np.exp([1j * exponent * principal_angle(value) for value in values])
@@ -43,7 +43,8 @@ def matrix_power(operations: Sequence[Operation], phase: float, exponent: float)
     return [operation for factor in factors for operation in _two_level_gate(*factor, qubits)], 0.0
 
 
-def _matrix_of(operations: Sequence[Operation], qubits: list[int]) -> Matrix:
+def matrix_of(operations: Sequence[Operation], qubits: list[int]) -> Matrix:
+    """The matrix of gates with known angles. The first of `qubits` is the most significant bit."""
     size = 2 ** len(qubits)
     result = np.eye(size, dtype=complex).reshape([2] * len(qubits) + [size])
     for gate, operands, angles, *_, controls in operations:

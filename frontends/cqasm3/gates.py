@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qir.core.diagnostics import QirError
-from qir.core.gates import Gate
+from qir.core.gates import Gate, spelled
 from qir.core.gates.definitions import Circuit, on
 from qir.core.gates.matrices import matrix, u_angles
 from qir.core.table import Operation
@@ -56,12 +56,7 @@ def _about_axis(x: float, y: float, z: float, angle: float, phase: float) -> Uni
     return Unitary([Operation(Gate.U, (0,), tuple(angles))], total_phase)
 
 
-_OURS = {
-    "I": Gate.ID, "H": Gate.H, "X": Gate.X, "Y": Gate.Y, "Z": Gate.Z, "X90": Gate.SX, "mX90": Gate.SXDG,
-    "Z90": Gate.S, "mZ90": Gate.SDG, "S": Gate.S, "Sdag": Gate.SDG, "T": Gate.T, "Tdag": Gate.TDG, "Rx": Gate.RX,
-    "Ry": Gate.RY, "Rz": Gate.RZ, "U": Gate.U, "CNOT": Gate.CX, "CY": Gate.CY, "CZ": Gate.CZ, "CR": Gate.CP,
-    "SWAP": Gate.SWAP, "CCX": Gate.CCX, "CCNOT": Gate.CCX, "CSWAP": Gate.CSWAP,
-}  # fmt: skip
+_OURS = {name: gate for gate, name in spelled("cqasm3").items()} | {"Z90": Gate.S, "mZ90": Gate.SDG, "CCNOT": Gate.CCX}
 
 GATES = {name: _plain(gate) for name, gate in _OURS.items()} | {
     "Y90": _fixed(on(Gate.RY, 0, by=_QUARTER), phase=_QUARTER / 2),
@@ -70,8 +65,6 @@ GATES = {name: _plain(gate) for name, gate in _OURS.items()} | {
     "CRk": Definition(2, (as_integer,), lambda k: Unitary([on(Gate.CP, 0, 1, by=crk_angle(k))])),
     "CV": _fixed(on(Gate.T, 0), on(Gate.CRX, 0, 1, by=_QUARTER)),
     "DCNOT": _fixed(on(Gate.CX, 0, 1), on(Gate.CX, 1, 0)),
-    "ECR": _fixed(on(Gate.S, 0), on(Gate.SX, 1), on(Gate.CX, 0, 1), on(Gate.X, 0), phase=-_QUARTER / 2),
-    "ISWAP": _fixed(on(Gate.S, 0), on(Gate.S, 1), on(Gate.CZ, 0, 1), on(Gate.SWAP, 0, 1)),
     "SqrtISWAP": _fixed(*_exchange(-_QUARTER / 2)),
     "SqrtSWAP": _fixed(*_exchange(_QUARTER / 2, _QUARTER / 2), phase=_QUARTER / 4),
     "InvSqrtSWAP": _fixed(*_exchange(-_QUARTER / 2, -_QUARTER / 2), phase=-_QUARTER / 4),

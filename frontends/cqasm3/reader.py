@@ -17,7 +17,7 @@ from qir.core.program import Program
 from qir.core.source import Source
 from qir.core.table import Operation
 from qir.frontends.common import arithmetic, modifiers
-from qir.frontends.common.builder import ProgramBuilder, pack
+from qir.frontends.common.builder import ROW, ProgramBuilder, pack
 from qir.frontends.common.cache import Cache
 from qir.frontends.common.cqasm.bases import to_z_basis
 from qir.frontends.common.cqasm.evaluation import Evaluator
@@ -42,6 +42,10 @@ def parse(source: Source) -> Program:
     with locating(source, first.offset if first else 0):
         _check_version(first.text if first else "")
     for text, offset, line in pieces:
+        if text.startswith("barrier") or reader.barrier:
+            with locating(source, offset):
+                if reader.link_barrier(text, line):
+                    continue
         rows = reader.rows.get(text)
         if rows is None:
             with locating(source, offset):
@@ -50,6 +54,8 @@ def parse(source: Source) -> Program:
             reader.builder.add_rows(rows, line)
         except QirError as error:
             raise source.error_at(error.cause, offset) from None
+    with locating(source, len(source.text)):
+        reader.end_barrier()
     return reader.builder.finish()
 
 
@@ -68,6 +74,22 @@ class _Reader:
         self._names = dict(_CONSTANTS)
         self._evaluate = Evaluator(self._look_up, _DIVISION)
         self._used: set[int] = set()
+        self.barrier: dict[int, None] = {}  # the qubits of the neighbouring barriers so far
+        self._barrier_line = 0
+
+    def link_barrier(self, text: str, line: int) -> bool:
+        """Whether the statement is a barrier. Neighbouring ones form one, which the next other statement ends."""
+        if not re.match(r"barrier\b", text):
+            self.end_barrier()
+            return False
+        self._barrier_line = self._barrier_line if self.barrier else line
+        self.barrier |= {row[1]: None for row in ROW.iter_unpack(self.rows[text])}
+        return True
+
+    def end_barrier(self) -> None:
+        if self.barrier:
+            self.builder.add([Operation(Gate.BARRIER, tuple(self.barrier))], self._barrier_line)
+            self.barrier = {}
 
     def read(self, text: str) -> bytes:
         """The statement's rows. Only what means the same each time goes through the cache."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import operator
+import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
@@ -13,12 +14,13 @@ from qir.core.diagnostics import QirError
 from qir.core.gates import Gate
 from qir.core.limits import MAX_WAIT_CYCLES
 from qir.core.table import Operation
+from qir.core.tags import Tag
 from qir.frontends.common.arithmetic import real
 from qir.frontends.common.modifiers import Unitary, product
 from qir.frontends.common.parsing import Node, error_at, pointing_at
 from qir.frontends.common.qasm.formulas import REAL_FUNCTIONS, RING_OPERATORS, Formula, Operators, formula
 from qir.frontends.common.qasm.gates import Definition, call_parts, define, number_names, on_qubits
-from qir.frontends.common.qasm.library import GATES
+from qir.frontends.common.qasm.library import GATES, opaque
 
 OPERATORS: Operators = {**RING_OPERATORS, "/": operator.truediv, "^": math.pow, **REAL_FUNCTIONS}
 
@@ -55,16 +57,16 @@ def gate_definition(statement: Node, find_gate: Callable[[Token, int], Definitio
     return define(len(angles), len(qubits), expand, [step.gate for step in steps])
 
 
-def opaque_definition(statement: Node) -> Definition:
-    """A standard gate keeps its meaning, and `delay` is a wait in cycles, as Qiskit writes it."""
+def opaque_definition(statement: Node, tag_number: Callable[[Tag], int] | None = None) -> Definition:
+    """A standard gate keeps its meaning, and Qiskit's `delay` and `delay_<number>` are waits in cycles."""
     name, parameters, names = statement.children
     shape = len(parameters.children), len(names.children)
+    known = Definition(1, 1, _delay) if re.fullmatch(r"delay(_[0-9]+)*", name) else GATES.get(name)
+    return known if known and known[:2] == shape else opaque(str(name), *shape, tag_number or _no_tags)
 
-    def refuse(_: tuple[float, ...]) -> Unitary:
-        raise QirError(f"the `opaque` gate `{name}` is not supported, since it has no matrix; define it with `gate`")
 
-    known = Definition(1, 1, _delay) if name == "delay" else GATES.get(name)
-    return known if known and known[:2] == shape else Definition(*shape, refuse)
+def _no_tags(tag: Tag) -> int:
+    raise QirError(f"the `opaque` gate `{tag.name}` has no matrix; define it with `gate`")
 
 
 def _delay(angles: tuple[float, ...]) -> Unitary:

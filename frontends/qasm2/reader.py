@@ -53,7 +53,7 @@ class _Qasm2Reader(Reader):
             case "gate", [name, *_]:
                 self.define_gate(name, gate_definition(statement, self.gate))
             case "opaque", [name, *_]:
-                self.define_gate(name, opaque_definition(statement))
+                self.define_gate(name, opaque_definition(statement, self.builder.tag_number))
             case "branch", [name, value, operation]:
                 self._branch(name, integer(value), operation)
             case _:

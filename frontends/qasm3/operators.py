@@ -171,6 +171,8 @@ def _result_has_bit(symbol: str, divisor: float, place: int, dividend: float) ->
 
 
 def _on_durations(symbol: str, left: Value, right: Value) -> Value:
+    if any(map(_depends_on_input, (left, right))):
+        return _on_input_durations(symbol, left, right)
     match left, symbol, right:
         case Duration() as first, "+" | "-", Duration() as second:
             sign = 1 if symbol == "+" else -1
@@ -184,6 +186,38 @@ def _on_durations(symbol: str, left: Value, right: Value) -> Value:
             ns, cycles = (calculate(apply, part, exact(scale)) for part in (duration.ns, duration.cycles))
             return Duration(ns.limit_denominator(10**18), cycles.limit_denominator(10**18))
     raise QirError(f"`{symbol}` does not apply to {describe(left)} and {describe(right)}")
+
+
+def _depends_on_input(value: Value) -> bool:
+    return isinstance(value, Symbolic) or (isinstance(value, Duration) and bool(value.input_ns or value.input_cycles))
+
+
+def _on_input_durations(symbol: str, left: Value, right: Value) -> Value:
+    """The result holds all of its nanoseconds in one term, and all of its cycles in another."""
+
+    def terms(of: Duration) -> tuple[float | Symbolic, float | Symbolic]:
+        return of.input_ns or real(of.ns), of.input_cycles or real(of.cycles)
+
+    def combine(a: float | Symbolic, b: float | Symbolic) -> float | Symbolic:
+        if symbol in "+-" and not (a and b):
+            return a or as_angle(unary(symbol, b))
+        return as_angle(binary(symbol, a, b)) if a else 0.0
+
+    match left, symbol, right:
+        case Duration() as first, "+" | "-", Duration() as second:
+            parts = list(map(combine, terms(first), terms(second)))
+        case Duration() as first, "/", Duration() as second:
+            (ns, cycles), (other_ns, other_cycles) = terms(first), terms(second)
+            if (ns or other_ns) and (cycles or other_cycles):
+                raise unsupported("relating `dt` to seconds", "use one kind of unit")
+            return binary("/", ns or cycles, other_ns or other_cycles)
+        case (Duration() as duration, "*" | "/", factor) | (factor, "*", Duration() as duration):
+            parts = [combine(term, as_angle(factor)) for term in terms(duration)]
+        case _:
+            raise unsupported(f"`{symbol}` on a duration that depends on an `input`")
+    fixed_ns, fixed_cycles = (Fraction() if isinstance(part, Symbolic) else exact(part) for part in parts)
+    input_ns, input_cycles = (part if isinstance(part, Symbolic) else None for part in parts)
+    return Duration(fixed_ns, fixed_cycles, input_ns, input_cycles)
 
 
 def exact(number: float) -> Fraction:

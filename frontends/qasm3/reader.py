@@ -24,6 +24,7 @@ from qir.frontends.common.qasm.reader import Reader
 from qir.frontends.common.qasm.stencils import Stencils
 from qir.frontends.qasm3.budget import Budget
 from qir.frontends.qasm3.calls import Call, Calls, is_gate_call
+from qir.frontends.qasm3.directives import Directives
 from qir.frontends.qasm3.evaluator import Evaluator, Tree
 from qir.frontends.qasm3.flow import Flow
 from qir.frontends.qasm3.memory import Leaving, Memory
@@ -51,12 +52,14 @@ def parse(source: Source) -> Program:
 class _Qasm3Reader(Reader):
     grammar = GRAMMAR
     header = "stdgates.inc"
+    has_modifiers = True
 
     def __init__(self, source: Source) -> None:
         super().__init__(
             source, Stencils(ARITHMETIC, lambda text: int(text) if text.isdigit() else float(text)), ("U", "CX")
         )
         self._ended = False
+        self._directives = Directives(self.builder, self._warn, self.define_gate)
         self._budget = budget = Budget()
         self._memory = memory = Memory(self.builder)
         self._physical = PhysicalQubits(self.builder)
@@ -69,6 +72,7 @@ class _Qasm3Reader(Reader):
         self._subroutines: Subroutines = Subroutines(memory, self._evaluator, self._variables, self._flow, budget)
 
     def finish(self, source: Source) -> Program:
+        self._directives.expect_no_box()
         self._variables.check_outputs(source)
         self._memory.name_local_registers()
         return self.builder.finish(initial_layout=self._physical.declare())
@@ -109,6 +113,8 @@ class _Qasm3Reader(Reader):
         if not self._variables.call_path:
             self._variables.line = self.line_of(statement)
         line = self._variables.line
+        if statement.data not in ("box", "directive"):
+            self._directives.expect_no_box()
         if is_gate_call(statement):
             return self._apply(self._calls.evaluate(statement, self.gate), line)
         if statement.data in _OPERATIONS:
@@ -186,8 +192,13 @@ class _Qasm3Reader(Reader):
                 self._variables.produce(source, None)
             case "measure_into", [source, target]:
                 self._variables.assign(target, "=", source)
-            case "directive", [_, annotated]:
-                (self._run if self._memory.is_global else self._run_nested)(annotated)
+            case "directive", [pragma]:
+                self._directives.pragma(pragma)
+                if self._directives.awaits_box:
+                    self.forget()
+            case "directive", [annotation, annotated]:
+                with self._directives.annotated(annotation):
+                    (self._run if self._memory.is_global else self._run_nested)(annotated)
             case "unsupported", [text]:
                 raise unsupported(f"`{re.split(r'[^a-z]', text, maxsplit=1)[0]}`")
 
@@ -213,6 +224,10 @@ class _Qasm3Reader(Reader):
         if cycles != duration.cycles:
             self._warn(f"the delay of {float(duration.cycles):g}dt is rounded up to {cycles} cycles")
         waits = [Operation(Gate.WAIT_NS, qubits, (real(duration.ns),))] if duration.ns else []
+        for term, in_cycles in ((duration.input_ns, False), (duration.input_cycles, True)):
+            if term:
+                unit = (0.0, term.factor) if in_cycles else (term.factor, 0.0)
+                waits.append(Operation(Gate.WAIT_SYM, qubits, unit, self.builder.expression_number(term.expression)))
         waits += [Operation(Gate.WAIT, qubits, arg=cycles)] if cycles or not waits else []
         return waits if qubits else []
 
@@ -221,14 +236,15 @@ class _Qasm3Reader(Reader):
         if duration is not None:
             self._evaluator.read(duration, lambda value: convert(value, Type("duration")))
             self._warn("the duration of a `box` is ignored; pad it with `delay` to fix its length")
-        with self.builder.region() as nodes:
-            self._run_nested(body)
-        qubits = sorted({qubit for table in tables(tuple(nodes)) for qubit in table.qubits.ravel().tolist()} - {-1})
-        fence = [Operation(Gate.BARRIER, tuple(qubits))] if qubits else []
-        self.builder.add(fence, line)
-        for node in nodes:
-            self.builder.add_node(node)
-        self.builder.add(fence, line)
+        with self._directives.box():
+            with self.builder.region() as nodes:
+                self._run_nested(body)
+            qubits = sorted({q for table in tables(tuple(nodes)) for q in table.qubits.ravel().tolist()} - {-1})
+            fence = [Operation(Gate.BARRIER, tuple(qubits))] if qubits else []
+            self.builder.add(fence, line)
+            for node in nodes:
+                self.builder.add_node(node)
+            self.builder.add(fence, line)
 
     def _warn(self, cause: str) -> None:
         warn(cause, self.builder.source_name, self._variables.line)

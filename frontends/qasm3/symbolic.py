@@ -43,6 +43,9 @@ def _resolve(operation: Operation, number_of: Callable[[Expression], int]) -> Un
         rotation, place, change = _CONJUGATED[gate]
         basis = Unitary([Operation(change, own)])
         return product([basis, part(rotation, own[place], angles[0]), inverse(basis)])
+    if gate.record.definition:
+        steps = gate.record.definition(*own, *angles)
+        return product(_resolve(s._replace(qubits=(*outer, *s.qubits), controls=controls), number_of) for s in steps)
     factor, number = angles[0].factor, number_of(angles[0].expression)
     rotated = Operation(Gate.RX_SYM if gate is Gate.RX else Gate.RZ_SYM, own, (factor,), number)
     result = Unitary([rotated], 0.0, [(factor / 2, number)] if gate is Gate.P else [])

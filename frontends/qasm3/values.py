@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 from typing import NamedTuple, TypeAlias
@@ -34,6 +34,8 @@ class Duration:
 
     ns: Fraction = Fraction()
     cycles: Fraction = Fraction()
+    input_ns: Symbolic | None = None  # the parts that depend on an `input`
+    input_cycles: Symbolic | None = None
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,15 @@ class Symbolic:
     expression: Expression
     size: int = 1
     depth: int = 1
+
+    def __mul__(self, scale: float) -> Symbolic:
+        return replace(self, factor=self.factor * scale)
+
+    def __truediv__(self, scale: float) -> Symbolic:
+        return replace(self, factor=self.factor / scale)
+
+    def __neg__(self) -> Symbolic:
+        return self * -1
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from collections.abc import Callable, Hashable
 from lark import Token
 
 from qir.core.diagnostics import QirError, warn
+from qir.core.expressions import Apply
 from qir.core.source import Source
 from qir.frontends.common.builder import ProgramBuilder
 from qir.frontends.common.parsing import Node, error_at, pointing_at
@@ -15,7 +16,18 @@ from qir.frontends.qasm3 import operators
 from qir.frontends.qasm3.evaluator import Evaluator, Tree
 from qir.frontends.qasm3.indexing import Index, replaced
 from qir.frontends.qasm3.memory import LOST, Cell, Cells, Memory, Store, Variable
-from qir.frontends.qasm3.values import Qubits, Symbolic, Type, Value, as_word, bits_in, convert, unsupported, zero
+from qir.frontends.qasm3.values import (
+    Duration,
+    Qubits,
+    Symbolic,
+    Type,
+    Value,
+    as_word,
+    bits_in,
+    convert,
+    unsupported,
+    zero,
+)
 
 
 class Variables:
@@ -75,9 +87,14 @@ class Variables:
     def declare_port(self, direction: str, name: Token, of: Type) -> None:
         if direction == "output" and of.kind == "bit" and not of.shape:
             return self.declare(name, of, None)
+        if direction == "input" and of.kind == "duration" and not of.shape:
+            nanoseconds = Symbolic(1.0, Apply("ns", (str(name),)))
+            return self._memory.declare(name, Variable(str(name), of, Duration(input_ns=nanoseconds)))
         if direction == "output" or of.kind not in ("angle", "float") or of.shape:
             kind = "array" if of.shape else of.kind
-            raise unsupported(f"`{direction} {kind}`", "an input may be an `angle` or a `float`, and an output a `bit`")
+            raise unsupported(
+                f"`{direction} {kind}`", "an input may be an `angle`, `float` or `duration`, and an output a `bit`"
+            )
         self._memory.declare(name, Variable(str(name), of, Symbolic(1.0, str(name))))
 
     def alias(self, name: Token, tree: Tree) -> None:

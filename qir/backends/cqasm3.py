@@ -2,26 +2,26 @@
 
 from __future__ import annotations
 
+import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from qir.backends.cqasm.spelling import durations, expressible, fixed_pulse, number, spell_operations
+from qir.backends.delays import with_delays
+from qir.backends.tags import refuse_opaque, warn_of_dropped_tags
 from qir.core.diagnostics import QirError
-from qir.core.gates import Gate
+from qir.core.gates import Gate, spelled
 from qir.core.limits import MAX_GATES
 from qir.core.program import Body, For, Program, Register
 from qir.core.table import GateTable, Operation
 
-_NAMES = {
-    Gate.ID: "I", Gate.X: "X", Gate.Y: "Y", Gate.Z: "Z", Gate.H: "H", Gate.S: "S", Gate.SDG: "Sdag", Gate.T: "T",
-    Gate.TDG: "Tdag", Gate.SX: "X90", Gate.SXDG: "mX90", Gate.RX: "Rx", Gate.RY: "Ry", Gate.RZ: "Rz", Gate.P: "Rz",
-    Gate.U: "U", Gate.CX: "CNOT", Gate.CY: "ctrl.Y", Gate.CZ: "CZ", Gate.CH: "ctrl.H", Gate.SWAP: "SWAP",
-    Gate.CP: "CR", Gate.CRX: "ctrl.Rx", Gate.CRY: "ctrl.Ry", Gate.CRZ: "ctrl.Rz", Gate.CCX: "CCX",
-    Gate.CSWAP: "CSWAP", Gate.RESET: "reset",
+_NAMES = spelled("cqasm3") | {
+    Gate.P: "Rz", Gate.PRX: "Rn", Gate.CY: "ctrl.Y", Gate.CH: "ctrl.H", Gate.CRX: "ctrl.Rx", Gate.CRY: "ctrl.Ry",
+    Gate.CRZ: "ctrl.Rz", Gate.RESET: "reset",
 }  # fmt: skip
 _RESERVED = {
     "asm", "barrier", "bit", "ctrl", "eu", "false", "init", "inv", "measure", "measureX", "measureY", "measureZ",
@@ -30,6 +30,8 @@ _RESERVED = {
 
 
 def emit(program: Program) -> str:
+    refuse_opaque(program, "cQASM 3")
+    warn_of_dropped_tags(program, "cQASM 3")
     taken = set(_RESERVED)
     bits = _legal_names(program.bit_registers, taken)
     qubits = _legal_names((Register("q", program.width),) if program.physical else program.qubit_registers, taken)
@@ -38,7 +40,7 @@ def emit(program: Program) -> str:
     spell = partial(_instruction, _operands(qubits), _operands(bits))
     run, _ = _unrolled(program.body, program)
     if program.timed:
-        run = GateTable.of(_with_idle_time_as_waits(run, program))
+        run = with_delays(run, run.start + durations(run, program.device))
     lines += spell_operations(expressible(run, _NAMES, "cQASM 3"), spell).tolist()
     return "\n".join(lines) + "\n"
 
@@ -72,6 +74,8 @@ def _instruction(qubit_names: Sequence[str], bit_names: Sequence[str], operation
         lines = [f"barrier {operand}" for operand in _slices(operands) if gate is Gate.BARRIER or len(qubits) > 1]
         return "\n".join(lines + [f"wait({arg}) {operand}" for operand in _slices(operands) if gate is Gate.WAIT])
     name = _NAMES[gate]
+    if gate is Gate.PRX:
+        angles = (math.cos(angles[1]), math.sin(angles[1]), 0.0, angles[0], 0.0)
     if angles:
         name = fixed_pulse(gate, angles[0]) or f"{name}({', '.join(map(number, angles))})"
     return f"{name} {', '.join(operands)}"
@@ -118,15 +122,3 @@ def _unrolled(body: Body, program: Program) -> tuple[GateTable, int]:
             runs.append(replace(node, start=node.start + cycle))
             cycle += int((node.start + durations(node, program.device)).max()) if program.timed else 0
     return GateTable.concatenate(runs), cycle
-
-
-def _with_idle_time_as_waits(run: GateTable, program: Program) -> Iterator[Operation]:
-    """Fills every gap on a qubit, so that starting each operation as soon as possible gives the same schedule."""
-    free_from = [0] * program.width
-    cycles = durations(run, program.device)[run.gate != Gate.WITH].tolist()
-    for operation, duration in zip(run.operations(), cycles):
-        for qubit in operation.qubits:
-            if operation.start > free_from[qubit]:
-                yield Operation(Gate.WAIT, (qubit,), arg=operation.start - free_from[qubit])
-            free_from[qubit] = operation.start + duration
-        yield operation

@@ -8,11 +8,20 @@ from itertools import pairwise
 
 import numpy as np
 
+from qir.backends.qasm_text.gates import FIXED_WIDTH, OpaqueGates, gate_definition
 from qir.backends.qasm_text.names import layout_comments, legal_names, qubit_registers
-from qir.backends.qasm_text.runs import DEFINITIONS, UNCOMMON, call, parity_rotation, spell_angle, used_gates, write_run
+from qir.backends.qasm_text.runs import (
+    call,
+    parity_rotation,
+    spell_angle,
+    used_gates,
+    without_pauli_rotations,
+    write_run,
+)
+from qir.backends.tags import warn_of_dropped_tags
 from qir.core.conditions import Combine, Compare, Condition, bits_read, holds, negate
 from qir.core.diagnostics import QirError
-from qir.core.gates import SYMBOLIC, UNITARY, Gate
+from qir.core.gates import SYMBOLIC, Gate, spelled
 from qir.core.gates.matrices import matrix, u_angles
 from qir.core.limits import MAX_UNROLLED_OUTPUT
 from qir.core.program import Body, For, If, Program, Register, While, tables
@@ -20,11 +29,12 @@ from qir.core.table import GateTable, Operation
 
 _WIDEST_ENUMERATED_REGISTER = 6
 
-_NAMES = {gate: gate.mnemonic for gate in UNITARY - SYMBOLIC - {Gate.PARITY} | {Gate.RESET}}
-_NAMES |= {Gate.U: "u3", Gate.P: "u1", Gate.CP: "cu1"}
+_HEADER = spelled("qasm2")
+_NAMES = {gate: gate.spelling("qasm2") for gate in (*FIXED_WIDTH, Gate.RESET)}
 _RESERVED = (
     "include qreg creg gate opaque if measure barrier pi sin cos tan exp ln sqrt asin acos atan "
-    "u0 u2 u p cp cu cu3 csx rccx rc3x c3x c3sqrtx c4x delay c2p c3p"
+    "u0 u2 u p cp cu cu3 csx rccx rc3x c3x c3sqrtx c4x delay c2p c3p "
+    "sx sxdg swap cswap crx cry rxx rzz"
 )
 _C2P = "gate c2p(t0) a, b, c { cu1(t0/2) b, c; cx a, b; cu1(-t0/2) b, c; cx a, b; cu1(t0/2) a, c; }"
 _C3P = "gate c3p(t0) a, b, c, d { cu1(t0/2) c, d; ccx a, b, c; cu1(-t0/2) c, d; ccx a, b, c; c2p(t0/2) a, b, d; }"
@@ -37,6 +47,8 @@ _TOFFOLIS = {1: ("cx", ()), 2: ("ccx", ()), 3: ("c3x", (_C2P, _C3P, _C3X)), 4: (
 
 
 def emit(program: Program) -> str:
+    warn_of_dropped_tags(program, "OpenQASM 2")
+    program = without_pauli_rotations(program)
     writer = _Writer(program)
     statements = writer.body(program.body)
     head = ["OPENQASM 2.0;", 'include "qelib1.inc";', *layout_comments(program), *writer.definitions]
@@ -48,7 +60,9 @@ def emit(program: Program) -> str:
 class _Writer:
     def __init__(self, program: Program) -> None:
         used = used_gates(program)
-        reserved = [*_RESERVED.split(), *(_NAMES[gate] for gate in _NAMES if gate in used or gate not in UNCOMMON)]
+        reserved = [*_RESERVED.split(), *(_NAMES[gate] for gate in _NAMES if gate in used or gate in _HEADER), "reset"]
+        self._opaque = OpaqueGates(program, reserved, _legalise)
+        reserved += self._opaque.names.values()
         wanted = [*program.bit_registers, *qubit_registers(program)]
         names = legal_names([name for name, _ in wanted], reserved, _legalise)
         registers = [Register(name, 1 if size is None else size) for name, (_, size) in zip(names, wanted)]
@@ -60,7 +74,8 @@ class _Writer:
         for name, size in self.bit_registers:
             first = len(self._register_of_bit)
             self._register_of_bit += [(name, range(first, first + (size or 0)))] * (size or 0)
-        self.definitions = {text: None for gate, text in DEFINITIONS.items() if gate in used}
+        self.definitions = {gate_definition(g, _HEADER): None for g in FIXED_WIDTH if g in used and g not in _HEADER}
+        self.definitions |= {f"opaque {signature};": None for signature in self._opaque.signatures()}
 
     def body(self, body: Body, condition: Condition | None = None, line: int = 0) -> list[str]:
         """The statements of `body`, each under the `condition` of the branches around it."""
@@ -126,13 +141,16 @@ class _Writer:
             return [f"measure {qubits[0]} -> {self._bits[operation.arg]};"]
         if gate is Gate.BARRIER:
             return [call("barrier", (), qubits)]
+        if gate is Gate.OPAQUE:
+            return [self._opaque.call(operation, qubits)]
         if gate is Gate.PARITY:
             return parity_rotation(spell_angle(operation.angles[0]), qubits)
         if gate is Gate.WAIT:
             self.definitions["opaque delay(cycles) a;"] = None
             together = [call("barrier", (), qubits)] if len(qubits) > 1 else []
             return [*together, *(call("delay", [str(operation.arg)], [qubit]) for qubit in qubits)]
-        raise _cannot("an `input` angle" if gate in SYMBOLIC else "a wait in seconds", operation.line)
+        wait = "an `input` duration" if gate is Gate.WAIT_SYM else "a wait in seconds"
+        raise _cannot("an `input` angle" if gate in SYMBOLIC else wait, operation.line)
 
     def _controlled(self, operation: Operation, qubits: list[str]) -> list[str]:
         if operation.gate is Gate.X and len(operation.controls) in _TOFFOLIS:

@@ -25,7 +25,7 @@ ANGLES = (0.3, -1.1, 2.9, 0.7)
 OPERATIONS = [
     *(
         Operation(gate, (2, 0, 1)[: gate.qubit_count], ANGLES[: gate.angle_count])
-        for gate in sorted(UNITARY - SYMBOLIC)
+        for gate in sorted(UNITARY - SYMBOLIC - {Gate.PAULI})
     ),
     Operation(Gate.PARITY, (3, 1, 0, 2), (0.4,)),
     Operation(Gate.X, (0, 1, 2, 3), controls=(True, False, True)),

@@ -13,7 +13,7 @@ def sample(gate):
 
 
 def test_every_wide_gate_but_the_native_two_has_a_rule():
-    assert {gate for gate in UNITARY if gate.qubit_count > 1} - DEFINED == {Gate.CX, Gate.CZ}
+    assert {gate for gate in UNITARY - SYMBOLIC if gate.qubit_count > 1} - DEFINED == {Gate.CX, Gate.CZ}
 
 
 @pytest.mark.parametrize("gate", sorted(DEFINED - {Gate.MOVE}), ids=lambda gate: gate.name)
@@ -31,7 +31,7 @@ def test_move_is_a_swap_onto_zero():
     np.testing.assert_allclose(evolved(state, definition(move)), state.T)
 
 
-@pytest.mark.parametrize("gate", sorted(UNITARY - SYMBOLIC), ids=lambda gate: gate.name)
+@pytest.mark.parametrize("gate", sorted(UNITARY - SYMBOLIC - {Gate.PAULI}), ids=lambda gate: gate.name)
 def test_inverse_undoes_a_gate(gate):
     state, circuit = random_state(3), [sample(gate)]
     np.testing.assert_allclose(evolved(state, circuit + inverse(circuit)), state, atol=1e-12)

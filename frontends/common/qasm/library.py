@@ -2,19 +2,30 @@
 
 from __future__ import annotations
 
+import cmath
 import math
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from difflib import get_close_matches
 
+import numpy as np
+
+from qir.core.diagnostics import QirError
 from qir.core.gates import Gate
+from qir.core.gates.matrices import matrix
 from qir.core.table import Operation
+from qir.core.tags import Tag
 from qir.frontends.common.modifiers import Unitary
+from qir.frontends.common.powers import matrix_of
 from qir.frontends.common.qasm.gates import Definition
 
-_ALIASES = {
-    "U": Gate.U, "u3": Gate.U, "u1": Gate.P, "phase": Gate.P, "CX": Gate.CX, "cu1": Gate.CP, "cphase": Gate.CP,
-}  # fmt: skip
-_OWN_NAMES = "id x y z h s sdg t tdg sx sxdg rx ry rz p u cx cy cz ch swap cp crx cry crz rxx ryy rzz ccx ccz cswap"
+_ALIASES = {"phase": Gate.P, "CX": Gate.CX, "cphase": Gate.CP} | {
+    gate.spelling(language): gate for gate in Gate if gate.record.spellings for language in ("qasm2", "qasm3", "qiskit")
+}
+# Gates that chips run, and that a file has to define because a header lacks them.
+_NATIVE = frozenset({Gate.SX, Gate.U, Gate.PRX, Gate.RXX, Gate.RZZ, Gate.ECR, Gate.ISWAP})
+_SAMPLE_ANGLES = ((0.7, -1.9, 2.3), (-4.1, 8.3, -0.4))
+_LARGEST_RECOGNISED = 100
+_NOISE = 1e-12
 
 
 def _named(gate: Gate) -> Definition:
@@ -41,7 +52,7 @@ def _cu(angles: tuple[float, ...]) -> Unitary:
 
 
 GATES: dict[str, Definition] = {
-    **{name: _named(Gate[name.upper()]) for name in _OWN_NAMES.split()},
+    **{gate.mnemonic: _named(gate) for gate in Gate if gate.record.spellings},
     **{name: _named(gate) for name, gate in _ALIASES.items()},
     "u0": Definition(1, 1, lambda _: Unitary([Operation(Gate.ID, (0,))])),
     "u2": Definition(2, 1, lambda angles: Unitary([Operation(Gate.U, (0,), (math.pi / 2, *angles))])),
@@ -60,6 +71,41 @@ def multi_controlled_x(qubit_count: int) -> Definition:
     """`mcx`, which takes its number of controls from its operands."""
     small = [GATES["x"], GATES["cx"], GATES["ccx"]]
     return small[max(qubit_count - 1, 0)] if qubit_count <= len(small) else _controlled(Gate.X, qubit_count - 1)
+
+
+def recognised(name: str, own: Definition, phase_shows: bool) -> Definition:
+    """A file's definition of a native gate stands for that gate if the matrices agree, so that it stays one pulse."""
+    known = GATES.get(name)
+    if not known or known.gate not in _NATIVE or known[:2] != own[:2] or own.size > _LARGEST_RECOGNISED:
+        return own
+    ratios = []
+    for angles in (sample[: own.angle_count] for sample in _SAMPLE_ANGLES):
+        try:
+            unitary = own.expand(angles)
+        except QirError:
+            return own
+        if not all(operation.gate.record.matrix for operation in unitary.operations) or unitary.symbolic_phase:
+            return own
+        found = cmath.exp(1j * unitary.phase) * matrix_of(unitary.operations, list(range(own.qubit_count)))
+        wanted = matrix(known.gate, angles)
+        ratios.append(np.vdot(wanted, found) / len(found))
+        if np.abs(found - ratios[-1] * wanted).max() > _NOISE:
+            return own
+    if phase_shows and abs(ratios[0] - ratios[1]) > _NOISE:
+        return own
+    phase = cmath.phase(ratios[0]) if phase_shows and abs(ratios[0] - 1) > _NOISE else 0.0
+    return known._replace(expand=lambda angles: known.expand(angles)._replace(phase=phase))
+
+
+def opaque(name: str, angle_count: int, qubit_count: int, tag_number: Callable[[Tag], int]) -> Definition:
+    """A gate that is known only by its name."""
+
+    def expand(angles: tuple[float, ...]) -> Unitary:
+        if not all(isinstance(angle, int | float) for angle in angles):
+            raise QirError(f"the opaque gate `{name}` needs angles that are known; it cannot take an `input`")
+        return Unitary([Operation(Gate.OPAQUE, tuple(range(qubit_count)), tag=tag_number(Tag(name, angles)))])
+
+    return Definition(angle_count, qubit_count, expand)
 
 
 def unknown_gate(name: str, known: Collection[str], header: str) -> str:

@@ -17,7 +17,7 @@ from qir.frontends.common.builder import ProgramBuilder
 from qir.frontends.common.cache import Cache
 from qir.frontends.common.parsing import Grammar, Node, error_at, locating, pointing_at
 from qir.frontends.common.qasm.gates import Definition, call_parts
-from qir.frontends.common.qasm.library import GATES, multi_controlled_x, unknown_gate
+from qir.frontends.common.qasm.library import GATES, multi_controlled_x, recognised, unknown_gate
 from qir.frontends.common.qasm.statements import statements
 from qir.frontends.common.qasm.stencils import Stencils
 
@@ -31,6 +31,7 @@ class Reader(ABC):
 
     grammar: ClassVar[Grammar]
     header: ClassVar[str]  # the standard include file, as this version calls it
+    has_modifiers: ClassVar[bool] = False
 
     def __init__(self, source: Source, stencils: Stencils, built_in: tuple[str, ...]) -> None:
         self.builder = ProgramBuilder(source.name)
@@ -100,7 +101,7 @@ class Reader(ABC):
         if name in self.gates or name == "mcx":
             self.forget()
         self._defined.add(name)
-        self.gates[name] = definition
+        self.gates[name] = recognised(name, definition, self.has_modifiers)
 
     def forget(self) -> None:
         """Statements that were met may now mean something else."""

@@ -96,6 +96,6 @@ def _stencil(gate: Definition, angles: list[Formula], operands: list[Callable[[S
             return None
         if code is None:
             return pack(on_qubits(gate.expand(tuple(values)), qubits).operations)
-        return ROW.pack(code, *qubits, *no_qubits, *values, *no_angles, 0)
+        return ROW.pack(code, *qubits, *no_qubits, *values, *no_angles, 0, 0)
 
     return fill

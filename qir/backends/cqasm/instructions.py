@@ -3,15 +3,10 @@
 from __future__ import annotations
 
 from qir.backends.cqasm.spelling import fixed_pulse, number
-from qir.core.gates import Gate
+from qir.core.gates import Gate, spelled
 from qir.core.table import Operation
 
-NAMES = {
-    Gate.ID: "i", Gate.X: "x", Gate.Y: "y", Gate.Z: "z", Gate.H: "h", Gate.S: "s", Gate.SDG: "sdag", Gate.T: "t",
-    Gate.TDG: "tdag", Gate.SX: "x90", Gate.SXDG: "mx90", Gate.RX: "rx", Gate.RY: "ry", Gate.RZ: "rz", Gate.P: "rz",
-    Gate.CX: "cnot", Gate.CZ: "cz", Gate.SWAP: "swap", Gate.CP: "cr", Gate.CCX: "toffoli",
-    Gate.MEASURE: "measure_z", Gate.RESET: "prep_z",
-}  # fmt: skip
+NAMES = spelled("cqasm1") | {Gate.P: "rz", Gate.MEASURE: "measure_z", Gate.RESET: "prep_z"}
 
 
 def register_slice(register: str, indices: tuple[int, ...]) -> str:

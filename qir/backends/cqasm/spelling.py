@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection
 from typing import TypeAlias
 
 import numpy as np
@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from qir.core.devices.device import Device
 from qir.core.devices.resources import resources_of
 from qir.core.diagnostics import QirError
-from qir.core.gates import PREFIXES, SYMBOLIC, Gate
-from qir.core.gates.definitions import DEFINED, expand, on, within
+from qir.core.gates import PARAMETRIC, PREFIXES, Gate
+from qir.core.gates.definitions import DEFINED, expand, ladder
 from qir.core.table import GateTable, Operation
 
 Strings: TypeAlias = NDArray[np.object_]
@@ -24,9 +24,10 @@ _FIXED_PULSES = {
     (Gate.RX, 2): "X", (Gate.RX, 1): "X90", (Gate.RX, -1): "mX90",
     (Gate.RY, 2): "Y", (Gate.RY, 1): "Y90", (Gate.RY, -1): "mY90",
 }  # fmt: skip
+_WIDE_ROTATIONS = (Gate.PARITY, Gate.PAULI)
 _SAME_ANGLE = 1e-12
 _INEXPRESSIBLE = {
-    SYMBOLIC: "an angle that depends on a parameter; bind the parameters first, or use",
+    PARAMETRIC: "an angle or a wait that depends on a parameter; bind the parameters first, or use",
     frozenset({Gate.WAIT_NS}): "a wait in nanoseconds; compile for a device with a cycle time, or use",
     frozenset({Gate.CTRL, Gate.NEGCTRL}): "a gate with these controls; run `decompose` first, or use",
 }
@@ -55,8 +56,8 @@ def expressible(run: GateTable, spelled: Collection[Gate], language: str) -> Gat
     for gates, cause in _INEXPRESSIBLE.items():
         for row in np.flatnonzero(run.is_any(gates)):
             raise QirError(f"{language} cannot express {cause} OpenQASM 3 (`qasm3`)", line=run.line[row])
-    if (run.gate == Gate.PARITY).any():
-        run = GateTable.of(step for operation in run.operations() for step in _without_parity(operation))
+    if run.is_any(_WIDE_ROTATIONS).any():
+        run = GateTable.of(step for old in run.operations() for step in _narrowed(old))
     return expand(run, DEFINED.difference(spelled))
 
 
@@ -90,9 +91,5 @@ def _kinds(run: GateTable) -> NDArray[np.intp]:
     return np.unique(kinds, return_inverse=True)[1]
 
 
-def _without_parity(operation: Operation) -> Iterator[Operation]:
-    if operation.gate is not Gate.PARITY:
-        yield operation
-        return
-    *others, last = operation.qubits
-    yield from within([on(Gate.CX, other, last) for other in others], on(Gate.RZ, last, by=operation.angles[0]))
+def _narrowed(operation: Operation) -> list[Operation]:
+    return ladder(operation) if operation.gate in _WIDE_ROTATIONS else [operation]

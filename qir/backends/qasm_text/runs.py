@@ -4,39 +4,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import groupby
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from qir.core.gates import GATES, PREFIXES, Gate
+from qir.core.gates.definitions import ladder
 from qir.core.program import Program, tables
 from qir.core.table import GateTable, Operation
-
-DEFINITIONS: Mapping[Gate, str] = {
-    Gate.SX: "gate sx a { h a; s a; h a; }",
-    Gate.SXDG: "gate sxdg a { h a; sdg a; h a; }",
-    Gate.SWAP: "gate swap a, b { cx a, b; cx b, a; cx a, b; }",
-    Gate.MOVE: "gate move a, b { cx a, b; cx b, a; cx a, b; }",
-    Gate.BRIDGE: "gate bridge a, m, b { cx a, m; cx m, b; cx a, m; cx m, b; }",
-    Gate.CRX: "gate crx(t0) a, b { h b; crz(t0) a, b; h b; }",
-    Gate.CRY: "gate cry(t0) a, b { ry(t0/2) b; cx a, b; ry(-t0/2) b; cx a, b; }",
-    Gate.RXX: "gate rxx(t0) a, b { cx a, b; rx(t0) a; cx a, b; }",
-    Gate.RYY: "gate ryy(t0) a, b { cy a, b; ry(t0) a; cy a, b; }",
-    Gate.RZZ: "gate rzz(t0) a, b { cx a, b; rz(t0) b; cx a, b; }",
-    Gate.PRX: "gate prx(t0, t1) a { rz(-t1) a; rx(t0) a; rz(t1) a; }",
-    Gate.ECR: "gate ecr a, b { s a; rx(pi/2) b; cx a, b; x a; }",
-    Gate.ISWAP: "gate iswap a, b { s a; s b; h a; cx a, b; cx b, a; h b; }",
-    Gate.CCZ: "gate ccz a, b, c { h c; ccx a, b, c; h c; }",
-    Gate.CSWAP: "gate cswap a, b, c { cx c, b; ccx a, b, c; cx c, b; }",
-    Gate.CAN: "gate can(t0, t1, t2) a, b { cx a, b; rx(t0) a; rz(t2) b; cx a, b; cy a, b; ry(t1) a; cy a, b; }",
-    Gate.PHASES: "gate phases(t0, t1, t2, t3) a, b, c { cx a, b; rz(t0) b; cx a, b; "
-    "cx a, c; rz(t1) c; cx b, c; rz(t3) c; cx a, c; rz(t2) c; cx b, c; }",
-}
-"""Exact definitions, valid in both versions, for the gates that a standard header may lack."""
-
-UNCOMMON = (Gate.RYY, Gate.CCZ, Gate.MOVE, Gate.BRIDGE, Gate.CAN, Gate.PHASES, Gate.PRX, Gate.ECR, Gate.ISWAP)
-"""No header has these, so a register may keep such a name while the gate is not used."""
 
 _MULTIPLES_OF_PI = {
     sign * numerator * math.pi / denominator: f"{'-' * (sign < 0)}{f'{numerator}*' * (numerator > 1)}pi"
@@ -63,9 +40,21 @@ def call(name: str, angles: Iterable[str], qubits: Iterable[str]) -> str:
     return f"{name}({arguments}) {', '.join(qubits)};" if arguments else f"{name} {', '.join(qubits)};"
 
 
+def control_modifiers(controls: Sequence[bool]) -> str:
+    counted = (("ctrl" if active else "negctrl", len(list(group))) for active, group in groupby(controls))
+    return "".join(f"{name}({count}) @ " if count > 1 else f"{name} @ " for name, count in counted)
+
+
 def parity_rotation(angle: str, qubits: Sequence[str]) -> list[str]:
-    ladder = [call("cx", (), (qubit, qubits[-1])) for qubit in qubits[:-1]]
-    return [*ladder, call("rz", [angle], qubits[-1:]), *reversed(ladder)]
+    gather = [call("cx", (), (qubit, qubits[-1])) for qubit in qubits[:-1]]
+    return [*gather, call("rz", [angle], qubits[-1:]), *reversed(gather)]
+
+
+def without_pauli_rotations(program: Program) -> Program:
+    def expanded(run: GateTable) -> GateTable:
+        return GateTable.of(step for old in run.operations() for step in (ladder(old) if old.paulis else [old]))
+
+    return program.map_tables(expanded) if Gate.PAULI in used_gates(program) else program
 
 
 def write_run(

@@ -7,8 +7,8 @@ import numpy as np
 from qir.core.gates.catalog import Gate
 
 __all__ = [
-    "ADJOINTS", "DEFINED", "GATES", "PREFIXES", "QUBIT_COUNTS", "ROTATIONS", "SELF_INVERSE", "SYMBOLIC", "UNITARY",
-    "VARIADIC", "WAITS", "Gate",
+    "ADJOINTS", "DEFINED", "GATES", "PARAMETRIC", "PREFIXES", "QUBIT_COUNTS", "ROTATIONS", "SELF_INVERSE", "SYMBOLIC",
+    "UNITARY", "VARIADIC", "WAITS", "Gate", "spelled",
 ]  # fmt: skip
 
 GATES = tuple(Gate)
@@ -19,6 +19,8 @@ QUBIT_COUNTS = np.array([gate.qubit_count for gate in Gate], np.int32)
 PREFIXES = frozenset(gate for gate in Gate if gate.record.kind == "prefix")
 WAITS = frozenset(gate for gate in Gate if gate.record.kind == "wait")
 SYMBOLIC = frozenset(gate for gate in Gate if gate.record.kind == "symbolic")
+PARAMETRIC = SYMBOLIC | {Gate.WAIT_SYM}
+"""The gates whose `arg` numbers one of the program's expressions."""
 UNITARY = SYMBOLIC | {gate for gate in Gate if gate.record.kind == "unitary"}
 VARIADIC = frozenset(gate for gate in Gate if gate.record.variadic)
 
@@ -31,3 +33,8 @@ _CONSTANT = {gate: gate.record.inverse for gate in sorted(UNITARY) if not gate.a
 SELF_INVERSE = frozenset(gate for gate, inverse in _CONSTANT.items() if inverse is None) - {Gate.MOVE}
 ADJOINTS: dict[Gate, Gate] = {gate: rule()[0] for gate, rule in _CONSTANT.items() if rule and len(rule()) == 1}
 """The gates without angles whose inverse is another such gate."""
+
+
+def spelled(language: str) -> dict[Gate, str]:
+    """The gates that a language has built in, with their names there."""
+    return {gate: gate.record.spellings[language] for gate in Gate if language in gate.record.spellings}

@@ -16,7 +16,8 @@ from qir.core.limits import MAX_GATES
 from qir.core.table import ANGLE_COLUMNS, GateTable, Operation
 
 __all__ = [
-    "ADJOINTS", "DEFINED", "Circuit", "check_size", "definition", "expand", "inverse", "inverse_gate", "on", "within",
+    "ADJOINTS", "DEFINED", "Circuit", "check_size", "definition", "expand", "inverse", "inverse_gate", "ladder", "on",
+    "within",
 ]  # fmt: skip
 
 
@@ -26,6 +27,15 @@ def definition(operation: Operation) -> Circuit:
         raise KeyError(operation.gate)
     steps = rule(*operation.qubits, *operation.angles)
     return [step._replace(line=operation.line, tag=operation.tag) for step in steps]
+
+
+def ladder(operation: Operation) -> Circuit:
+    """A `PARITY` or `PAULI` rotation as one RZ between CNOTs."""
+    *others, last = operation.qubits
+    to_z = {"X": (Gate.H,), "Y": (Gate.SX,), "Z": ()}
+    frame = [on(gate, qubit) for qubit, axis in zip(operation.qubits, operation.paulis) for gate in to_z[axis]]
+    steps = within([*frame, *(on(Gate.CX, other, last) for other in others)], on(Gate.RZ, last, by=operation.angles[0]))
+    return [step._replace(start=operation.start, line=operation.line, tag=operation.tag) for step in steps]
 
 
 def expand(table: GateTable, gates: Iterable[Gate]) -> GateTable:

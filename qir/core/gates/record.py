@@ -37,4 +37,4 @@ class Record:
     variadic: bool = False
     """Whether `WITH` prefixes give it any number of qubits."""
     spellings: Mapping[str, str] = field(default_factory=dict)
-    """By language, its name there, where that is not its mnemonic."""
+    """Its name in each language that has it built in. Writers of other languages use its definition."""

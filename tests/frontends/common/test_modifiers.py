@@ -15,7 +15,7 @@ from qir.core.gates.matrices import matrix
 from qir.core.table import Operation
 from qir.frontends.common.modifiers import Unitary, control, inverse, power
 
-NAMED = sorted(UNITARY - SYMBOLIC - {Gate.CAN, Gate.PHASES, Gate.PARITY, Gate.MOVE, Gate.BRIDGE})
+NAMED = sorted(UNITARY - SYMBOLIC - {Gate.CAN, Gate.PHASES, Gate.PARITY, Gate.PAULI, Gate.MOVE, Gate.BRIDGE})
 PARAMETER = 0.73
 ANGLES = st.integers(-900, 900).map(lambda hundredths: hundredths / 100)
 
@@ -47,7 +47,7 @@ def unitaries(draw, gates=NAMED):
     return Unitary(operations, draw(st.just(0.0) | ANGLES), symbolic_phase)
 
 
-ANY = unitaries() | unitaries([*sorted(SYMBOLIC), Gate.H])
+ANY = unitaries() | unitaries([Gate.RX_SYM, Gate.RZ_SYM, Gate.H])
 
 
 @given(ANY, st.booleans())

@@ -89,7 +89,7 @@ def test_arithmetic(version, form, extra):
 def test_every_gate_that_we_write(version, backend):
     start = operations_of(read(Source.from_text(HEADERS[1] + GENERIC_STATES[1])))
     operations = [Operation(Gate.PARITY, (2, 0, 1), (0.7,)), Operation(Gate.RX, (0,), (1e-5,))]
-    for gate in sorted(UNITARY - SYMBOLIC - {Gate.MOVE}):
+    for gate in sorted(UNITARY - SYMBOLIC - {Gate.MOVE, Gate.PAULI}):
         operations.append(Operation(gate, (2, 0, 1)[: gate.qubit_count], (0.9, -2, 4, 0.3)[: gate.angle_count]))
     programs = [program_of(3, [*start, operation]) for operation in operations]
     for operation, program, answer in zip(operations, programs, consult(version, map(backend.emit, programs))):

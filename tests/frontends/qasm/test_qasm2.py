@@ -141,7 +141,6 @@ def test_an_earlier_statement_of_the_same_shape_changes_nothing(head, shape, num
         ("gate g a { h q[0]; }", 14, "only its own qubits"),
         ("gate g a, a { }", 11, "used twice"),
         ("gate g a { } gate g a { }", 19, "already defined"),
-        ("opaque g a; g q[0];", 13, "`opaque` gate `g` is not supported"),
         ("OPENQASM 2.0;", 1, "must be the first statement"),
         ('include "nowhere.inc";', 1, "cannot find `nowhere.inc`"),
     ],
