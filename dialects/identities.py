@@ -1,6 +1,6 @@
 """The patterns that `canonicalize` applies to logical gates. Each holds up to a global phase.
 
-The `cancel` pass applies the same rules and more to gate tables, and leaves these nothing to do.
+All follow from the gate records. The `cancel` pass applies such rules, and more, to gate tables.
 """
 
 from __future__ import annotations
@@ -10,12 +10,13 @@ import math
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewrite_pattern
 
 from qir.core.gates import ADJOINTS, SELF_INVERSE, SYMBOLIC, UNITARY, Gate
+from qir.core.gates.operation import Operation, inverse_gate
 from qir.dialects.circuit.instructions import GateOp
 
 ANGLE_TOLERANCE = 1e-12
 
 INVERSES = {gate: gate for gate in SELF_INVERSE} | ADJOINTS
-PERIODS = {gate: period for gate in UNITARY - SYMBOLIC if gate.angle_count == 1 and (period := gate.record.period)}
+PERIODS = {gate: period for gate in UNITARY - SYMBOLIC if (period := gate.record.period)}
 SYMMETRIC = frozenset(gate for gate in Gate if gate.record.symmetric == gate.qubit_count)
 
 
@@ -24,8 +25,9 @@ class RemoveIdentity(RewritePattern):
 
     @op_type_rewrite_pattern
     def match_and_rewrite(self, op: GateOp, rewriter: PatternRewriter) -> None:
-        no_turn = op.gate in PERIODS and abs(math.remainder(op.angles[0], PERIODS[op.gate])) < ANGLE_TOLERANCE
-        if op.gate is Gate.ID or no_turn:
+        period = PERIODS.get(op.gate)
+        no_turn = period and all(abs(math.remainder(angle, period)) < ANGLE_TOLERANCE for angle in op.angles)
+        if (op.gate is Gate.ID or no_turn) and not op.is_fence:
             rewriter.replace(op, [], op.operands)
 
 
@@ -35,7 +37,10 @@ class CancelInverses(RewritePattern):
     @op_type_rewrite_pattern
     def match_and_rewrite(self, op: GateOp, rewriter: PatternRewriter) -> None:
         first = _neighbour(op)
-        if first is None or INVERSES.get(first.gate) is not op.gate:
+        if first is None or first.gate not in UNITARY or (first.paulis, first.expression) != (op.paulis, op.expression):
+            return
+        inverse = inverse_gate(Operation(first.gate, (), first.angles))
+        if (inverse.gate, inverse.angles) != (op.gate, op.angles):
             return
         rewriter.replace(op, [], op.operands)
         rewriter.replace(first, [], first.operands)
@@ -49,16 +54,19 @@ class MergeRotations(RewritePattern):
         first = _neighbour(op)
         if first is None or first.gate is not op.gate or op.gate not in PERIODS:
             return
-        merged = type(op)(*first.operands, angles=[first.angles[0] + op.angles[0]])
+        merged = type(op)(*first.operands, angles=[a + b for a, b in zip(first.angles, op.angles)])
         merged.location = first.location
         rewriter.replace(op, [], op.operands)
         rewriter.replace(first, merged)
 
 
 def _neighbour(op: GateOp) -> GateOp | None:
-    """The gate just before `op` on the same qubits, in any order if `op` does not tell them apart."""
-    first = op.operands[0].owner if op.gate in SYMMETRIC else op.previous()
-    return first if isinstance(first, GateOp) and set(first.results) == set(op.operands) else None
+    """The gate just before `op` on the same qubits, in any order that its record allows, unless either is a fence."""
+    first, free = op.previous_on(0), op.record.symmetric
+    if not isinstance(first, GateOp) or first.is_fence or op.is_fence:
+        return None
+    same = {*first.results[:free]} == {*op.operands[:free]} and first.results[free:] == op.operands[free:]
+    return first if same else None
 
 
 PATTERNS = (RemoveIdentity(), CancelInverses(), MergeRotations())

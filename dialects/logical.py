@@ -10,7 +10,7 @@ from xdsl.pattern_rewriter import RewritePattern
 from xdsl.traits import HasCanonicalizationPatternsTrait
 
 from qir.core.gates import Gate
-from qir.dialects.circuit.instructions import Controlled, GateOp, gate_of
+from qir.dialects.circuit.instructions import Controlled, GateOp, Opaque, PauliRotation, gate_of
 from qir.dialects.circuit.structure import Branch, ForLoop, Output, WhileLoop, Wire, Yield
 
 
@@ -321,6 +321,20 @@ class ParityOp(LogicalGate):
     """A Z rotation of the parity of any number of qubits."""
 
     name = "logical.parity"
+
+
+@irdl_op_definition
+class PauliOp(PauliRotation, LogicalGate):
+    """exp(−iθP/2) for a string of Paulis P: `pauli XZ(0.5) %a, %b`."""
+
+    name = "logical.pauli"
+
+
+@irdl_op_definition
+class OpaqueOp(Opaque, LogicalGate):
+    """An operation known only by its name and parameters: `opaque "ms"(0.5) %a, %b`."""
+
+    name = "logical.opaque"
 
 
 @irdl_op_definition

@@ -6,6 +6,7 @@ from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import Block
 
 from qir.core.program import Program
+from qir.dialects.circuit.building import append
 from qir.dialects.circuit.header import read_header, write_header
 from qir.dialects.circuit.locations import location
 from qir.dialects.circuit.packed import BodyOp, PackedOp
@@ -52,8 +53,9 @@ def read_program(module: ModuleOp) -> Program:
 
 def holds_circuit(module: ModuleOp) -> bool:
     """Whether `module` is empty, or in `logical` or `physical` and not yet lowered to another dialect."""
-    first = module.body.block.first_op
-    return first is None or first.name.partition(".")[0] in ("circuit", "logical", "physical")
+    block = module.body.block
+    dialects = [op.name.partition(".")[0] for op in (block.first_op, block.last_op) if op]
+    return {*dialects} <= {"func", "arith"} or not {"circuit", "logical", "physical"}.isdisjoint(dialects)
 
 
 def pack(module: ModuleOp) -> None:
@@ -66,7 +68,7 @@ def unpack(module: ModuleOp) -> None:
     for op in [op for op in block.ops if isinstance(op, PackedOp)]:
         expanded = op.expand()
         if op is block.last_op:
-            block.add_ops(expanded)
+            append(block, expanded)
         else:
             block.insert_ops_before(expanded, op)
         block.erase_op(op)

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from abc import ABC
 from functools import cache
+from typing import TYPE_CHECKING
 
 from xdsl.dialects.builtin import IntAttr
 from xdsl.ir import Attribute, Dialect, ParametrizedAttribute, TypeAttribute
@@ -16,7 +17,7 @@ from xdsl.printer import Printer
 
 from qir.core.gates import Gate
 from qir.dialects import logical
-from qir.dialects.circuit.instructions import Controlled, GateOp, gate_of
+from qir.dialects.circuit.instructions import Controlled, GateOp, Opaque, PauliRotation, gate_of
 from qir.dialects.circuit.literals import parse_count
 from qir.dialects.circuit.structure import Branch, ForLoop, Output, WhileLoop, Wire, Yield
 
@@ -51,42 +52,7 @@ class QubitOp(Wire):
 
 
 class PhysicalGate(GateOp, ABC):
-    """The gates of routing and the native gates are below. Any other `logical` gate has its twin in `GATE_OPS`."""
-
-
-@irdl_op_definition
-class RXOp(PhysicalGate):
-    """A pulse about X."""
-
-    name = "physical.rx"
-
-
-@irdl_op_definition
-class RYOp(PhysicalGate):
-    """A pulse about Y."""
-
-    name = "physical.ry"
-
-
-@irdl_op_definition
-class UOp(PhysicalGate):
-    """Any one-qubit gate, native on an untimed device."""
-
-    name = "physical.u"
-
-
-@irdl_op_definition
-class CZOp(PhysicalGate):
-    """Controlled Z on an edge, native on a timed device."""
-
-    name = "physical.cz"
-
-
-@irdl_op_definition
-class CXOp(PhysicalGate):
-    """Controlled X on an edge, native on an untimed device."""
-
-    name = "physical.cx"
+    """Every `logical` gate has a twin here, under the same class name. Below are those that differ."""
 
 
 @irdl_op_definition
@@ -111,10 +77,10 @@ class BridgeOp(PhysicalGate):
 
 
 @irdl_op_definition
-class MeasureOp(PhysicalGate):
-    """Measures in the Z basis into a bit."""
+class OpaqueOp(Opaque, PhysicalGate):
+    """As `logical.opaque`, with its cycles: `opaque "ms" %a, %b lasts 2 at 0`."""
 
-    name = "physical.measure"
+    name = "physical.opaque"
 
 
 @irdl_op_definition
@@ -161,11 +127,18 @@ class OutputOp(Output):
 
 def _twin(op: type[GateOp]) -> type[GateOp]:
     namespace = {"__module__": __name__, "__doc__": op.__doc__, "name": f"physical.{gate_of(op).mnemonic}"}
-    return irdl_op_definition(type(op.__name__, (PhysicalGate,), namespace))
+    bases = (PauliRotation, PhysicalGate) if issubclass(op, PauliRotation) else (PhysicalGate,)
+    return irdl_op_definition(type(op.__name__, bases, namespace))
 
 
 GATE_OPS: dict[Gate, type[GateOp]] = {gate_of(op): op for op in PhysicalGate.__subclasses__()}
 GATE_OPS |= {gate: _twin(op) for gate, op in logical.GATE_OPS.items() if gate not in GATE_OPS}
+globals().update({op.__name__: op for op in GATE_OPS.values()})
+
+if TYPE_CHECKING:
+
+    def __getattr__(name: str) -> type[GateOp]: ...
+
 
 Physical = Dialect(
     "physical", [QubitOp, *GATE_OPS.values(), ControlledOp, IfOp, ForOp, WhileOp, YieldOp, OutputOp], [QubitType]

@@ -8,7 +8,7 @@ from difflib import get_close_matches
 from io import StringIO
 
 from xdsl.context import Context
-from xdsl.dialects.builtin import UNKNOWN_LOC, ModuleOp
+from xdsl.dialects.builtin import UNKNOWN_LOC, ModuleOp, UnknownLoc
 from xdsl.ir import Operation
 from xdsl.parser import Parser, ParserState
 from xdsl.targets.mlir import MLIRTarget
@@ -16,9 +16,13 @@ from xdsl.utils.exceptions import DiagnosticException, ParseError
 from xdsl.utils.lexer import Input, Span
 from xdsl.utils.mlir_lexer import MLIRLexer, MLIRToken
 
+from qir.core.collector import collector_paused
 from qir.core.diagnostics import QirError
 from qir.core.source import Source
+from qir.dialects.circuit.carried import note_text_line
 from qir.dialects.circuit.locations import error_at, location
+from qir.dialects.circuit.operands import verify_foreign
+from qir.dialects.gate_lines import GateLines, GatePrinter, GateShapes
 from qir.dialects.packing import unpack
 
 
@@ -42,13 +46,16 @@ class _LocatingParser(Parser):
         self._parser_state = ParserState(_Lexer(Input(source.text, source.name)))
         self.file = source.name
         self.line_starts = [0, *(match.end() for match in re.finditer("\n", source.text))]
+        self.gate_lines = GateLines(self, super().parse_operation)
 
     def parse_operation(self) -> Operation:
         start = self.pos
-        op = super().parse_operation()
-        if op.location == UNKNOWN_LOC:
-            line = bisect_right(self.line_starts, start)
+        op = self.gate_lines.parse()
+        line = bisect_right(self.line_starts, start)
+        if isinstance(op.location, UnknownLoc):
             op.location = location(self.file, line, start - self.line_starts[line - 1] + 1)
+        else:
+            note_text_line(op, line)
         return op
 
     def _get_op_by_name(self, name: str) -> type[Operation]:
@@ -57,6 +64,8 @@ class _LocatingParser(Parser):
             return kind
         known = get_close_matches(name, [op.name for op in self.ctx.loaded_ops], 1, 0.85)
         hint = f"; did you mean `{known[0]}`?" if known else ""
+        if not known and "." in name and self.ctx.get_optional_dialect(name.partition(".")[0]) is None:
+            hint = "; give the file that defines its dialect with `--load`"
         self.raise_error(f"there is no op `{name}`{hint}", max(self.lexer.input.content.rfind(name, 0, self.pos), 0))
 
 
@@ -64,7 +73,8 @@ def parse_module(ctx: Context, source: Source, implicit_module: bool = True) -> 
     parser = None
     try:
         parser = _LocatingParser(ctx, source)
-        module = parser.parse_module(implicit_module)
+        with collector_paused():
+            module = parser.parse_module(implicit_module)
     except ParseError as error:
         raise _syntax_error(source, error.msg, error.span.start) from error
     except RecursionError as error:
@@ -81,9 +91,13 @@ def _syntax_error(source: Source, cause: str, offset: int) -> QirError:
 
 
 def verify(module: ModuleOp) -> None:
+    shapes = GateShapes()
     for op in module.walk():
+        if shapes.passes(op):
+            continue
         try:
             op.verify(verify_nested_ops=False)
+            verify_foreign(op)
         except QirError:
             raise
         except (DiagnosticException, ValueError) as error:
@@ -94,5 +108,10 @@ def print_module(module: ModuleOp, target: MLIRTarget | None = None, ctx: Contex
     """The text of `module`, which this unpacks."""
     unpack(module)
     text = StringIO()
-    (target or MLIRTarget()).emit(ctx or Context(), module, text)
+    if target is None or target == MLIRTarget():
+        printer = GatePrinter(text)
+        printer.print_op(module)
+        printer.print_metadata((ctx or Context()).loaded_dialects)
+    else:
+        target.emit(ctx or Context(), module, text)
     return text.getvalue().rstrip("\n") + "\n"

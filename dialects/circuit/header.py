@@ -128,7 +128,7 @@ FIELDS: dict[str, tuple[str, type[Attribute]]] = {
     "circuit.final_wires": ("final_wires", LayoutAttr),
     "circuit.statistics": ("statistics", StatisticsAttr),
 }
-_IN_THE_BODY = ("body", "idle_qubits", "tags", "source_name")
+_IN_THE_BODY = ("body", "idle_qubits", "tags", "carried", "source_name")
 _NAMED = {*_IN_THE_BODY, *(field for field, _ in FIELDS.values())}
 FIELDS |= {PREFIX + field.name: (field.name, ValueAttr) for field in fields(Program) if field.name not in _NAMED}
 UNORIENTED = "circuit.unoriented"

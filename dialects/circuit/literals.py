@@ -5,6 +5,8 @@ from __future__ import annotations
 import json
 import math
 import re
+from functools import lru_cache
+from io import StringIO
 from typing import Any
 
 from xdsl.ir import Data
@@ -25,6 +27,11 @@ def spell_float(value: float) -> str:
 
 def spell_angle(radians: float) -> str:
     """A simple multiple of pi if it reads back bit for bit, and else the number."""
+    return _spell_turn(radians) if radians else spell_float(radians)  # A cache cannot tell the two zeros apart.
+
+
+@lru_cache(1024)
+def _spell_turn(radians: float) -> str:
     for denominator in _DENOMINATORS:
         multiple = abs(radians) / math.pi * denominator
         if not multiple <= _MAX_NUMERATOR:
@@ -98,6 +105,13 @@ def split_bit(bit: str) -> tuple[str, int | None]:
 
 def print_bit(printer: Printer, bit: str) -> None:
     print_indexed(printer, *split_bit(bit))
+
+
+@lru_cache(1024)
+def spell_bit(bit: str) -> str:
+    text = StringIO()
+    print_bit(Printer(text), bit)
+    return text.getvalue()
 
 
 def print_indexed(printer: Printer, name: str, index: int | None) -> None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 from xdsl.dialects.builtin import UNKNOWN_LOC, FileLineColLoc, IntAttr, LocationAttr, StringAttr
 from xdsl.ir import Operation
 from xdsl.utils.exceptions import VerifyException
@@ -14,7 +16,22 @@ class InvalidIR(QirError, VerifyException):
 
 
 def location(file: str, line: int = 0, column: int = 0) -> LocationAttr:
-    return FileLineColLoc(StringAttr(file), IntAttr(line), IntAttr(column)) if file or line else UNKNOWN_LOC
+    if not (file or line):
+        return UNKNOWN_LOC
+    # xDSL's constructor checks its parameters, which takes longer than all else that a gate needs.
+    made = object.__new__(FileLineColLoc)
+    vars(made).update(filename=_file(file), line=int_attr(line), column=int_attr(column))
+    return made
+
+
+def int_attr(number: int) -> IntAttr:
+    """`IntAttr(number)`, without its checks."""
+    made: IntAttr = object.__new__(IntAttr)
+    vars(made)["data"] = number
+    return made
+
+
+_file = lru_cache(64)(StringAttr)
 
 
 def file_of(op: Operation) -> str:

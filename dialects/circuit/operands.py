@@ -2,13 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from xdsl.ir import Operation, ParametrizedAttribute, SSAValue
 from xdsl.parser import Parser
 from xdsl.printer import Printer
 
 from qir.dialects.circuit.locations import error_at
+
+QUBIT_TYPES = ("logical.qubit", "physical.qubit")
+
+
+def is_qubit(value: SSAValue) -> bool:
+    return value.type.name in QUBIT_TYPES
+
+
+def passed_through(op: Operation) -> Iterator[tuple[SSAValue, SSAValue]]:
+    """Each qubit that an op of any dialect takes, with the one that it yields in its place."""
+    return zip(filter(is_qubit, op.operands), filter(is_qubit, op.results))
+
+
+def verify_foreign(op: Operation) -> None:
+    """Checks that each qubit which an op of any dialect yields, or hands to its regions, is used exactly once."""
+    arguments = (value for region in op.regions for block in region.blocks for value in block.args)
+    verify_linear(op, [value for value in (*op.results, *arguments) if is_qubit(value)])
 
 
 def verify_qubits(op: Operation) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from dataclasses import replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from xdsl.dialects.builtin import ArrayAttr, IntAttr, ModuleOp
 from xdsl.ir import Data, Operation
@@ -15,6 +15,7 @@ from xdsl.traits import HasParent
 
 from qir.core.program import Body, Program, tables
 from qir.core.tags import Tag
+from qir.dialects.circuit.bit_order import remember_bit_order
 from qir.dialects.circuit.header import read_header
 from qir.dialects.circuit.validation import validate
 
@@ -48,13 +49,13 @@ class BodyAttr(InMemoryAttr[Body]):
 
 
 @irdl_attr_definition
-class TagsAttr(InMemoryAttr[tuple[Tag, ...]]):
-    """The tags that rows refer to. It exists in memory only."""
+class TagsAttr(InMemoryAttr[tuple[tuple[Tag, ...], Any]]):
+    """The tags that rows refer to, and what else the program carries. It exists in memory only."""
 
     name = "circuit.tags"
 
     def print_parameter(self, printer: Printer) -> None:
-        printer.print_string(f"<{len(self.data)} tags>")
+        printer.print_string(f"<{len(self.data[0])} tags>")
 
 
 @irdl_op_definition
@@ -71,21 +72,24 @@ class BodyOp(PackedOp):
 
     def __init__(self, program: Program) -> None:
         idle_qubits = ArrayAttr(IntAttr(int(qubit)) for qubit in program.idle_qubits)
-        held = {"body": BodyAttr(program.body), "tags": TagsAttr(program.tags), "idle_qubits": idle_qubits}
-        super().__init__(properties=held)
+        tags = TagsAttr((program.tags, program.carried))
+        super().__init__(properties={"body": BodyAttr(program.body), "tags": tags, "idle_qubits": idle_qubits})
 
     @property
     def program(self) -> Program:
         module = self.parent_op()
         assert isinstance(module, ModuleOp)
         idle_qubits = tuple(qubit.data for qubit in self.idle_qubits)
-        return replace(read_header(module), body=self.body.data, tags=self.tags.data, idle_qubits=idle_qubits)
+        tags, carried = self.tags.data
+        return replace(read_header(module), body=self.body.data, tags=tags, carried=carried, idle_qubits=idle_qubits)
 
     def expand(self) -> list[Operation]:
         # Defining an op class for every gate takes time that the default pipeline does not need to spend.
         from qir.dialects.unpacking import ops_of
 
-        return ops_of(self.program)
+        program = self.program
+        remember_bit_order(self.parent_op(), program)
+        return ops_of(program)
 
     def verify_(self) -> None:
         module = self.parent_op()

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from typing import Self
+from collections.abc import Callable, Iterable, Sequence
+from importlib import import_module
+from typing import Any, Self, TypeAlias
 
+from xdsl.context import Context
 from xdsl.dialects.builtin import IntAttr, ModuleOp, UnitAttr
-from xdsl.ir import Attribute, Region, SSAValue
+from xdsl.ir import Attribute, Block, Operation, Region, SSAValue
 from xdsl.irdl import (
     IRDLOperation,
     opt_prop_def,
@@ -27,6 +29,9 @@ from qir.dialects.circuit.conditions import ConditionAttr, parse_condition, prin
 from qir.dialects.circuit.literals import parse_count
 from qir.dialects.circuit.locations import error_at
 from qir.dialects.circuit.validation import validate
+
+Builder: TypeAlias = Callable[..., Operation | Iterable[Operation]]
+"""From the qubits that a region takes, its ops. The `yield` is added to them."""
 
 
 class Wire(IRDLOperation, ABC):
@@ -106,6 +111,13 @@ class ControlFlow(IRDLOperation, ABC):
     outs = var_result_def()
 
     @classmethod
+    def build_regions(cls, qubits: Sequence[SSAValue], builders: Sequence[Builder | None], **given: Attribute) -> Self:
+        types = [qubit.type for qubit in qubits]
+        end = import_module(f"qir.dialects.{cls.dialect_name()}").YieldOp
+        regions = [_built_region(builder, types, end) if builder else Region() for builder in builders]
+        return cls.create(operands=qubits, result_types=types, properties=given, regions=regions)
+
+    @classmethod
     def parse_regions(cls, parser: Parser, properties: dict[str, Attribute], branch: bool = False) -> Self:
         def binding() -> tuple[Parser.UnresolvedArgument, SSAValue]:
             name = parser.parse_argument(expect_type=False)
@@ -174,14 +186,28 @@ class Branch(Conditional, ABC):
     then = region_def("single_block")
     otherwise = region_def()
 
+    @classmethod
+    def of(cls, condition: str, qubits: Sequence[SSAValue], then: Builder, otherwise: Builder | None = None) -> Self:
+        """As in `IfOp.of("c[0] eq 1", [qubit], XOp)`."""
+        return cls.build_regions(qubits, [then, otherwise], condition=_condition(condition))
+
 
 class WhileLoop(Conditional, ABC):
     body = region_def("single_block")
+
+    @classmethod
+    def of(cls, condition: str, qubits: Sequence[SSAValue], body: Builder) -> Self:
+        return cls.build_regions(qubits, [body], condition=_condition(condition))
 
 
 class ForLoop(ControlFlow, ABC):
     count = prop_def(IntAttr)
     body = region_def("single_block")
+
+    @classmethod
+    def of(cls, count: int, qubits: Sequence[SSAValue], body: Builder) -> Self:
+        """As in `ForOp.of(10, [a, b], CXOp)`."""
+        return cls.build_regions(qubits, [body], count=IntAttr(count))
 
     @classmethod
     def parse(cls, parser: Parser) -> Self:
@@ -197,9 +223,45 @@ class ForLoop(ControlFlow, ABC):
         super().verify_()
 
 
+def _condition(text: str) -> ConditionAttr:
+    parser = Parser(Context(), f"<{text}>")
+    return ConditionAttr(ConditionAttr.parse_parameter(parser))
+
+
+def _built_region(builder: Builder, types: Sequence[Attribute], end: type[Yield]) -> Region:
+    block = Block(arg_types=types)
+    built = builder(*block.args)
+    block.add_ops([built] if isinstance(built, Operation) else built)
+    latest: dict[SSAValue, int] = {value: index for index, value in enumerate(block.args)}
+    for op in block.ops:
+        for taken, result in operands.passed_through(op):
+            if taken not in latest:
+                raise error_at(op, f"`{op.name}` takes a qubit that is consumed already, or outside its region")
+            latest[result] = latest.pop(taken)
+    block.add_op(end.create(operands=sorted(latest, key=latest.__getitem__)))
+    return Region(block)
+
+
+class _RegionScope(dict[str, tuple[SSAValue, ...]]):
+    """The values that a region sees: its own, and those outside that are not qubits. It copies none of the latter."""
+
+    def __init__(self, outer: dict[str, tuple[SSAValue, ...]]) -> None:
+        self.outer = outer
+
+    def __contains__(self, name: Any) -> bool:
+        return super().__contains__(name) or (name in self.outer and not any(map(operands.is_qubit, self.outer[name])))
+
+    def __missing__(self, name: str) -> tuple[SSAValue, ...]:
+        return self.outer[name]
+
+    def copy(self) -> _RegionScope:
+        copied = _RegionScope(self.outer)
+        copied.update(self)
+        return copied
+
+
 def _parse_region(parser: Parser, names: Sequence[Parser.UnresolvedArgument], types: Sequence[Attribute]) -> Region:
-    # Hiding the outer values isolates the region, and spares the parser a copy of them all for every region.
-    outer, parser.ssa_values = parser.ssa_values, {}
+    outer, parser.ssa_values = parser.ssa_values, _RegionScope(parser.ssa_values)
     region = parser.parse_region([name.resolve(type) for name, type in zip(names, types)])
     parser.ssa_values = outer
     return region

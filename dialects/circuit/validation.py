@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from xdsl.dialects.builtin import ModuleOp
 
 from qir.core.devices.rules import violations
-from qir.core.gates import GATES, QUBIT_COUNTS, SYMBOLIC, Gate
+from qir.core.gates import GATES, PREFIXES, QUBIT_COUNTS, SYMBOLIC, Gate
+from qir.core.gates.axes import Axis
 from qir.core.program import Program, tables
 from qir.core.table import QUBIT_COLUMNS, GateTable
 from qir.dialects.circuit.header import UNORIENTED
@@ -69,5 +70,10 @@ def _row_faults(rows: GateTable, program: Program) -> Iterator[tuple[ArrayLike, 
     yield (rows.arg < 0) | ((rows.gate == Gate.WAIT_NS) & (rows.angles[:, 0] < 0)), "takes no negative number"
     yield (rows.gate == Gate.MEASURE) & (rows.arg >= program.bit_count), "writes a bit that is not declared"
     yield rows.is_any(SYMBOLIC) & (rows.arg >= len(program.expressions)), "names an expression that is not declared"
+    yield (rows.tag < 0) | (rows.tag > len(program.tags)), "names a tag that the program does not have"
+    yield (rows.gate == Gate.OPAQUE) & (rows.tag == 0), "has no tag to say what it is"
+    yield (rows.gate == Gate.PAULI) & (rows.arg > Axis.Z), "has an axis other than X, Y and Z"
+    if len(rows) and rows.gate[-1] in PREFIXES:
+        yield np.arange(len(rows)) == len(rows) - 1, "is a prefix, but no gate follows it"
     if not program.physical:
         yield rows.is_any([Gate.MOVE, Gate.BRIDGE]), "exists only in a physical program"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import groupby
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -23,6 +23,7 @@ class If:
     then: Body
     otherwise: Body = ()
     line: int = field(default=0, compare=False)
+    carried: Any = field(default=None, compare=False, repr=False)
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ class For:
     count: int
     body: Body
     line: int = field(default=0, compare=False)
+    carried: Any = field(default=None, compare=False, repr=False)
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,7 @@ class While:
     condition: Condition
     body: Body
     line: int = field(default=0, compare=False)
+    carried: Any = field(default=None, compare=False, repr=False)
 
 
 Node: TypeAlias = GateTable | If | For | While
@@ -94,6 +97,8 @@ class Program:
     tags: tuple[Tag, ...] = ()
     initially_zero: bool = True
     """Whether the qubits that the source does not use start in |0⟩, so that they may serve as scratch or for a MOVE."""
+    carried: Any = field(default=None, compare=False, repr=False)
+    """What only the IR reads, such as ops that touch no qubit. A branch or loop has the like."""
 
     @property
     def qubit_count(self) -> int:

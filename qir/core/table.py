@@ -44,9 +44,17 @@ class GateTable:
 
     @staticmethod
     def of(operations: Iterable[Operation] = ()) -> GateTable:
-        rows = [row for operation in operations for row in _rows(operation)]
-        gate, qubits, angles, *rest = (np.array([row[i] for row in rows]) for i in range(len(_DTYPES)))
-        return GateTable(gate, qubits.reshape(-1, QUBIT_COLUMNS), angles.reshape(-1, ANGLE_COLUMNS), *rest)
+        rows: list[tuple[Any, ...]] = []
+        for operation in operations:
+            gate, qubits, angles, arg, start, line, controls, tag, paulis = operation[:]
+            if controls or paulis or (len(qubits), len(angles)) != _SHAPES[gate]:
+                rows += _rows(operation)
+            else:
+                qubits, angles = (*qubits, -1, -1)[:QUBIT_COLUMNS], (*angles, *_NO_ANGLES)[:ANGLE_COLUMNS]
+                rows.append((gate, qubits, angles, arg, start, line, tag))
+        columns = list(zip(*rows)) or [()] * len(_DTYPES)
+        codes, operands, turns, *rest = (np.array(column) for column in columns)
+        return GateTable(codes, operands.reshape(-1, QUBIT_COLUMNS), turns.reshape(-1, ANGLE_COLUMNS), *rest)
 
     @staticmethod
     def concatenate(tables: Sequence[GateTable]) -> GateTable:
@@ -135,6 +143,7 @@ _NAMES = tuple(column.name for column in fields(GateTable))
 _HUGE_ANGLE = 1e4
 _CHUNK_ROWS = 1 << 14
 _NO_ANGLES = (0.0,) * ANGLE_COLUMNS
+_SHAPES = [None if gate in VARIADIC else (gate.qubit_count, gate.angle_count) for gate in GATES]
 
 
 def _rows(operation: Operation) -> Iterator[tuple[Any, ...]]:

@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
+from qir.core.gates.operation import Operation
+
 
 @dataclass(frozen=True)
 class Tag:
@@ -24,3 +26,9 @@ class Tag:
     """Whether the tag only keeps the row in its place. Its one-qubit parts may then merge when it is lowered."""
     origin: Any = field(default=None, compare=False)
     """What a reader needs in order to write the operation back, such as a Qiskit instruction."""
+    attributes: tuple[tuple[str, Any], ...] = ()
+    """The other attributes of the row's op in the IR, by name."""
+    definition: tuple[Operation, ...] | None = None
+    """Of an `OPAQUE` row that is a plug-in's gate: what it does, on qubits 0, 1 and so on. See `with_definitions`."""
+    op: Any = None
+    """Of an `OPAQUE` row that is an op of another dialect: what the IR needs in order to write it back."""
