@@ -15,7 +15,7 @@ from qir.dialects.circuit.instructions import GateOp
 
 ANGLE_TOLERANCE = 1e-12
 
-INVERSES = {gate: gate for gate in SELF_INVERSE} | ADJOINTS
+INVERSES = {gate: gate for gate in SELF_INVERSE - {Gate.BRIDGE}} | ADJOINTS
 PERIODS = {gate: period for gate in UNITARY - SYMBOLIC if (period := gate.record.period)}
 SYMMETRIC = frozenset(gate for gate in Gate if gate.record.symmetric == gate.qubit_count)
 

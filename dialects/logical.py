@@ -177,6 +177,20 @@ class RZSymOp(LogicalGate):
 
 
 @irdl_op_definition
+class RZZSymOp(LogicalGate):
+    """`rzz` by a multiple of an expression."""
+
+    name = "logical.rzz_sym"
+
+
+@irdl_op_definition
+class RXXSymOp(LogicalGate):
+    """`rxx` by a multiple of an expression."""
+
+    name = "logical.rxx_sym"
+
+
+@irdl_op_definition
 class CXOp(LogicalGate):
     """Controlled X. In every controlled gate, the controls come first."""
 
@@ -363,6 +377,13 @@ class WaitOp(LogicalGate):
     """Keeps its qubits idle for a number of cycles: `wait(5)`."""
 
     name = "logical.wait"
+
+
+@irdl_op_definition
+class WaitSymOp(LogicalGate):
+    """Keeps its qubits idle for an expression times so many nanoseconds and cycles: `wait_sym(expr[0] * 1.0, 0.0)`."""
+
+    name = "logical.wait_sym"
 
 
 @irdl_op_definition

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_right
+from contextlib import suppress
 from difflib import get_close_matches
 from io import StringIO
 
@@ -14,7 +15,7 @@ from xdsl.parser import Parser, ParserState
 from xdsl.targets.mlir import MLIRTarget
 from xdsl.utils.exceptions import DiagnosticException, ParseError
 from xdsl.utils.lexer import Input, Span
-from xdsl.utils.mlir_lexer import MLIRLexer, MLIRToken
+from xdsl.utils.mlir_lexer import MLIRLexer, MLIRToken, MLIRTokenKind, StringLiteral
 
 from qir.core.collector import collector_paused
 from qir.core.diagnostics import QirError
@@ -35,7 +36,13 @@ class _Lexer(MLIRLexer):
         if not self._unescaped_characters_regex.match(self.input.content, start_pos):
             cause = "this string is not closed on its line, or has an unknown escape"
             raise ParseError(Span(start_pos, self.pos, self.input), cause)
-        return super()._lex_string_literal(start_pos)
+        token = super()._lex_string_literal(start_pos)
+        if token.kind is MLIRTokenKind.BYTES_LIT:
+            # xDSL prints text beyond ASCII with escapes, and would read it back as bytes.
+            with suppress(UnicodeDecodeError):
+                StringLiteral.from_span(token.span).bytes_contents.decode()
+                return MLIRToken(MLIRTokenKind.STRING_LIT, token.span)
+        return token
 
 
 class _LocatingParser(Parser):

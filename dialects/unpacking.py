@@ -14,7 +14,7 @@ from xdsl.utils.exceptions import DiagnosticException
 from qir.core import table as rows
 from qir.core.collector import collector_paused
 from qir.core.diagnostics import QirError
-from qir.core.gates import SYMBOLIC, Gate
+from qir.core.gates import PARAMETRIC, Gate
 from qir.core.program import Body, For, If, Program, While, regions, tables
 from qir.core.table import GateTable
 from qir.core.tags import Tag
@@ -112,7 +112,7 @@ class _Unpacker:
             if gate is Gate.MEASURE:
                 properties["bit"] = BitAttr(self.bit_names[arg])
             elif arg or gate is not Gate.OPAQUE:
-                properties["expression" if gate in SYMBOLIC else "cycles"] = IntAttr(arg)
+                properties["expression" if gate in PARAMETRIC else "cycles"] = IntAttr(arg)
         if self.program.timed:
             properties["start"] = int_attr(start)
         kind = kind or (self.dialect.ControlledOp if controls else self.dialect.GATE_OPS.get(gate))
@@ -213,7 +213,7 @@ class _Unpacker:
         return op
 
 
-_WITH_ARG = SYMBOLIC | {Gate.MEASURE, Gate.WAIT, Gate.OPAQUE}
+_WITH_ARG = PARAMETRIC | {Gate.MEASURE, Gate.WAIT, Gate.OPAQUE}
 
 
 def _accepts_its_types(op: Operation) -> bool:

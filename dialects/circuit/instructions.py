@@ -18,7 +18,7 @@ from xdsl.parser import Parser
 from xdsl.printer import Printer
 
 from qir.core.diagnostics import plural
-from qir.core.gates import SYMBOLIC, UNITARY, VARIADIC, Gate
+from qir.core.gates import PARAMETRIC, SYMBOLIC, UNITARY, VARIADIC, Gate
 from qir.core.gates.matrices import Matrix
 from qir.core.gates.operation import Operation as Row
 from qir.core.gates.operation import inverse_gate
@@ -41,7 +41,7 @@ from qir.dialects.circuit.locations import error_at
 
 MAX_START_CYCLE = 1 << 62
 CONTROLLABLE = {gate.mnemonic: gate for gate in sorted(UNITARY - VARIADIC)}
-_NUMBERED = {Gate.WAIT: "cycles", Gate.RX_SYM: "expression", Gate.RZ_SYM: "expression"}
+_NUMBERED = {Gate.WAIT: "cycles", **dict.fromkeys(PARAMETRIC, "expression")}
 
 
 class Instruction(IRDLOperation, ABC):
@@ -197,7 +197,7 @@ class Instruction(IRDLOperation, ABC):
             raise error_at(self, f"`{self.name}` takes {least}{plural(wanted, 'qubit')}, not {given}")
         if len(self.angles) != record.angles and not isinstance(self, Opaque):
             raise error_at(self, f"`{self.name}` takes {plural(record.angles, 'angle')}, not {len(self.angles)}")
-        needs = {"bit": gate is Gate.MEASURE, "expression": gate in SYMBOLIC}
+        needs = {"bit": gate is Gate.MEASURE, "expression": gate in PARAMETRIC}
         if gate is not Gate.OPAQUE:
             needs["cycles"] = gate is Gate.WAIT
         for name, needed in needs.items():

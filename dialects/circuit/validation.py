@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from xdsl.dialects.builtin import ModuleOp
 
 from qir.core.devices.rules import violations
-from qir.core.gates import GATES, PREFIXES, QUBIT_COUNTS, SYMBOLIC, Gate
+from qir.core.gates import GATES, PARAMETRIC, PREFIXES, QUBIT_COUNTS, Gate
 from qir.core.gates.axes import Axis
 from qir.core.program import Program, tables
 from qir.core.table import QUBIT_COLUMNS, GateTable
@@ -69,7 +69,7 @@ def _row_faults(rows: GateTable, program: Program) -> Iterator[tuple[ArrayLike, 
     yield ~np.isfinite(rows.angles).all(axis=1), "has an angle that is not finite"
     yield (rows.arg < 0) | ((rows.gate == Gate.WAIT_NS) & (rows.angles[:, 0] < 0)), "takes no negative number"
     yield (rows.gate == Gate.MEASURE) & (rows.arg >= program.bit_count), "writes a bit that is not declared"
-    yield rows.is_any(SYMBOLIC) & (rows.arg >= len(program.expressions)), "names an expression that is not declared"
+    yield rows.is_any(PARAMETRIC) & (rows.arg >= len(program.expressions)), "names an expression that is not declared"
     yield (rows.tag < 0) | (rows.tag > len(program.tags)), "names a tag that the program does not have"
     yield (rows.gate == Gate.OPAQUE) & (rows.tag == 0), "has no tag to say what it is"
     yield (rows.gate == Gate.PAULI) & (rows.arg > Axis.Z), "has an axis other than X, Y and Z"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import groupby
-from typing import Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -16,34 +16,43 @@ from qir.core.expressions import Expression
 from qir.core.table import GateTable
 from qir.core.tags import Tag
 
+# What branches and loops hold in the end: tables in a circuit, and runs of pulses in a pulse program.
+if TYPE_CHECKING:
+    import typing_extensions
+
+    RunT = typing_extensions.TypeVar("RunT", default=GateTable)
+else:
+    RunT = TypeVar("RunT")
+
 
 @dataclass(frozen=True)
-class If:
+class If(Generic[RunT]):
     condition: Condition
-    then: Body
-    otherwise: Body = ()
+    then: Nested[RunT]
+    otherwise: Nested[RunT] = ()
     line: int = field(default=0, compare=False)
     carried: Any = field(default=None, compare=False, repr=False)
 
 
 @dataclass(frozen=True)
-class For:
+class For(Generic[RunT]):
     """Runs its body `count` times, at least once."""
 
     count: int
-    body: Body
+    body: Nested[RunT]
     line: int = field(default=0, compare=False)
     carried: Any = field(default=None, compare=False, repr=False)
 
 
 @dataclass(frozen=True)
-class While:
+class While(Generic[RunT]):
     condition: Condition
-    body: Body
+    body: Nested[RunT]
     line: int = field(default=0, compare=False)
     carried: Any = field(default=None, compare=False, repr=False)
 
 
+Nested: TypeAlias = "tuple[RunT | If[RunT] | For[RunT] | While[RunT], ...]"
 Node: TypeAlias = GateTable | If | For | While
 Body: TypeAlias = tuple[Node, ...]
 """Nodes run one after another: none starts until the one before has ended on every qubit.
@@ -151,10 +160,10 @@ class Program:
         return replace(changed, idle_qubits=tuple(sorted(set(self.used_qubits()) - set(changed.used_qubits()))))
 
 
-def regions(node: Node) -> tuple[Body, ...]:
-    if isinstance(node, GateTable):
-        return ()
-    return (node.then, node.otherwise) if isinstance(node, If) else (node.body,)
+def regions(node: RunT | If[RunT] | For[RunT] | While[RunT]) -> tuple[Nested[RunT], ...]:
+    if isinstance(node, For | While):
+        return (node.body,)
+    return (node.then, node.otherwise) if isinstance(node, If) else ()
 
 
 def map_regions(node: If | For | While, transform: Callable[[Body], Body]) -> If | For | While:
@@ -163,7 +172,7 @@ def map_regions(node: If | For | While, transform: Callable[[Body], Body]) -> If
     return replace(node, body=transform(node.body))
 
 
-def walk(body: Body) -> Iterator[Node]:
+def walk(body: Nested[RunT]) -> Iterator[RunT | If[RunT] | For[RunT] | While[RunT]]:
     """Every node in the order of the text, a branch or loop before what it holds."""
     for node in body:
         yield node

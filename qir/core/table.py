@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from qir.core.gates import GATES, PREFIXES, SYMBOLIC, VARIADIC, Gate
+from qir.core.gates import GATES, PREFIXES, SYMBOLIC, VARIADIC, WAITS, Gate
 from qir.core.gates.operation import Operation as Operation
 
 QUBIT_COLUMNS = 3
@@ -114,7 +114,7 @@ class GateTable:
         """Reduces huge angles by the period of every gate, 4π, before a sum can lose their last bits."""
         if max(self.angles.max(initial=0), -self.angles.min(initial=0)) < _HUGE_ANGLE:
             return self
-        huge = (np.abs(self.angles) >= _HUGE_ANGLE) & ~self.is_any({*SYMBOLIC, Gate.WAIT_NS})[:, None]
+        huge = (np.abs(self.angles) >= _HUGE_ANGLE) & ~self.is_any({*SYMBOLIC, *WAITS})[:, None]
         reduced = 2 * np.arctan2(np.sin(self.angles / 2), np.cos(self.angles / 2))
         return replace(self, angles=np.where(huge, reduced, self.angles))
 

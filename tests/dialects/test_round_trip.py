@@ -4,9 +4,11 @@ import math
 import weakref
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from xdsl.dialects.builtin import StringAttr
 from xdsl.targets.mlir import MLIRTarget
 
 from qir.core.collector import collector_paused
@@ -14,10 +16,11 @@ from qir.core.conditions import Combine, Compare
 from qir.core.devices.loading import exclude, load_device
 from qir.core.diagnostics import QirError
 from qir.core.expressions import Apply
-from qir.core.gates import PREFIXES, SYMBOLIC, UNITARY, VARIADIC, Gate
+from qir.core.gates import PARAMETRIC, PREFIXES, UNITARY, VARIADIC, Gate
 from qir.core.program import For, If, Program, Register, While, join, map_tables, tables
 from qir.core.source import Source
 from qir.core.table import GateTable, Operation
+from qir.core.tags import Tag
 from qir.dialects.circuit.literals import spell_angle
 from qir.dialects.packing import build_module, pack, read_program, unpack, write_program
 from qir.dialects.text import parse_module, print_module, verify
@@ -25,6 +28,14 @@ from qir.driver.inputs import new_context
 
 QUBITS = 6
 BITS = (Register("c", 2), Register("all", None), Register('é "\\[1]x', 1))
+TAGS = (
+    Tag("ms"),
+    Tag('é "x', (0.5, -1e-9), label="two\nlines"),
+    Tag(),
+    Tag(verbatim=1, order_only=True),
+    Tag(verbatim=7, label=""),
+    Tag(attributes=(("my.note", StringAttr("%a at 3")),)),
+)
 CONTEXT = new_context()
 
 finite = st.floats(allow_nan=False, allow_infinity=False)
@@ -57,9 +68,13 @@ def operations(draw, physical):
     controls = draw(st.lists(st.booleans(), max_size=2)) if gate in UNITARY - VARIADIC else []
     width = draw(st.integers(1, QUBITS)) if gate in VARIADIC else gate.qubit_count + len(controls)
     qubits = draw(st.permutations(range(QUBITS)))[:width]
-    values = [draw(angles.map(abs) if gate is Gate.WAIT_NS else angles) for _ in range(gate.angle_count)]
-    arg = draw(st.integers(0, 3)) if gate in {Gate.MEASURE, Gate.WAIT} | SYMBOLIC else 0
-    return Operation(gate, tuple(qubits), tuple(values), arg, controls=tuple(controls))
+    values = [
+        draw(angles.map(abs) if gate in (Gate.WAIT_NS, Gate.WAIT_SYM) else angles) for _ in range(gate.angle_count)
+    ]
+    arg = draw(st.integers(0, 3)) if gate in {Gate.MEASURE, Gate.WAIT, Gate.OPAQUE} | PARAMETRIC else 0
+    paulis = draw(st.text("XYZ", min_size=width, max_size=width)) if gate is Gate.PAULI else ""
+    tag = draw(st.sampled_from([1, 2] if gate is Gate.OPAQUE else [0, 0, 0, 3, 4, 5, 6]))
+    return Operation(gate, tuple(qubits), tuple(values), arg, controls=tuple(controls), tag=tag, paulis=paulis)
 
 
 def bodies(physical, depth=2):
@@ -86,6 +101,8 @@ def programs(draw):
         initial_layout=draw(st.sampled_from([None, (3, None, 0, 1, 2, 7)])),
         final_wires=draw(st.sampled_from([None, (1, 0, 2, 3, 4, 5)])),
         statistics=draw(st.sampled_from([{}, {"swaps": 3, "error": 1e-07}])),
+        tags=TAGS,
+        initially_zero=draw(st.booleans()),
     )
 
 
@@ -93,6 +110,12 @@ def reparsed(text):
     module = parse_module(CONTEXT, Source.from_text(text))
     verify(module)
     return module
+
+
+def renumbered(program):
+    """The same program with its tags numbered as in `TAGS`."""
+    numbers = np.array([0, *(TAGS.index(tag) + 1 for tag in program.tags)])
+    return replace(program, body=map_tables(program.body, lambda t: replace(t, tag=numbers[t.tag])), tags=TAGS)
 
 
 def angle_bytes(program):
@@ -103,7 +126,7 @@ def angle_bytes(program):
 def test_text_keeps_every_field_and_every_bit_of_every_angle(program, generic):
     text = print_module(build_module(program), MLIRTarget(print_generic_format=generic))
     again = read_program(reparsed(text))
-    assert again == program
+    assert renumbered(again) == program
     assert angle_bytes(again) == angle_bytes(program)
     assert print_module(build_module(again), MLIRTarget(print_generic_format=generic)) == text
 
@@ -114,7 +137,7 @@ def test_packing_undoes_unpacking(program):
     unpack(module)
     pack(module)
     assert len(list(module.walk())) == 2
-    assert read_program(module) == program
+    assert renumbered(read_program(module)) == program
 
 
 @pytest.mark.parametrize(
