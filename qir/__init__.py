@@ -13,10 +13,12 @@ if TYPE_CHECKING:
     from qir.core.devices.device import Device
     from qir.core.devices.loading import load_device
     from qir.core.diagnostics import QirError, QirWarning
+    from qir.driver.formats import Format
+    from qir.driver.inputs import Frontend
     from qir.driver.options import Options
     from qir.result import Result
 
-__all__ = ["Device", "Options", "QirError", "QirWarning", "Result", "compile", "load_device"]
+__all__ = ["Device", "Format", "Frontend", "Options", "QirError", "QirWarning", "Result", "compile", "load_device"]
 __version__ = "0.1.0"
 
 # Run from a checkout, Python finds this folder before an installed wheel, which alone has every part and the kernels.
@@ -32,6 +34,8 @@ _HOMES = {
     "load_device": "core.devices.loading",
     "QirError": "core.diagnostics",
     "QirWarning": "core.diagnostics",
+    "Format": "driver.formats",
+    "Frontend": "driver.inputs",
     "Options": "driver.options",
     "Result": "result",
 }

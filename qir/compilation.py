@@ -2,113 +2,198 @@
 
 from __future__ import annotations
 
-import operator
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import fields, replace
-from typing import Any
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, overload
 
-import numpy as np
 from xdsl.context import Context
 from xdsl.passes import ModulePass
 
 from qir.core.devices.device import Device
-from qir.core.devices.loading import load_device
-from qir.core.diagnostics import QirError, warn
-from qir.core.program import Layout, Program
+from qir.core.devices.loading import exclude, load_device
+from qir.core.diagnostics import warn
+from qir.core.program import Program
 from qir.core.source import Source
 from qir.dialects.circuit.validation import validate
 from qir.dialects.packing import build_module, holds_circuit, read_program
-from qir.driver import formats
-from qir.driver.inputs import located, new_context, read_circuit
+from qir.driver import inputs, keywords
+from qir.driver.keywords import Passes, Pins, layout_of
 from qir.driver.pipelines import Options, pipeline
-from qir.driver.runner import steps
+from qir.driver.runner import is_foreign, steps, verify_after
 from qir.passes.setup.bind import by_name, parameter_names
+from qir.passes.setup.set_device import SetDevice
 from qir.passes.table_pass import PackedPass
 from qir.result import Result
 
+if TYPE_CHECKING:
+    from xdsl.universe import Universe
+
+    from qir.batch import Batch
+
+__all__ = ["Compiler", "Progress", "compile", "layout_of"]
+
 Progress = Callable[[int, int, str], None]
-"""Is told the number of passes done, the number in all, and the name of the next."""
+"""Is told the number of passes done, the number in all, and the name of the next. In a batch it counts circuits."""
+Path = str | os.PathLike[str]
 
 
+@overload
+def compile(circuit: list[Any] | tuple[Any, ...], device: Any = ..., **options: Any) -> Batch: ...  # type: ignore[overload-overlap]
+@overload
+def compile(circuit: Any, device: Any = ..., **options: Any) -> Result: ...
 def compile(
-    circuit: str | os.PathLike[str] | Source | Program | Any,
-    device: str | os.PathLike[str] | Device | Any = "surface17",
+    circuit: Path | Source | Program | Any,
+    device: Path | Device | Any = "surface17",
     *,
-    language: str | None = None,
-    initial_layout: Iterable[int | None] | Mapping[int | str, int] | None = None,
-    passes: str | Sequence[ModulePass] | None = None,
+    language: str | inputs.Frontend | None = None,
+    initial_layout: Pins = None,
+    passes: Passes | None = None,
     progress: Progress | None = None,
+    load: Path | Iterable[Path] = (),
+    executor: Any = None,
     **options: Any,
-) -> Result:
+) -> Result | Batch:
     """Compiles a circuit for a device. Bad input raises a `QirError`.
 
     `circuit` is a path, the text of a program, or a Qiskit circuit; `device` is a name, a file, a `Device`,
     or a Qiskit target or backend. `initial_layout` lists a physical qubit or None for each source qubit, or maps some
     of their numbers or names to physical qubits. `passes` run after `set-device`, in place of those of the level or
-    mapper. The other keywords are the fields of `Options`.
+    mapper. `load` names files of plug-ins. The other keywords are the fields of `Options`.
+
+    A list of circuits gives a `Batch`. It is compiled on all cores, or on `executor`.
     """
-    target = getattr(device, "target", device) if _from_qiskit(device) else None
-    if target is not None:
-        from qir.qiskit import device_from_target
+    compiler = Compiler(device, language, initial_layout, passes, load, options)
+    if isinstance(circuit, list | tuple):
+        from qir.batch import compile_all
 
-        device = device_from_target(device, best_directions=options.get("objective") == "fidelity")
-    device = os.fspath(device) if isinstance(device, os.PathLike) else device
-    source, original = _read(circuit, language, load_device(device))
-    if _from_qiskit(circuit):
-        from qir.qiskit.layouts import numbered_pins
-
-        initial_layout = numbered_pins(initial_layout, circuit)
-    with located(source):
-        chosen = Options(device, initial_layout=layout_of(initial_layout, original), **_plain(options, original))
-        if chosen.emit:
-            formats.check_format(chosen.emit)
-        _warn_if_compiled(original, chosen)
-        result = _run(original, source, chosen, pipeline(chosen, _parsed(passes), original.physical), progress)
-        # Nothing leaves that the device could not run.
-        validate(result.program, build_module(replace(result.program, body=())), native=passes is None)
-    return replace(result, qiskit_circuit=circuit if _from_qiskit(circuit) else None, qiskit_target=target)
+        return compile_all(compiler, circuit, executor, progress)
+    if executor is not None:
+        raise TypeError("an `executor` needs a list of circuits")
+    return compiler.compile(circuit, progress)
 
 
-def _from_qiskit(thing: object) -> bool:
+class Compiler:
+    """All of a compilation that does not depend on the circuit."""
+
+    def __init__(
+        self,
+        device: Any,
+        language: str | inputs.Frontend | None,
+        pins: Pins,
+        passes: Passes | None,
+        load: Path | Iterable[Path],
+        options: Mapping[str, Any],
+    ) -> None:
+        self.files = [os.path.abspath(path) for path in ([load] if isinstance(load, str | os.PathLike) else load)]
+        if self.files:
+            self.universe()
+        self.target = getattr(device, "target", device) if is_from_qiskit(device) else None
+        if self.target is not None:
+            from qir.qiskit import device_from_target
+
+            device = device_from_target(device, best_directions=options.get("objective") == "fidelity")
+        device = os.fspath(device) if isinstance(device, os.PathLike) else device
+        self.language = inputs.register(language) if isinstance(language, inputs.Frontend) else language
+        self.pins = list(pins) if isinstance(pins, Iterator) else pins
+        self.passes = None if passes is None else keywords.parsed(passes, self.universe)
+        plain = keywords.plain(options, self.universe)
+        self.values = plain.pop("bind", None)
+        self.options = Options(device, **plain)
+        self.device = load_device(device)
+        if self.options.dead_qubits or self.options.dead_edges:
+            self.device = exclude(self.device, self.options.dead_qubits, self.options.dead_edges)
+        keywords.warn_of_ignored(self.options, own_passes=passes is not None)
+
+    def universe(self) -> Universe:
+        """The passes and dialects that can be named."""
+        from qir.driver.plugins import load
+
+        return load(self.files)
+
+    def read(self, circuit: Any) -> tuple[Source, Program]:
+        if is_from_qiskit(circuit):
+            from qir.qiskit import from_qiskit
+
+            circuit = from_qiskit(circuit, self.target)
+        if isinstance(circuit, Program):
+            return Source(circuit.source_name or "<input>", ""), circuit
+        if isinstance(circuit, os.PathLike) or (isinstance(circuit, str) and is_path(circuit)):
+            circuit = Source.read(os.fspath(circuit))
+        elif isinstance(circuit, str):
+            circuit = Source.from_text(circuit)
+        elif not isinstance(circuit, Source):
+            raise TypeError(f"expected a path, a program's text or a Qiskit circuit, not {type(circuit).__name__}")
+        universe = self.universe() if self.files else None
+        return circuit, inputs.read_circuit(circuit, self.language, self.device, universe)
+
+    def plan(self, program: Program, circuit: Any = None) -> tuple[Options, list[ModulePass]]:
+        """The options and the passes for one program, which was read from `circuit`."""
+        pins = self.pins
+        if is_from_qiskit(circuit):
+            from qir.qiskit.layouts import numbered_pins
+
+            pins = numbered_pins(pins, circuit)
+        values = self.options.bind if self.values in (None, {}) else by_name(parameter_names(program), self.values)
+        options = replace(self.options, initial_layout=layout_of(pins, program), bind=values)
+        return options, pipeline(options, self.passes, program.physical)
+
+    def compile(self, circuit: Any, progress: Progress | None = None) -> Result:
+        source, original = self.read(circuit)
+        with inputs.located(source):
+            options, passes = self.plan(original, circuit)
+            _warn_if_compiled(original, options)
+            result = self._run(original, source, options, passes, progress)
+            # Nothing leaves that the device could not run.
+            is_native = self.passes is None and "lower" not in options.replace
+            validate(result.program, build_module(replace(result.program, body=())), native=is_native)
+        return replace(result, qiskit_circuit=circuit if is_from_qiskit(circuit) else None, qiskit_target=self.target)
+
+    def _run(
+        self,
+        original: Program,
+        source: Source,
+        options: Options,
+        passes: Sequence[ModulePass],
+        progress: Progress | None,
+    ) -> Result:
+        setup = next(a_pass for a_pass in passes if isinstance(a_pass, SetDevice))
+
+        def announced() -> Iterator[ModulePass]:
+            for done, a_pass in enumerate(passes):
+                if progress:
+                    progress(done, len(passes), a_pass.name)
+                yield SetDevice(self.device) if a_pass is setup else a_pass
+
+        # Finding the installed dialects takes time, and only a pass on ops can ask for them.
+        packed = all(isinstance(a_pass, PackedPass) for a_pass in passes)
+        ctx = Context() if packed else inputs.new_context(self.universe())
+        module, program, unrounded, unchecked = build_module(original), original, None, []
+        seconds: dict[str, float] = {}
+        for a_pass, step in zip(passes, steps(ctx, module, announced())):
+            seconds[step.name] = round(seconds.get(step.name, 0) + step.seconds, 6)
+            if is_foreign(a_pass):
+                verify_after(step.name, module)
+            if step.name == "round-angles":
+                unrounded = unrounded or program
+            if holds_circuit(module):
+                program = read_program(module)
+            elif is_foreign(a_pass):
+                unchecked.append(step.name)
+        lowered = None if holds_circuit(module) else module
+        return Result(
+            program, original, source, options, tuple(passes), seconds, lowered, unrounded, pulse_passes=(*unchecked,)
+        )
+
+
+def is_from_qiskit(thing: object) -> bool:
     """Tells without importing Qiskit, which is optional and slow to load."""
     return any(kind.__module__.partition(".")[0] == "qiskit" for kind in type(thing).__mro__)
 
 
-def _read(circuit: Any, language: str | None, device: Device) -> tuple[Source, Program]:
-    if _from_qiskit(circuit):
-        from qir.qiskit import from_qiskit
-
-        circuit = from_qiskit(circuit)
-    if isinstance(circuit, Program):
-        return Source(circuit.source_name or "<input>", ""), circuit
-    if isinstance(circuit, os.PathLike) or (isinstance(circuit, str) and _is_path(circuit)):
-        circuit = Source.read(os.fspath(circuit))
-    elif isinstance(circuit, str):
-        circuit = Source.from_text(circuit)
-    elif not isinstance(circuit, Source):
-        raise TypeError(f"expected a path, a program's text or a Qiskit circuit, not {type(circuit).__name__}")
-    return circuit, read_circuit(circuit, language, device)
-
-
-def _plain(options: Mapping[str, Any], program: Program) -> dict[str, Any]:
-    """The keywords as `Options` holds them: Python's own numbers, and parameters by name."""
-    known = [field.name for field in fields(Options)]
-    for name in (name for name in options if name not in known):
-        raise TypeError(f"`{name}` is not an option of qir.compile; it has {', '.join(known)}")
-    plain = {name: v.tolist() if isinstance(v, np.generic | np.ndarray) else v for name, v in options.items()}
-    if plain.get("bind") not in (None, {}):
-        plain["bind"] = by_name(parameter_names(program), plain["bind"])
-    return plain
-
-
-def _parsed(passes: str | Sequence[ModulePass] | None) -> Sequence[ModulePass] | None:
-    if not isinstance(passes, str):
-        return passes
-    from qir.driver.spelling import parse
-    from qir.driver.universe import multiverse
-
-    return parse(passes, multiverse().all_passes)
+def is_path(text: str) -> bool:
+    """A program has a line break or a semicolon, and the name of a file that is missing rarely does."""
+    return "\n" not in text and (";" not in text or os.path.exists(text)) and bool(text)
 
 
 def _warn_if_compiled(program: Program, options: Options) -> None:
@@ -117,48 +202,5 @@ def _warn_if_compiled(program: Program, options: Options) -> None:
             "the input's start cycles are dropped, and only its waits are kept; `qir-opt` keeps a schedule",
             program.source_name,
         )
-    if program.physical and not options.keep_placement:
+    if program.physical and not options.is_placed:
         warn("the input's qubits are placed anew; `--keep-placement` leaves them where they are", program.source_name)
-
-
-def _is_path(text: str) -> bool:
-    """A program has a line break or a semicolon, and the name of a file that is missing rarely does."""
-    return "\n" not in text and (";" not in text or os.path.exists(text)) and bool(text)
-
-
-def layout_of(pins: Iterable[int | None] | Mapping[int | str, int] | None, program: Program) -> Layout | None:
-    if pins is None:
-        return None
-    if not isinstance(pins, Mapping):
-        return tuple(None if place is None else operator.index(place) for place in pins)
-    numbers: dict[int | str, int] = {name: number for number, name in enumerate(program.qubit_names)}
-    numbers |= {number: number for number in range(program.qubit_count)}
-    layout: list[int | None] = [None] * program.qubit_count
-    for qubit, place in pins.items():
-        if qubit not in numbers:
-            raise QirError(f"the initial layout names `{qubit}`, which is not a qubit of the circuit")
-        layout[numbers[qubit]] = operator.index(place)
-    return tuple(layout)
-
-
-def _run(
-    original: Program, source: Source, options: Options, passes: list[ModulePass], progress: Progress | None
-) -> Result:
-    def announced() -> Iterator[ModulePass]:
-        for done, a_pass in enumerate(passes):
-            if progress:
-                progress(done, len(passes), a_pass.name)
-            yield a_pass
-
-    # Finding the installed dialects takes time, and only a pass on ops can ask for them.
-    ctx = Context() if all(isinstance(a_pass, PackedPass) for a_pass in passes) else new_context()
-    module, program, unrounded = build_module(original), original, None
-    seconds: dict[str, float] = {}
-    for step in steps(ctx, module, announced()):
-        seconds[step.name] = round(seconds.get(step.name, 0) + step.seconds, 6)
-        if step.name == "round-angles":
-            unrounded = unrounded or program
-        if holds_circuit(module):
-            program = read_program(module)
-    lowered = None if holds_circuit(module) else module
-    return Result(program, original, source, options, tuple(passes), seconds, lowered, unrounded)

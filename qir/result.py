@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,14 +11,16 @@ from typing import TYPE_CHECKING, Any
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
-from qir.core.diagnostics import QirError
+from qir.core.diagnostics import QirError, warn
 from qir.core.program import Program
 from qir.core.source import Source
 from qir.dialects.packing import build_module, unpack
 from qir.driver import formats
-from qir.driver.inputs import located
+from qir.driver.inputs import located, new_context
 from qir.driver.options import Options
 from qir.driver.report import Report, report
+from qir.driver.runner import steps
+from qir.driver.stages import MAPPING_STAGES, in_order
 from qir.passes.setup.bind import Values, bind, by_name, parameter_names
 
 if TYPE_CHECKING:
@@ -45,6 +48,8 @@ class Result:
     """The circuit, if it came from Qiskit."""
     qiskit_target: Any = None
     """The device, if it came from Qiskit."""
+    pulse_passes: tuple[str, ...] = ()
+    """The names of the user's passes that changed `lowered`. `program` does not show their work."""
 
     @cached_property
     def report(self) -> Report:
@@ -54,10 +59,10 @@ class Result:
             found["parameters"] = dict(self.options.bind)
         if self.options.shots:
             found["shots"] = self.options.shots
-        if self.format in formats.HARDWARE_FORMATS:
-            from qir.driver import hardware
-
-            found |= hardware.figures(self._module_for(self.format))
+        if self.options.sweep:
+            found["sweep"] = [sweep._asdict() for sweep in self.options.sweep]
+        if figures := formats.FORMATS[self.format].figures:
+            found |= figures(self._module_for(self.format))
         return found | {"seconds": dict(self.seconds)}
 
     @cached_property
@@ -79,7 +84,11 @@ class Result:
         """The format that the options name, or else the device's own."""
         if self.options.emit:
             return self.options.emit
-        return "cqasm" if self.program.timed else "qasm3" if self.program.expressions else "qasm2"
+        if "pulse" in self.options.edited_stages:
+            return "openpulse"
+        if self.program.timed:
+            return "cqasm" if self.program.require_device("format").runs_xy_pulses else "qasm3"
+        return "qasm3" if self.program.expressions else "qasm2"
 
     def emit(self, format: str | None = None) -> str:
         """The program as text."""
@@ -104,11 +113,11 @@ class Result:
 
         return timeline.emit(self.program, self.source, svg=svg)
 
-    def to_qiskit(self) -> Any:
-        """The program as a `QuantumCircuit` with a `layout`, in the target's own gates if the device was a `Target`."""
+    def to_qiskit(self, delays: bool = False) -> Any:
+        """The program as a `QuantumCircuit` with a `layout`. With `delays`, these spell out its schedule."""
         from qir.qiskit import to_qiskit
 
-        return to_qiskit(self.program, self.qiskit_circuit, self.qiskit_target)
+        return to_qiskit(self.program, self.qiskit_circuit, self.qiskit_target, delays, self.options.bind)
 
     def verify(self) -> Verdict:
         """Checks that the program is legal on its device, and equivalent to the original."""
@@ -119,6 +128,9 @@ class Result:
             for program in (self.original, self.unrounded or self.program)
         )
         verdict = verify(original, compiled, fixed_angles=self.options.fixed_angles)
+        if self.pulse_passes and verdict.ok:
+            cause = f"the schedule is verified, but `{self.pulse_passes[0]}` then ran on the pulses, which are not read"
+            return replace(verdict, status="not proven", reason=cause)
         if self.unrounded and verdict.ok:
             return replace(verdict, reason=f"{verdict.reason}; angles were then rounded, within `rounding_error_bound`")
         return verdict
@@ -133,6 +145,8 @@ class Result:
         named = by_name(self.parameters, values)
         if not named:
             return self
+        if self.pulse_passes:
+            raise QirError(f"`{self.pulse_passes[0]}` ran on symbolic pulses; compile with `bind` instead")
         return replace(self, program=bind(self.program, named), options=replace(self.options, bind=named), lowered=None)
 
     def _emit(self, format: str | None) -> str | bytes:
@@ -141,13 +155,18 @@ class Result:
             return formats.emit(self._module_for(format), format)
 
     def _module_for(self, format: str) -> ModuleOp:
-        if format not in formats.HARDWARE_FORMATS:
-            return build_module(self.program)
-        if self.lowered and format == self.options.emit:
+        lowering = formats.FORMATS[format].lowering
+        if self.lowered and (format == self.options.emit or (lowering and self.pulse_passes)):
             return self.lowered
-        from qir.driver import hardware
-
-        return hardware.lower(build_module(self.program), format, self.options.shots)
+        module = build_module(self.program)
+        if lowering:
+            # The program is mapped already, so only what the format adds from the schedule on can run.
+            stages = lowering(replace(self.options, emit=format))
+            late = {name: passes for name, passes in stages.items() if name not in MAPPING_STAGES}
+            deque(steps(new_context(), module, in_order(late)), 0)
+        elif self.pulse_passes:
+            warn(f"`{format}` holds gates, and does not show what `{self.pulse_passes[0]}` did to the pulses")
+        return module
 
     def _repr_html_(self) -> str:
         from qir.backends.timeline import embedded

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import errno
+import io
 import os
 import signal
 import sys
@@ -9,7 +11,7 @@ import traceback
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NoReturn
 
 from qir.core.diagnostics import QirError, QirWarning
 from qir.core.source import Source
@@ -17,8 +19,24 @@ from qir.core.source import Source
 MAX_WARNINGS = 20
 
 
+class _Closed(io.BytesIO):
+    """Stands for a standard stream that the process was started without."""
+
+    def __init__(self, cause: str) -> None:
+        self.cause = cause
+
+    def _refuse(self, *arguments: Any) -> NoReturn:
+        raise OSError(errno.EBADF, self.cause)
+
+    read = read1 = write = fileno = _refuse
+
+
 def run_tool(action: Callable[[], int | None]) -> int:
     """Runs a tool's work, prints its warnings and its error, and gives the exit status."""
+    for name, title in (("stdin", "input"), ("stdout", "output")):
+        if getattr(sys, name) is None:
+            setattr(sys, name, io.TextIOWrapper(_Closed(f"standard {title} is closed"), write_through=True))
+    sys.stderr = sys.stderr or io.StringIO()
     try:
         with shown_warnings():
             status = action() or 0
@@ -35,9 +53,7 @@ def run_tool(action: Callable[[], int | None]) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
         if not isinstance(error, BrokenPipeError):
             print(QirError(error.strerror or str(error), str(error.filename or "")), file=sys.stderr)
-    except (
-        Exception
-    ) as error:  # A fault of ours or of a plug-in, or one of xDSL's passes on IR that it does not expect.
+    except Exception as error:  # A fault of ours or of a plug-in, or one of xDSL's passes on unexpected IR.
         if os.environ.get("QIR_TRACEBACK"):
             raise
         frame = traceback.extract_tb(error.__traceback__)[-1]

@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import ClassVar, Self
 
 EXCERPT_WIDTH = 160
@@ -61,8 +64,25 @@ class QirWarning(Diagnostic, UserWarning):
     severity = "warning"
 
 
+_COLLECTED: ContextVar[list[QirWarning] | None] = ContextVar("collected", default=None)
+
+
 def warn(cause: str, file: str = "", line: int = 0, column: int = 0) -> None:
-    warnings.warn(QirWarning(cause, file, line, column), stacklevel=2)
+    if (collected := _COLLECTED.get()) is None:
+        warnings.warn(QirWarning(cause, file, line, column), stacklevel=2)
+    else:
+        collected.append(QirWarning(cause, file, line, column))
+
+
+@contextmanager
+def collecting_warnings() -> Iterator[list[QirWarning]]:
+    """Holds back what `warn` says in this thread. Python's own `catch_warnings` is not safe among threads."""
+    collected: list[QirWarning] = []
+    token = _COLLECTED.set(collected)
+    try:
+        yield collected
+    finally:
+        _COLLECTED.reset(token)
 
 
 def plural(count: int, noun: str) -> str:

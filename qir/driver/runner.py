@@ -11,6 +11,7 @@ from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
 from qir.core.collector import collector_paused
+from qir.core.diagnostics import QirError
 from qir.dialects.packing import unpack
 from qir.passes.table_pass import PackedPass
 
@@ -33,3 +34,18 @@ def steps(ctx: Context, module: ModuleOp, passes: Iterable[ModulePass]) -> Itera
             unpack(module)
             a_pass.apply(ctx, module)
         yield Step(a_pass.name, time.perf_counter() - start)
+
+
+def is_foreign(a_pass: ModulePass) -> bool:
+    return type(a_pass).__module__.partition(".")[0] != "qir"
+
+
+def verify_after(name: str, module: ModuleOp) -> None:
+    """Blames a pass for the broken IR that it has left, before a kernel can read out of bounds."""
+    from qir.dialects.text import verify
+
+    try:
+        verify(module)
+    except QirError as error:
+        error.cause += f" (after `{name}`)"
+        raise

@@ -6,6 +6,7 @@ from xdsl.passes import ModulePass
 
 from qir.core.devices.loading import load_device
 from qir.driver.options import Options
+from qir.driver.stages import Stages, in_order, joined
 from qir.passes.ctqr.route_ctqr import RouteCtqr
 from qir.passes.ctqr.schedule_in_order import ScheduleInOrder
 from qir.passes.decomposition.decompose import Decompose
@@ -16,19 +17,22 @@ from qir.passes.qmap.merge_pulses import MergePulses
 from qir.passes.setup.keep_placement import KeepPlacement
 
 
-def passes(options: Options) -> list[ModulePass]:
+def stages(options: Options) -> Stages:
     fixed = options.fixed_angles
-    # The router expands the gates itself, but angles must be checked before it merges them.
     expand = [ExpandGates(fixed_angles=fixed)]
-    mapping = [
-        Decompose(),
-        Place("none", options.objective, seed=options.seed),
-        *(expand if fixed else ()),
-        RouteCtqr(restore=options.restore_layout),
-    ]
+    mapping: Stages = {
+        "optimize": [Decompose()],
+        "place": [Place("none", options.objective, seed=options.seed)],
+        # The router expands the gates itself, but angles must be checked before it merges them.
+        "route": [*(expand if fixed else ()), RouteCtqr(restore=options.restore_layout)],
+    }
     if options.keep_placement:
-        mapping = [Decompose(scratch=0), KeepPlacement(), *expand, MergePulses()]
-    if not load_device(options.device).timed:
-        return [*mapping, Lower(fixed_angles=fixed)]
+        mapping = {"optimize": [Decompose(scratch=0)], "place": [KeepPlacement()], "lower": [*expand, MergePulses()]}
+    if not load_device(options.device).runs_xy_pulses:
+        return joined(mapping, {"lower": [Lower(fixed_angles=fixed)]})
     # What is left to expand: the SWAPs that restore a layout, and with fixed angles the merged pulses of 135°.
-    return [*mapping, *expand, ScheduleInOrder()]
+    return joined(mapping, {"lower": expand, "schedule": [ScheduleInOrder()]})
+
+
+def passes(options: Options) -> list[ModulePass]:
+    return in_order(stages(options))

@@ -6,6 +6,7 @@ from xdsl.passes import ModulePass
 
 from qir.core.devices.loading import load_device
 from qir.driver.options import Options
+from qir.driver.stages import Stages, in_order
 from qir.passes.decomposition.decompose import Decompose
 from qir.passes.lowering.lower import Lower
 from qir.passes.qmap.expand_gates import ExpandGates
@@ -19,29 +20,41 @@ from qir.passes.qmap.schedule_qmap import ScheduleQmap
 from qir.passes.setup.keep_placement import KeepPlacement
 
 
-def passes(options: Options) -> list[ModulePass]:
+def stages(options: Options) -> Stages:
     optimise = options.mapper != "trivial"
     start = Decompose(scratch=0) if options.keep_placement else Decompose()
-    if not load_device(options.device).timed:
-        return [start, *_mapping(options), Lower(merge=optimise, fixed_angles=options.fixed_angles)]
+    if not load_device(options.device).runs_xy_pulses:
+        return {
+            "optimize": [start],
+            **_mapping(options),
+            "lower": [Lower(merge=optimise, fixed_angles=options.fixed_angles)],
+        }
     reduce = [ExpandGates(two_qubit=False, fixed_angles=options.fixed_angles), MergePulses(cliffords=True)]
-    return [
-        start,
-        *(reduce if optimise else ()),
-        *_mapping(options),
-        ExpandGates(fixed_angles=options.fixed_angles),
-        # Table III denies Trivial any optimisation, but its gate counts in Table IV are those of merged pulses.
-        MergePulses(cliffords=optimise),
-        # Merging can make a pulse of 135°, which has to be split again.
-        *([ExpandGates(fixed_angles=True)] if options.fixed_angles else ()),
-        ScheduleQmap(options.schedule),
-    ]
+    return {
+        "optimize": [start, *(reduce if optimise else ())],
+        **_mapping(options),
+        "lower": [
+            ExpandGates(fixed_angles=options.fixed_angles),
+            # Table III denies Trivial any optimisation, but its gate counts in Table IV are those of merged pulses.
+            MergePulses(cliffords=optimise),
+            # Merging can make a pulse of 135°, which has to be split again.
+            *([ExpandGates(fixed_angles=True)] if options.fixed_angles else ()),
+        ],
+        "schedule": [ScheduleQmap(options.schedule)],
+    }
 
 
-def _mapping(options: Options) -> list[ModulePass]:
+def _mapping(options: Options) -> Stages:
     if options.keep_placement:
-        return [KeepPlacement()]
+        return {"place": [KeepPlacement()]}
     if options.mapper == "trivial":
-        return [PlaceTrivial(), RouteTrivial(restore=options.restore_layout)]
+        return {"place": [PlaceTrivial()], "route": [RouteTrivial(restore=options.restore_layout)]}
     router = RouteQmap if options.mapper == "qmap" else RouteMinpath
-    return [PlaceIlp(seed=options.seed), router(seed=options.seed, restore=options.restore_layout)]
+    return {
+        "place": [PlaceIlp(seed=options.seed)],
+        "route": [router(seed=options.seed, restore=options.restore_layout)],
+    }
+
+
+def passes(options: Options) -> list[ModulePass]:
+    return in_order(stages(options))
