@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from pathlib import PurePath
 
-from qir.core.devices.control import Control, read_control
+from qir.core.devices.control import Control, control_of
 from qir.core.devices.device import Channel, CzRule, Device, Edge, EdgeCalibration, QubitCalibration
 from qir.core.devices.faults import exclude, spell_qubits
 from qir.core.devices.gate_reader import MAX_OPERATION_CYCLES as MAX_OPERATION_CYCLES
@@ -134,8 +134,7 @@ def _with_shared_control(device: Device, root: Json, couplings: _Couplings) -> D
         _partition(root[key], device.qubits) if list(root.each(key)) else ()
         for key in ("frequency_groups", "feedlines")
     )
-    if (section := root.get("control")) and not groups:
-        raise section.error("`control` needs `frequency_groups`, whose generators it describes", at_key=True)
+    section = root.get("control")
     pairs = (item.items(2, "a pair of edges such as [[0, 1], [2, 3]]") for item in root.each("crosstalk"))
     device = replace(
         device,
@@ -146,7 +145,7 @@ def _with_shared_control(device: Device, root: Json, couplings: _Couplings) -> D
         ),
         crosstalk=tuple((couplings.read(one), couplings.read(other)) for one, other in pairs),
         holds=_holds(holds) if (holds := root.get("holds")) else {},
-        control=_control(section, device.qubits, len(groups)) if section else Control(),
+        control=control_of(section, device.qubits, groups, couplings.read) if section else Control(),
     )
     if groups:
         _check_density(device, root["edges"])
@@ -171,17 +170,6 @@ def _check_density(device: Device, edges: Json) -> None:
             f"with up to {max(degrees)} neighbours to a qubit, the frequency groups imply too many conflicts; "
             "use fewer edges or smaller groups, or state a rule for every edge in `cz_rules`"
         )
-
-
-def _control(section: Json, qubits: int, groups: int) -> Control:
-    data = {}
-    for key, member in section.members().items():
-        data[key] = member.value
-        try:
-            read_control({key: member.value}, qubits, groups)
-        except QirError as error:
-            raise member.error(error.cause) from None
-    return read_control(data, qubits, groups)
 
 
 def _cz_rule(item: Json, couplings: _Couplings) -> CzRule:
