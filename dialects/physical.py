@@ -1,6 +1,7 @@
 """Gates on the qubits of a chip. A qubit's type holds its location, and once scheduled each gate has a start cycle.
 
-With a device on the module, the verifier checks edges, and for timed ops every control rule.
+Every op of `logical` has a twin here, with the same class name. With a device on the module, the
+verifier checks edges, and for timed ops every control rule.
 """
 
 from __future__ import annotations
@@ -52,7 +53,7 @@ class QubitOp(Wire):
 
 
 class PhysicalGate(GateOp, ABC):
-    """Every `logical` gate has a twin here, under the same class name. Below are those that differ."""
+    """Below are the gates that differ from their twins in `logical`."""
 
 
 @irdl_op_definition

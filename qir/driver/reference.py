@@ -17,6 +17,7 @@ from xdsl.ir import TypeAttribute
 from xdsl.passes import ModulePass
 
 from qir.dialects import get_all_dialects
+from qir.dialects.circuit.packed import InMemoryAttr, PackedOp
 from qir.driver.spelling import spell_value
 from qir.passes import get_all_passes
 
@@ -54,27 +55,36 @@ def describe_passes(kinds: Iterable[type[ModulePass]], brief: bool) -> str:
 
 def passes_page() -> str:
     kinds = [load() for load in get_all_passes().values()]
-    parts = ["# Passes", f"{NOTICE} Options are written as in `qir-opt -p 'set-device{{device=qx5 dead-qubits=3,4}}'`."]
+    usage = "`qir-opt --list-passes NAME` explains a pass's options, whose defaults are in braces."
+    example = "Set them as in `qir-opt -p 'set-device{device=qx5 dead-qubits=3,4}'`."
+    parts = ["# Passes", f"{NOTICE} {usage} {example}"]
     for package, group in groupby(kinds, lambda kind: kind.__module__.rpartition(".")[0]):
-        parts += [f"## `{package}`", _summary(sys.modules[package])]
-        for kind in group:
-            parts += [f"### `{kind.name}`", _doc(kind)]
-            if options := options_of(kind):
-                rows = [(f"`{name}`", f"`{default}`" if default else "", meaning) for name, default, meaning in options]
-                parts.append(_table(("Option", "Default", "Meaning"), rows))
+        items = [_item(f"**`{kind.name}`**{_braced_options(kind)}", _doc(kind)) for kind in group]
+        parts += [f"## `{package}`", _summary(sys.modules[package]), "\n".join(items)]
     return "\n\n".join(parts) + "\n"
 
 
 def dialects_page() -> str:
-    parts = ["# Dialects", f"{NOTICE} [The IR](ir.md) explains the syntax."]
+    classes = "Each class is in `qir.dialects.` and its dialect's name."
+    parts = ["# Dialects", f"{NOTICE} [The IR](ir.md) explains the syntax. {classes}"]
+    described: dict[str, str] = {}
     for name, load in get_all_dialects().items():
-        dialect = load()
-        parts += [f"## `{name}`", _doc(sys.modules[f"qir.dialects.{name}"])]
-        rows = [(f"`{op.name}`", f"`{op.__name__}`", _doc(op)) for op in dialect.operations]
-        for kind in dialect.attributes:
+        dialect, items, plain = load(), [], []
+        for op in dialect.operations:
+            short, text = op.name.partition(".")[2], _doc(op)
+            if issubclass(op, PackedOp) or (name == "physical" and described.get(short) == text):
+                continue
+            described[short] = text
+            if text == f"The instruction `{short}`.":
+                plain.append(f"`{op.__name__}`")
+            else:
+                items.append(_item(f"`{short}`, `{op.__name__}`", text))
+        for kind in (kind for kind in dialect.attributes if not issubclass(kind, InMemoryAttr)):
             sigil = "!" if issubclass(kind, TypeAttribute) else "#"
-            rows.append((f"`{sigil}{kind.name}`", f"`{kind.__name__}`", _doc(kind)))
-        parts.append(_table(("Name", "Class", "Meaning"), rows))
+            items.append(_item(f"`{sigil}{kind.name}`, `{kind.__name__}`", _doc(kind)))
+        if plain:
+            items.append(_item(", ".join(plain), "The instructions of these names."))
+        parts += [f"## `{name}`", _doc(sys.modules[f"qir.dialects.{name}"]), "\n".join(items)]
     return "\n\n".join(parts) + "\n"
 
 
@@ -113,11 +123,13 @@ def _wrapped(text: str, indent: str) -> str:
     return textwrap.fill(" ".join(text.split()), 100, initial_indent=indent, subsequent_indent=indent)
 
 
-def _table(heads: tuple[str, ...], rows: Iterable[tuple[str, ...]]) -> str:
-    lines = [heads, ("---",) * len(heads), *rows]
-    return "\n".join(
-        "| " + " | ".join(" ".join(cell.split()).replace("|", "\\|") for cell in line) + " |" for line in lines
-    )
+def _braced_options(kind: type[ModulePass]) -> str:
+    options = " ".join(f"{name}={default}".rstrip("=") for name, default, _ in options_of(kind))
+    return options and f" `{{{options}}}`"
+
+
+def _item(term: str, text: str) -> str:
+    return f"- {term}: {' '.join(text.split())}"
 
 
 if __name__ == "__main__":
