@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeAlias, TypeVar
 import numpy as np
 
 from qir.core.conditions import Condition
+from qir.core.detectors import Detectors
 from qir.core.devices.device import Device
 from qir.core.diagnostics import QirError
 from qir.core.expressions import Expression
@@ -106,6 +107,8 @@ class Program:
     tags: tuple[Tag, ...] = ()
     initially_zero: bool = True
     """Whether the qubits that the source does not use start in |0⟩, so that they may serve as scratch or for a MOVE."""
+    detectors: Detectors | None = None
+    """The detectors, observables and coordinates of a Stim circuit."""
     carried: Any = field(default=None, compare=False, repr=False)
     """What only the IR reads, such as ops that touch no qubit. A branch or loop has the like."""
 
