@@ -32,14 +32,18 @@ def mismatches(source: Source, diagnostics: Iterable[Diagnostic]) -> Iterator[Qi
     unmet = dict.fromkeys(expectations)
     for found in diagnostics:
         line = found.line if found.file in ("", source.name) else -1
-        met = [e for e in expectations if (e.severity, e.line) == (found.severity, line) and e.pattern.search(found.cause)]
+        met = [
+            e for e in expectations if (e.severity, e.line) == (found.severity, line) and e.pattern.search(found.cause)
+        ]
         for expectation in met:
             unmet.pop(expectation, None)
         if not met:
             cause = f"unexpected {found.severity}: {found.cause}"
             yield QirError(cause, found.file, found.line, found.column).within(source.name, source.text)
     for expectation in unmet:
-        yield source.error(f'expected {expectation.severity} "{expectation.text}" was not produced', expectation.written_on)
+        yield source.error(
+            f'expected {expectation.severity} "{expectation.text}" was not produced', expectation.written_on
+        )
 
 
 def _expectations(source: Source) -> Iterator[_Expectation]:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import argparse
+import gc
+import re
 import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -17,24 +19,27 @@ from xdsl.utils.exceptions import ArgSpecParseError, DiagnosticException, Shrink
 from xdsl.xdsl_opt_main import xDSLOptMain
 
 from qir import __version__
+from qir.core.collector import collector_paused
 from qir.core.devices.loading import load_device
-from qir.core.diagnostics import QirError, warn
+from qir.core.diagnostics import Diagnostic, QirError, collecting_warnings, warn
 from qir.core.program import Program
 from qir.core.source import Source
 from qir.dialects import text
-from qir.dialects.packing import holds_circuit, read_program, unpack
+from qir.dialects.packing import PackedOp, holds_circuit, read_program, unpack
 from qir.driver import formats, spelling
-from qir.driver.inputs import LANGUAGES, language_of, located, read_module
+from qir.driver.inputs import FRONTENDS, LANGUAGES, language_of, located, read_module
 from qir.driver.plugins import load_file
 from qir.driver.reference import describe_passes
 from qir.driver.report import figures
 from qir.driver.runner import Step, steps
 from qir.driver.universe import QIR_UNIVERSE, multiverse
 from qir.passes.setup.set_device import SetDevice
+from qir.tools.expectations import has_expectations, mismatches
 from qir.tools.output import beside, check_destinations, write_outputs
 from qir.tools.running import interruptible, run_tool, shown_warnings
 
 SEPARATOR = "// -----"
+_ONLY_COMMENTS = re.compile(r"(?:\s++|//.*+)*+")
 _REDEFINING = ("bind", "unplace", "round-angles")
 
 
@@ -47,6 +52,7 @@ class QirOptMain(xDSLOptMain):
 
     def __init__(self, args: Sequence[str] | None = None) -> None:
         self.universe = multiverse()
+        self.checking = False
         super().__init__("Runs passes on a quantum circuit, given as IR or in a source language.", args)
 
     def register_all_dialects(self) -> None:
@@ -58,7 +64,7 @@ class QirOptMain(xDSLOptMain):
 
     # The driver only checks names against these two tables; ours are served by `parse_source` and `emit`.
     def register_all_frontends(self) -> None:
-        self.available_frontends |= dict.fromkeys(LANGUAGES, self.universe.all_frontends["mlir"])
+        self.available_frontends |= dict.fromkeys([*LANGUAGES, *FRONTENDS], self.universe.all_frontends["mlir"])
         self.available_frontends |= self.universe.all_frontends
 
     def register_all_targets(self) -> None:
@@ -74,19 +80,36 @@ class QirOptMain(xDSLOptMain):
         add(
             "-t", "--target", default="mlir", action=_Given, help=f"one of {', '.join(formats.TARGETS)} (default: mlir)"
         )
-        add("--language", dest="frontend", choices=LANGUAGES, help="the input's language (default: detected)")
-        add("--load", metavar="FILE.py", action="append", default=[], help="register the passes and dialects in a file")
+        add("--language", dest="frontend", help=f"one of {', '.join(LANGUAGES)} (default: detected)")
+        add(
+            "--load",
+            metavar="FILE.py",
+            type=self.load,
+            action="append",
+            default=[],
+            help="register what a file defines",
+        )
+        add(
+            "--verify-diagnostics",
+            action="store_true",
+            help="check the `expected-error` comments, or without any, print errors as output",
+        )
         add("--list-passes", metavar="PASS", nargs="*", help="describe the passes and their options, and stop")
         add("--print-after-all", action="store_true", help="print the IR after each pass, on standard error")
         add("--statistics", action="store_true", help="print the circuit's figures after each pass, on standard error")
         add("--verify-each", action="store_true", help="stop at the first pass that changes the circuit's meaning")
 
+    def load(self, path: str) -> str:
+        """Runs while the arguments are parsed, since xDSL then checks the names of the language and the target."""
+        plugin = load_file(Path(path), self.universe)
+        self.available_passes |= plugin.all_passes
+        for name, load in plugin.all_dialects.items():
+            self.ctx.register_dialect(name, load)
+        self.register_all_frontends()
+        self.register_all_targets()
+        return path
+
     def setup_pipeline(self) -> None:
-        for path in self.args.load:
-            plugin = load_file(Path(path), self.universe)
-            self.available_passes |= plugin.all_passes
-            for name, load in plugin.all_dialects.items():
-                self.ctx.register_dialect(name, load)
         try:
             self.pipeline = PassPipeline(tuple(spelling.parse(self.args.passes, self.available_passes)))
         except QirError as error:
@@ -102,7 +125,7 @@ class QirOptMain(xDSLOptMain):
         self.side_files: dict[str, str] = {}
         try:
             with shown_warnings(source), interruptible():
-                pieces = [self.process(chunk) for chunk in self.chunks(source)]
+                pieces = self.process_all(source)
         except ShrinkException:
             return print("Success, can shrink")
         if self.args.shrink:
@@ -123,19 +146,48 @@ class QirOptMain(xDSLOptMain):
         """Each piece keeps its line numbers."""
         lines = 0
         for piece in source.text.split(SEPARATOR) if self.args.split_input_file else [source.text]:
-            yield replace(source, text="\n" * lines + piece)
+            if piece == source.text or not _ONLY_COMMENTS.fullmatch(piece):
+                yield replace(source, text="\n" * lines + piece)
             lines += piece.count("\n")
+
+    def process_all(self, source: Source) -> list[bytes]:
+        """A piece that fails does not stop the others. Its errors are printed, and the last one is raised."""
+        self.checking = self.args.verify_diagnostics and has_expectations(source)
+        pieces: list[bytes] = []
+        errors: list[QirError] = []
+        for chunk in self.chunks(source):
+            try:
+                pieces.append(self.check(chunk, errors) if self.checking else self.process(chunk))
+            except QirError as error:
+                errors.append(error)
+        for earlier in errors[:-1]:
+            print(earlier, file=sys.stderr)
+        if errors:
+            raise errors[-1]
+        return pieces
+
+    def check(self, source: Source, errors: list[QirError]) -> bytes:
+        """Adds to `errors` wherever the diagnostics differ from what the comments expect."""
+        output = b""
+        raised: list[Diagnostic] = []
+        with collecting_warnings() as warnings:
+            try:
+                output = self.process(source)
+            except QirError as error:
+                raised.append(error)
+        errors += mismatches(source, [*{str(warning): warning for warning in warnings}.values(), *raised])
+        return output
 
     def process(self, source: Source) -> bytes:
         expected = self.args.parsing_diagnostics
         try:
-            with located(source):
+            with located(source), collector_paused():
                 module = self.parse_source(source)
                 expected = self.args.verify_diagnostics
                 self.apply_passes(module)
                 output = self.emit(module)
         except QirError as error:
-            if not expected:
+            if self.checking or not expected:
                 raise
             output = f"{error}\n"
         return output if isinstance(output, bytes) else output.encode(errors="replace")
@@ -144,7 +196,7 @@ class QirOptMain(xDSLOptMain):
         language = parse_spec(self.args.frontend).name if self.args.frontend else self.detect(source)
         if language == "mlir":
             return text.parse_module(self.ctx, source, not self.args.no_implicit_module)
-        if language in LANGUAGES:
+        if language in LANGUAGES or language in FRONTENDS:
             devices = (load_device(p.device) for p in self.pipeline.passes if isinstance(p, SetDevice) and p.device)
             return read_module(source, language, next(devices, None) if language == "eqasm" else None)
         return self.parse_chunk(BytesIO(source.text.encode()), language) or ModuleOp([])
@@ -157,9 +209,14 @@ class QirOptMain(xDSLOptMain):
         self.verify(prog)
         self.print_statistics(prog, "input")
         self.checked = read_program(prog) if self.args.verify_each else None
+        had_ops = not _is_packed(prog)
         try:
             for done, step in enumerate(steps(self.ctx, prog, self.pipeline.passes), 1):
-                self.after(step, prog, last=done == len(self.pipeline.passes))
+                last = done == len(self.pipeline.passes)
+                if had_ops and _is_packed(prog) and not last:
+                    gc.collect()  # The collector is paused, and the ops are garbage now.
+                self.after(step, prog, last)
+                had_ops = not _is_packed(prog)
         except DiagnosticException as error:
             raise error if isinstance(error, QirError) else QirError(str(error)) from None
 
@@ -203,6 +260,10 @@ class QirOptMain(xDSLOptMain):
         return formats.emit(module, target)
 
 
+def _is_packed(module: ModuleOp) -> bool:
+    return isinstance(module.body.block.first_op, PackedOp)
+
+
 def _same_meaning(before: Program, after: Program, name: str) -> Program:
     """Gives what the next pass is compared with. That stays the input, unless a pass is meant to change the circuit."""
     from qir.verification import equivalence
@@ -230,3 +291,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     except ArgSpecParseError as error:
         print(f"qir-opt: error: {error}", file=sys.stderr)
         return 2
+    finally:
+        if argv is None:
+            gc.freeze()  # The process ends here, and need not free each op.
