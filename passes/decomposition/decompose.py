@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
+from qir.core.defined import with_definitions
+from qir.core.devices.gate_sets import known_gates
 from qir.core.diagnostics import QirError
 from qir.core.gates import Gate
 from qir.core.gates.definitions import DEFINED
@@ -43,7 +45,7 @@ class Decompose(TablePass):
         program = require_logical(program, self.name)
         if (self.scratch or 0) < 0:
             raise QirError(f"`scratch` is {self.scratch}, but it counts wires; give 0 or more")
-        program = self._remove_prefixes(with_fenced_swaps_tagged(program))
+        program = self._remove_prefixes(with_fenced_swaps_tagged(with_definitions(program)))
         unwanted = DEFINED - {Gate.SWAP} if self.keep_swaps else DEFINED
         foreign = unwanted - _native_gates(program)
 
@@ -70,4 +72,7 @@ class Decompose(TablePass):
 
 
 def _native_gates(program: Program) -> frozenset[Gate]:
-    return frozenset()
+    device = program.device
+    if device is None or not device.lists_gates:
+        return frozenset()
+    return known_gates((*device.native_gates, *(name for site in device.sites for name in site.gates or ())))
