@@ -21,6 +21,7 @@ from qir.core.table import GateTable
 from qir.core.tags import Tag
 from qir.dialects import DIALECTS
 from qir.dialects.circuit.bit_order import check_bit_order
+from qir.dialects.circuit.building import walk
 from qir.dialects.circuit.carried import (
     CYCLES,
     START,
@@ -57,7 +58,7 @@ def program_of(module: ModuleOp) -> Program:
 
 
 def _completed(header: Program, module: ModuleOp) -> Program:
-    ops = [inner for op in module.ops for inner in (op.walk() if op.regions else (op,))]
+    ops = walk(module)
     wires = [op for op in ops if "number" in op.properties and isinstance(op, Wire)]
     physical = header.physical or any(op.dialect_name() == "physical" for op in wires[:1])
     timed = header.timed or any(
@@ -116,7 +117,8 @@ class _Reader:
         self.bits = {name: number for number, name in enumerate(header.bit_names)}
         self.declared: set[int] = set()
         self.wires: list[Wire] = []
-        self.gate_kinds: set[type[Operation]] = set()
+        self.gate_kinds: dict[type[Operation], Gate] = {}
+        """The classes of gate that have been checked, each with its latest gate."""
         self.tags: dict[tuple[Tag, int], int] = {}
         self.locations: dict[int, LocationAttr] = {}
         self.lines: dict[LocationAttr, int] = {}
@@ -145,9 +147,16 @@ class _Reader:
 
     def block(self, block: Block, live: Live, region: _Region, depth: int, inherited: Attributes) -> None:
         """Each op on qubits takes the `inherited` attributes, from the call or the verbatim loop that holds it."""
-        taken = list(live.values())
+        opaque = Gate.OPAQUE
+        taken, plain = list(live.values()), not inherited and not self.header.timed
         for op in block.ops:
-            if type(op) not in self.gate_kinds:
+            gate = self.gate_kinds.get(type(op))
+            if plain and gate is not None and gate is not opaque and not (op.properties or op.attributes):
+                qubits = _consume(op, op._operands, live)
+                live.update(zip(op.results, qubits))
+                region.run.append(rows.Operation(gate, qubits, (), 0, 0, self.line(op)))
+                continue
+            if gate is None:
                 if op.name.partition(".")[0] not in DIALECTS and not isinstance(op, CustomGate):
                     if op.name != "func.return":
                         self.foreign(op, live, region, depth, inherited)
@@ -158,7 +167,7 @@ class _Reader:
             qubits = (self.declare(op),) if isinstance(op, Wire) else _consume(op, op.operands, live)
             live.update(zip(op.results, qubits))
             if isinstance(op, Instruction):
-                self.gate_kinds.add(type(op))
+                self.gate_kinds[type(op)] = op.head
                 region.run.append(self.row(op, qubits, region, inherited))
             elif isinstance(op, ControlFlow):
                 region.close_run()
@@ -226,8 +235,6 @@ class _Reader:
         gate, tag = op.head, 0
         if op.attributes or inherited or gate is Gate.OPAQUE:
             tag = self.number(with_attributes(_identity(op), inherited | op.attributes))
-        if not op.properties:
-            return rows.Operation(gate, qubits, (), 0, self.start(op, None, qubits, region), self.line(op), (), tag)
         start = self.start(op, None if op.start is None else op.start.data, qubits, region)
         number = op.cycles or op.expression
         arg = self.bit(op, op.bit.data) if op.bit is not None else number.data if number else 0

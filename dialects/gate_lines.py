@@ -5,12 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from functools import cache
-from typing import Any
+from typing import Any, cast
 
 from xdsl.dialects.builtin import UNKNOWN_LOC, IntAttr
 from xdsl.ir import ErasedSSAValue, Operation, SSAValue
 from xdsl.parser import Parser
 from xdsl.printer import Printer
+from xdsl.utils.lexer import Span
+from xdsl.utils.mlir_lexer import MLIRToken, MLIRTokenKind
 
 from qir.core.limits import MAX_WAIT_CYCLES
 from qir.dialects.circuit.building import gate_op
@@ -18,12 +20,14 @@ from qir.dialects.circuit.instructions import Instruction
 from qir.dialects.circuit.literals import AnglesAttr
 from qir.dialects.circuit.locations import int_attr
 
-_VALUES = r"%((?:[A-Za-z_]\w*+|\d++)(?:, %(?:[A-Za-z_]\w*+|\d++))*+)"
+_NAME = r"(?:[A-Za-z_]\w*+|\d++)"
+_VALUES = rf"%({_NAME}(?:, %{_NAME})*+)"
 _FLOAT = r"-?\d++\.\d++(?:e[-+]\d++)?"
 # The next line must start with a value, so that nothing on it belongs to this op.
 _LINE = re.compile(
     rf"{_VALUES} = ((?:logical|physical)\.\w++)(?:\(({_FLOAT}(?:, {_FLOAT})*+)\)|(\([^%\n)]*+\)))? {_VALUES}"
-    r"( -> \w++(?:\[\d++\])?)?(?: at (\d{1,18}+))?((?: [^%\n]*+)?)\n\s*+(?=%)",
+    r"( -> \w++(?:\[\d++\])?)?(?: at (\d{1,18}+))?((?: [^%\n]*+)?)"
+    rf"\n\s*+(?=(%{_NAME})[ ,])",
     re.ASCII,
 )
 
@@ -50,7 +54,7 @@ class GateLines:
         line = _LINE.match(self.text, parser.pos)
         if line is None or parser.forward_ssa_references:
             return self.parse_operation()
-        results, name, numbers, parameters, operands, bit, start, rest = line.groups()
+        results, name, numbers, parameters, operands, bit, start, rest, following = line.groups()
         names, known = results.split(", %"), parser.ssa_values
         qubits = [value for operand in operands.split(", %") for value in known.get(operand, ())[:1]]
         if not len(qubits) == len({*names}) == len(names) == operands.count("%") + 1:
@@ -74,7 +78,9 @@ class GateLines:
         op = gate_op(type(model), qubits, list(map(_hint, names)), properties, model.attributes.copy(), UNKNOWN_LOC)
         for result, value in zip(names, op.results):
             known[result] = (value,)
-        parser._resume_from(line.end())
+        end, lexer = line.end(), parser.lexer
+        lexer.pos = end + len(following)
+        parser._parser_state.current_token = MLIRToken(MLIRTokenKind.PERCENT_IDENT, Span(end, lexer.pos, lexer.input))
         return op
 
 
@@ -119,18 +125,17 @@ class GatePrinter(Printer):
     def print_op(self, op: Operation) -> None:
         if type(op).print is not Instruction.print or op.attributes or not (op._operands and op.results):
             return super().print_op(op)
-        assert isinstance(op, Instruction)
         results, qubits = ", %".join(map(self._name, op.results)), ", %".join(map(self._name, op._operands))
-        before, after = op.spelling()
+        before, after = cast(Instruction, op).spelling()
         if op._operands[0].type.name == "physical.qubit":
             after += " : " + ", ".join([self._type(qubit) for qubit in op._operands])
-        self.print_string(f"%{results} = {op.name}{before} %{qubits}{after}")
+        self._write(f"%{results} = {op.name}{before} %{qubits}{after}")
 
     def _name(self, value: SSAValue) -> str:
         """The name that `print_ssa_value` would print."""
         name = self._ssa_values.get(value)
         if name is None:
-            if hint := value.name_hint:
+            if hint := value._name:
                 counts = self.ssa_names
                 counts[hint] = (count := counts.get(hint, 0)) + 1
                 name = f"{hint}_{count}" if count else hint

@@ -7,10 +7,12 @@ from __future__ import annotations
 
 import math
 
+from xdsl.ir import Operation
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewrite_pattern
 
 from qir.core.gates import ADJOINTS, SELF_INVERSE, SYMBOLIC, UNITARY, Gate
-from qir.core.gates.operation import Operation, inverse_gate
+from qir.core.gates.operation import Operation as Row
+from qir.core.gates.operation import inverse_gate
 from qir.dialects.circuit.instructions import GateOp
 
 ANGLE_TOLERANCE = 1e-12
@@ -39,7 +41,7 @@ class CancelInverses(RewritePattern):
         first = _neighbour(op)
         if first is None or first.gate not in UNITARY or (first.paulis, first.expression) != (op.paulis, op.expression):
             return
-        inverse = inverse_gate(Operation(first.gate, (), first.angles))
+        inverse = inverse_gate(Row(first.gate, (), first.angles))
         if (inverse.gate, inverse.angles) != (op.gate, op.angles):
             return
         rewriter.replace(op, [], op.operands)
@@ -69,4 +71,18 @@ def _neighbour(op: GateOp) -> GateOp | None:
     return first if same else None
 
 
-PATTERNS = (RemoveIdentity(), CancelInverses(), MergeRotations())
+class _FirstThatApplies(RewritePattern):
+    """Tries the three only on a gate that has angles, is the identity, or may undo the one before it. Most do not."""
+
+    def __init__(self) -> None:
+        self.patterns = (RemoveIdentity(), CancelInverses(), MergeRotations())
+
+    def match_and_rewrite(self, op: Operation, rewriter: PatternRewriter) -> None:
+        assert isinstance(op, GateOp)
+        if op.properties or op.gate is Gate.ID or getattr(op.previous_on(0), "gate", 0) is INVERSES.get(op.gate):
+            for pattern in self.patterns:
+                if not rewriter.has_done_action:
+                    pattern.match_and_rewrite(op, rewriter)
+
+
+PATTERNS = (_FirstThatApplies(),)

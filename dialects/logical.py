@@ -12,6 +12,7 @@ from xdsl.traits import HasCanonicalizationPatternsTrait
 from qir.core.gates import Gate
 from qir.dialects.circuit.instructions import Controlled, GateOp, Opaque, PauliRotation, gate_of
 from qir.dialects.circuit.structure import Branch, ForLoop, Output, WhileLoop, Wire, Yield
+from qir.dialects.identities import PATTERNS
 
 
 @irdl_attr_definition
@@ -41,8 +42,6 @@ class QubitOp(Wire):
 class HasGateIdentities(HasCanonicalizationPatternsTrait):
     @classmethod
     def get_canonicalization_patterns(cls) -> tuple[RewritePattern, ...]:
-        from qir.dialects.identities import PATTERNS
-
         return PATTERNS
 
 

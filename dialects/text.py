@@ -10,7 +10,7 @@ from io import StringIO
 
 from xdsl.context import Context
 from xdsl.dialects.builtin import UNKNOWN_LOC, ModuleOp, UnknownLoc
-from xdsl.ir import Operation
+from xdsl.ir import Block, Operation
 from xdsl.parser import Parser, ParserState
 from xdsl.targets.mlir import MLIRTarget
 from xdsl.utils.exceptions import DiagnosticException, ParseError
@@ -19,10 +19,14 @@ from xdsl.utils.mlir_lexer import MLIRLexer, MLIRToken, MLIRTokenKind, StringLit
 
 from qir.core.collector import collector_paused
 from qir.core.diagnostics import QirError
+from qir.core.program import Program
 from qir.core.source import Source
+from qir.dialects.circuit.building import append, walk
 from qir.dialects.circuit.carried import note_text_line
+from qir.dialects.circuit.instructions import Instruction
 from qir.dialects.circuit.locations import error_at, location
 from qir.dialects.circuit.operands import verify_foreign
+from qir.dialects.circuit.structure import Output, Terminator, Wire
 from qir.dialects.gate_lines import GateLines, GatePrinter, GateShapes
 from qir.dialects.packing import unpack
 
@@ -59,11 +63,14 @@ class _LocatingParser(Parser):
         start = self.pos
         op = self.gate_lines.parse()
         line = bisect_right(self.line_starts, start)
-        if isinstance(op.location, UnknownLoc):
+        if type(op.location) is UnknownLoc:
             op.location = location(self.file, line, start - self.line_starts[line - 1] + 1)
         else:
             note_text_line(op, line)
         return op
+
+    def _parse_block_body(self, block: Block) -> None:
+        append(block, list(iter(self.parse_optional_operation, None)))
 
     def _get_op_by_name(self, name: str) -> type[Operation]:
         """Points at the name itself, where xDSL points at what follows it."""
@@ -97,9 +104,19 @@ def _syntax_error(source: Source, cause: str, offset: int) -> QirError:
     return source.error_at(cause[:1].lower() + cause[1:], offset)
 
 
-def verify(module: ModuleOp) -> None:
-    shapes = GateShapes()
-    for op in module.walk():
+def verify(module: ModuleOp) -> Program | None:
+    """Gives the program, if the module is a circuit of one op for each gate: verifying it has had to read that."""
+    with collector_paused():
+        _verify_ops(module)
+    end = module.body.block.last_op
+    return end.take_verified() if isinstance(end, Output) else None
+
+
+def _verify_ops(module: ModuleOp) -> None:
+    shapes, ops = GateShapes(), walk(module)
+    # All that a module checks is its symbols, by a slow search, and our own ops have none.
+    ours = all(issubclass(kind, Instruction | Wire | Terminator) for kind in {*map(type, ops)})
+    for op in ops if ours else [module, *ops]:
         if shapes.passes(op):
             continue
         try:

@@ -12,7 +12,7 @@ from io import BytesIO
 from pathlib import Path
 
 from xdsl.dialects.builtin import ModuleOp
-from xdsl.passes import PassPipeline
+from xdsl.passes import ModulePass, PassPipeline
 from xdsl.targets.mlir import MLIRTarget
 from xdsl.utils.arg_spec import parse_spec
 from xdsl.utils.exceptions import ArgSpecParseError, DiagnosticException, ShrinkException
@@ -25,7 +25,7 @@ from qir.core.diagnostics import Diagnostic, QirError, collecting_warnings, warn
 from qir.core.program import Program
 from qir.core.source import Source
 from qir.dialects import text
-from qir.dialects.packing import PackedOp, holds_circuit, read_program, unpack
+from qir.dialects.packing import PackedOp, holds_circuit, read_program, unpack, write_program
 from qir.driver import formats, spelling
 from qir.driver.inputs import FRONTENDS, LANGUAGES, language_of, located, read_module
 from qir.driver.plugins import load_file
@@ -34,6 +34,7 @@ from qir.driver.report import figures
 from qir.driver.runner import Step, steps
 from qir.driver.universe import QIR_UNIVERSE, multiverse
 from qir.passes.setup.set_device import SetDevice
+from qir.passes.table_pass import TablePass
 from qir.tools.expectations import has_expectations, mismatches
 from qir.tools.output import beside, check_destinations, write_outputs
 from qir.tools.running import interruptible, run_tool, shown_warnings
@@ -53,6 +54,7 @@ class QirOptMain(xDSLOptMain):
     def __init__(self, args: Sequence[str] | None = None) -> None:
         self.universe = multiverse()
         self.checking = False
+        self.verified: Program | None = None
         super().__init__("Runs passes on a quantum circuit, given as IR or in a source language.", args)
 
     def register_all_dialects(self) -> None:
@@ -210,6 +212,7 @@ class QirOptMain(xDSLOptMain):
         self.print_statistics(prog, "input")
         self.checked = read_program(prog) if self.args.verify_each else None
         had_ops = not _is_packed(prog)
+        self.pack_for(self.pipeline.passes, prog)
         try:
             for done, step in enumerate(steps(self.ctx, prog, self.pipeline.passes), 1):
                 last = done == len(self.pipeline.passes)
@@ -217,6 +220,7 @@ class QirOptMain(xDSLOptMain):
                     gc.collect()  # The collector is paused, and the ops are garbage now.
                 self.after(step, prog, last)
                 had_ops = not _is_packed(prog)
+                self.pack_for(self.pipeline.passes[done:], prog)
         except DiagnosticException as error:
             raise error if isinstance(error, QirError) else QirError(str(error)) from None
 
@@ -238,7 +242,17 @@ class QirOptMain(xDSLOptMain):
 
     def verify(self, module: ModuleOp) -> None:
         if not self.args.disable_verify:
-            text.verify(module)
+            self.verified = text.verify(module)
+
+    def pack_for(self, following: Sequence[ModulePass], module: ModuleOp) -> None:
+        """Packs with the program that the verifier has read, if what comes next would only read it again."""
+        target = parse_spec(self.args.target).name
+        takes_tables = (
+            isinstance(following[0], TablePass) if following else target != "mlir" and target in formats.TARGETS
+        )
+        if self.verified and takes_tables:
+            write_program(module, self.verified)
+        self.verified = None
 
     def print_statistics(self, module: ModuleOp, stage: str) -> None:
         if self.args.statistics and holds_circuit(module):
@@ -286,6 +300,8 @@ class _Given(argparse.Action):
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    if argv is None:
+        gc.disable()  # It would search every op, and find none to free.
     try:
         return run_tool(lambda: QirOptMain(argv).run())
     except ArgSpecParseError as error:

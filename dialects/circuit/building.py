@@ -1,4 +1,4 @@
-"""Builds and links gate ops several times faster than xDSL's constructors, which check and copy what they are given.
+"""Builds, links and lists gate ops several times faster than xDSL, which checks and copies what it is given.
 
 This sets xDSL's private fields. tests/dialects/test_shortcuts.py compares the outcome with xDSL's own.
 """
@@ -49,3 +49,16 @@ def append(block: Block, ops: Sequence[Operation]) -> None:
             last._next_op = op
         last = op
     block._last_op = last
+
+
+def walk(module: Operation) -> list[Operation]:
+    """`list(module.walk())` without `module` itself, for an op with one block."""
+    ops: list[Operation] = []
+    op = module.regions[0].block.first_op
+    while op is not None:
+        if op.regions:
+            ops += op.walk()
+        else:
+            ops.append(op)
+        op = op._next_op
+    return ops

@@ -12,7 +12,7 @@ from importlib import import_module
 from typing import Self
 
 from xdsl.dialects.builtin import ArrayAttr, IntAttr, StringAttr
-from xdsl.ir import Attribute, Operation, SSAValue
+from xdsl.ir import Attribute, Operation, OpResult, SSAValue
 from xdsl.irdl import IRDLOperation, opt_prop_def, prop_def, var_operand_def, var_result_def
 from xdsl.parser import Parser
 from xdsl.printer import Printer
@@ -86,8 +86,8 @@ class Instruction(IRDLOperation, ABC):
 
     def previous(self) -> Operation | None:
         """The op just before this one on all of its qubits, if it has the same qubits in the same order."""
-        owner = self.operands[0].owner
-        return owner if isinstance(owner, Operation) and tuple(owner.results) == tuple(self.operands) else None
+        owner = self.previous_on(0)
+        return owner if owner and owner.results == self._operands else None
 
     def next(self) -> Operation | None:
         """The op just after this one on all of its qubits, if it has the same qubits in the same order."""
@@ -100,8 +100,8 @@ class Instruction(IRDLOperation, ABC):
 
     def previous_on(self, index: int) -> Operation | None:
         """The op that yields its qubit number `index`, unless a region starts there."""
-        owner = self.operands[index].owner
-        return owner if isinstance(owner, Operation) else None
+        value = self._operands[index]
+        return value.op if type(value) is OpResult else None
 
     def matrix(self) -> Matrix | None:
         """Its unitary, with the first qubit as the most significant bit. None if that is not known."""

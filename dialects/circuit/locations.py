@@ -20,7 +20,7 @@ def location(file: str, line: int = 0, column: int = 0) -> LocationAttr:
         return UNKNOWN_LOC
     # xDSL's constructor checks its parameters, which takes longer than all else that a gate needs.
     made = object.__new__(FileLineColLoc)
-    vars(made).update(filename=_file(file), line=int_attr(line), column=int_attr(column))
+    vars(made).update(filename=_file(file), line=int_attr(line), column=_column(column))
     return made
 
 
@@ -31,6 +31,7 @@ def int_attr(number: int) -> IntAttr:
     return made
 
 
+_column = lru_cache(64)(int_attr)
 _file = lru_cache(64)(StringAttr)
 
 

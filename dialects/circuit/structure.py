@@ -24,6 +24,7 @@ from xdsl.parser import Parser
 from xdsl.printer import Printer
 from xdsl.traits import HasParent, IsTerminator
 
+from qir.core.program import Program
 from qir.dialects.circuit import operands
 from qir.dialects.circuit.conditions import ConditionAttr, parse_condition, print_condition
 from qir.dialects.circuit.literals import parse_count
@@ -94,7 +95,13 @@ class Output(Terminator, ABC):
         operands.verify_qubits(self)
         if not isinstance(module := self.parent_op(), ModuleOp):
             raise error_at(self, f"`{self.name}` ends a module; a region ends in `{self.dialect_name()}.yield`")
-        validate(read_program(module), module)
+        validate(program := read_program(module), module)
+        vars(self)["verified"] = program
+
+    def take_verified(self) -> Program | None:
+        """Hands over the program that the verifier has just read, which spares reading it again."""
+        program: Program | None = vars(self).pop("verified", None)
+        return program
 
 
 class Yield(Terminator, ABC):
