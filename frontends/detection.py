@@ -24,6 +24,7 @@ _BY_ANY_STATEMENT = (
     ("eqasm", r"(?im)^[ \t]*(\w+: *)?(smi[st]\s|ldi\s|bs\s+\d|\.(def_sym|register)\s|(stop|nop|qwait \d+) *$)"),
     ("qasm3", r'"stdgates\.inc"|\b(qubit|bit|def|let|const|input|for|while|gphase|defcal|cal)\b|[$@]|=\s*measure'),
     ("qasm2", r'"qelib1\.inc"|\b(qreg|creg|opaque)\b'),
+    ("stim", r"(?im)^[ \t]*(REPEAT[ \t]+\d|MPP |TICK[ \t]*$|[A-Z]\w*(\([^()\n]*\))?([ \t]++!?\d++)++[ \t]*$)"),
     ("qasm3", r";|\bgate\s|\bpragma\s"),
 )
 
@@ -32,6 +33,8 @@ def detect(source: Source) -> str:
     """One of `LANGUAGES`, or "mlir" for textual IR."""
     if source.text.startswith("# eQASM") or source.name.endswith(".qisa"):
         return "eqasm"
+    if source.name.lower().endswith(".stim"):
+        return "stim"
     preamble = _PREAMBLE.match(source.text)
     start = preamble.end() if preamble else 0
     sample = source.text[start : start + _SAMPLE_CHARACTERS]

@@ -14,8 +14,8 @@ from qir.core.gates import Gate
 from qir.core.gates.matrices import matrix
 from qir.core.table import Operation
 from qir.core.tags import Tag
+from qir.core.unitaries import matrix_of
 from qir.frontends.common.modifiers import Unitary
-from qir.frontends.common.powers import matrix_of
 from qir.frontends.common.qasm.gates import Definition
 
 _ALIASES = {"phase": Gate.P, "CX": Gate.CX, "cphase": Gate.CP} | {
