@@ -11,7 +11,7 @@ from qir.frontends.detection import detect
 
 __all__ = ["CIRCUIT_LANGUAGES", "LANGUAGES", "detect", "read"]
 
-LANGUAGES = ("qasm2", "qasm3", "cqasm1", "cqasm3", "revlib", "eqasm", "ion")
+LANGUAGES = ("qasm2", "qasm3", "cqasm1", "cqasm3", "revlib", "eqasm", "stim", "ion")
 CIRCUIT_LANGUAGES = (*(name for name in LANGUAGES if name != "ion"), "mlir")
 """What a circuit to compile or verify may be written in, textual IR included."""
 

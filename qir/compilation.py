@@ -147,6 +147,8 @@ class Compiler:
             # Nothing leaves that the device could not run.
             is_native = self.passes is None and "lower" not in options.replace
             validate(result.program, build_module(replace(result.program, body=())), native=is_native)
+            if original.detectors:
+                result = _with_distances(result)
         return replace(result, qiskit_circuit=circuit if is_from_qiskit(circuit) else None, qiskit_target=self.target)
 
     def _run(
@@ -194,6 +196,15 @@ def is_from_qiskit(thing: object) -> bool:
 def is_path(text: str) -> bool:
     """A program has a line break or a semicolon, and the name of a file that is missing rarely does."""
     return "\n" not in text and (";" not in text or os.path.exists(text)) and bool(text)
+
+
+def _with_distances(result: Result) -> Result:
+    from qir.driver.fault_distance import can_measure, distances
+
+    if not can_measure(result.original):
+        return result
+    found = {name: value for name, value in distances(result.original, result.program).items() if value is not None}
+    return replace(result, program=replace(result.program, statistics={**result.program.statistics, **found}))
 
 
 def _warn_if_compiled(program: Program, options: Options) -> None:

@@ -12,7 +12,8 @@ from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
 from qir.core.diagnostics import QirError, warn
-from qir.core.program import Program
+from qir.core.gates import Gate
+from qir.core.program import For, Program, tables, walk
 from qir.core.source import Source
 from qir.dialects.packing import build_module, unpack
 from qir.driver import formats
@@ -152,6 +153,8 @@ class Result:
     def _emit(self, format: str | None) -> str | bytes:
         format = formats.check_format(format or self.format)
         with located(self.source):
+            if self.program.detectors and format not in ("stim", "mlir"):
+                _warn_of_rounds(self.program, format)
             return formats.emit(self._module_for(format), format)
 
     def _module_for(self, format: str) -> ModuleOp:
@@ -179,3 +182,10 @@ class Result:
     def __repr__(self) -> str:
         shown = ("device", "latency_cycles", "gates", "two_qubit_gates", "depth")
         return f"<qir.Result {' '.join(f'{name}={self.report[name]}' for name in shown if name in self.report)}>"
+
+
+def _warn_of_rounds(program: Program, format: str) -> None:
+    for loop in (node for node in walk(program.body) if isinstance(node, For) and node.count > 1):
+        if any(Gate.MEASURE in table.gate for table in tables(loop.body)):
+            cause = f"in `{format}` each round of this loop overwrites the results of the one before; `stim` keeps them"
+            return warn(cause, program.source_name, loop.line)

@@ -19,8 +19,8 @@ Mask = NDArray[np.bool_]
 class KeepOrder(TablePass):
     """Marks the gates that must run, and in the order in which they are written.
 
-    These are each `swap` between barriers, and the wider gates of a qubit that is measured and used again: an
-    equivalent order of those can lower a code's fault distance.
+    These are each `swap` between barriers, and the wider gates of a qubit that is measured and used again, or of a
+    program with detectors: an equivalent order of those can lower a code's fault distance.
     """
 
     name = "keep-order"
@@ -44,7 +44,10 @@ class KeepOrder(TablePass):
         is_swap = rows.gate == Gate.SWAP
         if self.everything:
             return rows.is_any(UNITARY)[rows.heads()]
-        if not (reused := _reused(program)).any() and not is_swap.any():
+        reused = reused_qubits(program)
+        if program.detectors and program.detectors.checks_parities:
+            reused[:-1] = True
+        if not reused.any() and not is_swap.any():
             return None
         heads = rows.heads()
         widths = np.bincount(heads, (rows.qubits >= 0).sum(axis=1), len(rows))
@@ -53,7 +56,7 @@ class KeepOrder(TablePass):
         return (kept & rows.is_any(UNITARY))[heads]
 
 
-def _reused(program: Program) -> Mask:
+def reused_qubits(program: Program) -> Mask:
     """For each qubit, and then for the padding, whether a gate or a reset can follow a measurement of it."""
     measured, reused = np.zeros((2, program.width + 1), np.bool_)
     for table in _in_time(program.body):

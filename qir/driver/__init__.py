@@ -1,3 +1,3 @@
 """Runs a compilation: inputs, stages, formats, plug-ins and the report."""
 
-PASSES = ("search",)
+PASSES = ("search", "order-checks")

@@ -67,6 +67,7 @@ _BUILT_IN = (
     Format(_circuit, "", "cqasm3"),
     Format(_circuit, ".qasm", "qasm2"),
     Format(_circuit, ".qasm3", "qasm3"),
+    Format(_circuit, ".stim", "stim"),
     _hardware("eqasm", ".qisa"),
     _hardware("eqasm-binary", ".bin"),
     _hardware("eqasm-hex", ".hex"),

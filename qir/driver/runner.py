@@ -27,12 +27,12 @@ def steps(ctx: Context, module: ModuleOp, passes: Iterable[ModulePass]) -> Itera
     """Applies one pass at a time, and yields after each so that the caller can look at `module`."""
     for a_pass in passes:
         start = time.perf_counter()
-        if isinstance(a_pass, PackedPass):
-            with collector_paused():
+        with collector_paused():
+            if isinstance(a_pass, PackedPass):
                 a_pass.apply_packed(module)
-        else:
-            unpack(module)
-            a_pass.apply(ctx, module)
+            else:
+                unpack(module)
+                a_pass.apply(ctx, module)
         yield Step(a_pass.name, time.perf_counter() - start)
 
 
@@ -45,7 +45,8 @@ def verify_after(name: str, module: ModuleOp) -> None:
     from qir.dialects.text import verify
 
     try:
-        verify(module)
+        with collector_paused():
+            verify(module)
     except QirError as error:
         error.cause += f" (after `{name}`)"
         raise

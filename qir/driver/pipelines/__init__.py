@@ -42,12 +42,13 @@ def pipeline(
 
 def _setup(options: Options, physical_input: bool) -> list[ModulePass]:
     from qir.passes.setup.bind import Bind
+    from qir.passes.setup.inline import Inline
     from qir.passes.setup.pin import FREE, Pin
     from qir.passes.setup.set_device import SetDevice
     from qir.passes.setup.spare_qubits import SpareQubits
     from qir.passes.setup.unplace import Unplace
 
-    passes: list[ModulePass] = [Unplace()] if physical_input else []
+    passes: list[ModulePass] = [Inline(), *[Unplace()] * physical_input]
     passes.append(SetDevice(options.device, options.dead_qubits, tuple(f"{a}-{b}" for a, b in options.dead_edges)))
     if not options.initially_zero:
         passes.append(SpareQubits(zero=False))
@@ -59,13 +60,23 @@ def _setup(options: Options, physical_input: bool) -> list[ModulePass]:
 
 
 def _fences(options: Options, physical_input: bool) -> list[ModulePass]:
-    """The passes that mark what no stage may change. The papers' mappers keep to their papers."""
+    """The passes that settle what no stage may change. The papers' mappers keep to their papers."""
+    from qir.passes.qec.pin_coordinates import PinCoordinates
     from qir.passes.setup.keep_order import KeepOrder
     from qir.passes.setup.verbatim import Verbatim
 
     if options.mapper:
         return []
-    return [Verbatim() if options.verbatim else KeepOrder(everything=options.level == 0, swaps=physical_input)]
+    if options.verbatim:
+        return [Verbatim()]
+    passes: list[ModulePass] = []
+    if options.searches:
+        from qir.driver.order_checks import OrderChecks
+
+        passes.append(OrderChecks(options.schedule, options.seed))
+    if options.objective == "latency" and not options.is_placed and "place" not in options.replace:
+        passes.append(PinCoordinates())
+    return [*passes, KeepOrder(everything=options.level == 0, swaps=physical_input)]
 
 
 def _stages(options: Options) -> Stages:

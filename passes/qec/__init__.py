@@ -1,0 +1,3 @@
+"""Passes for error-correction circuits."""
+
+PASSES = ("pin-coordinates",)

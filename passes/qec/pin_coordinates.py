@@ -1,0 +1,60 @@
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from qir.core.devices.device import Device
+from qir.core.program import Layout, Program, tables
+from qir.passes.table_pass import TablePass
+
+_DECIMALS = 4
+
+
+@dataclass(frozen=True)
+class PinCoordinates(TablePass):
+    """Pins the qubits of a Stim circuit by their coordinates, if a turned and scaled copy of these fits the chip.
+
+    It fits if every two-qubit gate lands on an edge. A program that has pins is left as it is.
+    """
+
+    name = "pin-coordinates"
+
+    def transform(self, program: Program) -> Program:
+        layout = next(layouts(program, program.require_device(self.name)), None)
+        return program if layout is None else replace(program, initial_layout=layout)
+
+
+def layouts(program: Program, device: Device) -> Iterator[Layout]:
+    """The fitting layouts. Each follows from the edge on which one pair lands, and from whether it is mirrored."""
+    if program.physical or program.initial_layout or not program.detectors or not device.xy:
+        return
+    points = {qubit: complex(*position[:2]) for qubit, position in program.detectors.coordinates if position}
+    used, pairs = program.used_qubits(), _pairs(program)
+    if not pairs or not points.keys() >= set(used) or len({points[qubit] for qubit in used}) < len(used):
+        return
+    sites = [complex(*position) for position in device.xy]
+    site_at = {_rounded(sites[qubit]): qubit for qubit in device.live_qubits}
+    first, second = (points[qubit] for qubit in pairs[0])
+    relative = {qubit: (points[qubit] - first) / (second - first) for qubit in used}
+    for shape in (relative, {qubit: point.conjugate() for qubit, point in relative.items()}):
+        for a, b in ((u, v) for u in device.live_qubits for v in device.neighbours[u]):
+            places: dict[int, int] = {}
+            for qubit, point in shape.items():
+                if (place := site_at.get(_rounded(sites[a] + point * (sites[b] - sites[a])))) is None:
+                    break
+                places[qubit] = place
+            else:
+                distinct = len(set(places.values())) == len(places)
+                if distinct and all(places[v] in device.neighbours[places[u]] for u, v in pairs):
+                    yield tuple(map(places.get, range(program.qubit_count)))
+
+
+def _pairs(program: Program) -> list[tuple[int, int]]:
+    found = [np.unique(table.qubits[table.qubits[:, 1] >= 0, :2], axis=0).tolist() for table in tables(program.body)]
+    return sorted({(a, b) for pairs in found for a, b in pairs})
+
+
+def _rounded(point: complex) -> tuple[float, float]:
+    return round(point.real, _DECIMALS), round(point.imag, _DECIMALS)
