@@ -85,8 +85,7 @@ def read_circuit(
         from qir.dialects.text import parse_module, verify
 
         module = parse_module(new_context(universe), source)
-        verify(module)
-        return read_program(module)
+        return verify(module) or read_program(module)
 
 
 @contextmanager

@@ -132,3 +132,20 @@ def test_a_format_may_be_an_object_with_passes_files_and_figures():
     assert names(result).count("nothing") == 2
     with pytest.raises(qir.QirError, match="taken"):
         qir.compile(TRIANGLE, emit=own._replace(name="cqasm"))
+
+
+@pytest.mark.parametrize("stage", ["optimize", "place"])
+def test_a_pass_gets_only_the_gates_that_it_takes(stage):
+    seen = set()
+
+    class Look(Nothing):
+        takes = frozenset({Gate.CCX})
+
+        def transform(self, program):
+            seen.update(op.gate for op in program.body[0].operations() if len(op.qubits) > 1)
+            return program
+
+    source = 'OPENQASM 3; include "stdgates.inc"; qubit[4] q; ctrl(3) @ x q[0], q[1], q[2], q[3]; cp(1) q[0], q[1];'
+    edit = {"replace": {"optimize": Look}} if stage == "optimize" else {"after": {"place": Look}}
+    assert qir.compile(source, **edit).verify().ok
+    assert Gate.CX in seen <= {Gate.CX, Gate.CZ, Gate.CCX}

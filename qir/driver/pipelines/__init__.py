@@ -31,6 +31,9 @@ def pipeline(
         return [*_setup(options, physical_input), *_fences(options, physical_input), *in_order(_stages(options))]
     if options.edited_stages:
         raise QirError("`passes` leaves no stages for `replace` and `after` to edit; give one or the other")
+    from qir.driver.editing import prepared
+
+    mapping = list(prepared(mapping))
     if options.emit in formats.HARDWARE_FORMATS or options.round_angles is not None:
         from qir.driver.hardware import extend
 
@@ -91,5 +94,9 @@ def _stages(options: Options) -> Stages:
     if "pulse" in options.edited_stages and "pulse" not in added:
         added["pulse"] = formats.lowering(replace(options, emit="openpulse"))["pulse"]
     # The format's pulses are the stage's own, and can be replaced. What else it adds follows the user's passes.
-    own = {**stages, "pulse": added.pop("pulse", ())}
-    return joined(joined(joined({**own, **options.replace}, options.after), rounding), added)
+    stages = {**stages, "pulse": added.pop("pulse", ())}
+    if options.edited_stages:
+        from qir.driver.editing import edited
+
+        stages = edited(stages, options)
+    return joined(joined(stages, rounding), added)
