@@ -18,6 +18,11 @@ def get_all_dialects() -> dict[str, Callable[[], Dialect]]:
     return {name: partial(_load, name) for name in DIALECTS}
 
 
+def classes_of(dialect: Dialect) -> dict[str, type]:
+    """By name, the classes of a dialect's ops and attributes, for its module to export."""
+    return {kind.__name__: kind for kind in (*dialect.operations, *dialect.attributes)}
+
+
 def _load(name: str) -> Dialect:
     dialect: Dialect = getattr(import_module(f"{__name__}.{name}"), name.title())
     return dialect

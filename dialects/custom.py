@@ -15,6 +15,7 @@ from qir.core.gates import SYMBOLIC, UNITARY, Gate
 from qir.core.gates.matrices import Matrix
 from qir.core.gates.operation import Operation, on
 from qir.core.gates.record import Record
+from qir.core.table import GateTable
 from qir.core.unitaries import circuit_of, matrix_of
 from qir.dialects.circuit import operands
 from qir.dialects.circuit.instructions import GateOp
@@ -89,6 +90,7 @@ def _definition(record: Record, angles: tuple[float, ...]) -> tuple[Operation, .
         for step in steps:
             if not (isinstance(step, Operation) and step.gate in UNITARY - SYMBOLIC and {*step.qubits} <= {*qubits}):
                 raise ValueError("its definition may hold only unitary gates on its own qubits, as `on` gives them")
+        GateTable.of(steps)  # It refuses operands that do not fit a gate.
     if not record.matrix or (steps is not None and record.qubits > MAX_MATRIX_QUBITS):
         return steps
     if record.qubits > MAX_MATRIX_QUBITS:

@@ -17,7 +17,7 @@ from xdsl.parser import AttrParser
 from xdsl.printer import Printer
 
 from qir.core.gates import Gate
-from qir.dialects import logical
+from qir.dialects import classes_of, logical
 from qir.dialects.circuit.instructions import Controlled, GateOp, Opaque, PauliRotation, gate_of
 from qir.dialects.circuit.literals import parse_count
 from qir.dialects.circuit.structure import Branch, ForLoop, Output, WhileLoop, Wire, Yield
@@ -134,7 +134,6 @@ def _twin(op: type[GateOp]) -> type[GateOp]:
 
 GATE_OPS: dict[Gate, type[GateOp]] = {gate_of(op): op for op in PhysicalGate.__subclasses__()}
 GATE_OPS |= {gate: _twin(op) for gate, op in logical.GATE_OPS.items() if gate not in GATE_OPS}
-globals().update({op.__name__: op for op in GATE_OPS.values()})
 
 if TYPE_CHECKING:
 
@@ -144,3 +143,4 @@ if TYPE_CHECKING:
 Physical = Dialect(
     "physical", [QubitOp, *GATE_OPS.values(), ControlledOp, IfOp, ForOp, WhileOp, YieldOp, OutputOp], [QubitType]
 )
+globals().update(classes_of(Physical))

@@ -261,9 +261,16 @@ class _RegionScope(dict[str, tuple[SSAValue, ...]]):
     def __missing__(self, name: str) -> tuple[SSAValue, ...]:
         return self.outer[name]
 
+    def get(self, name: str, default: Any = None) -> Any:
+        return self[name] if name in self else default  # noqa: SIM401
+
+    def keys(self) -> Any:
+        """The parser only looks names up in it."""
+        return self
+
     def copy(self) -> _RegionScope:
         copied = _RegionScope(self.outer)
-        copied.update(self)
+        copied.update(self.items())
         return copied
 
 
