@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from xdsl.dialects.builtin import UnregisteredOp
+from xdsl.dialects.builtin import SymbolRefAttr, UnregisteredOp
 from xdsl.ir import Attribute, Block, Operation, OpResult, SSAValue
 from xdsl.traits import ConstantLike
 
@@ -52,9 +52,12 @@ class Copier:
         serials = tuple(self.serials.setdefault(value, len(self.serials)) for value in inputs)
         shape = tuple(is_qubit(value) or value.type for value in (*op.operands, *op.results))
         key = (name_of(op), tuple(op.properties.items()), serials, shape, str(model) if op.regions else "")
-        numbers = map(number_in, [*op.properties.values(), *map(_constant, inputs)])
-        name = op.properties["callee"].string_value() if op.name == "func.call" else name_of(op)  # type: ignore[attr-defined]
-        return Tag(name, tuple(number for number in numbers if number is not None), op=Foreign(key, model))
+        properties, name = dict(op.properties), name_of(op)
+        if op.name == "func.call" and isinstance(callee := properties.pop("callee", None), SymbolRefAttr):
+            name = callee.root_reference.data
+        numbers = [number_in(given) for given in (*properties.values(), *map(_constant, inputs))]
+        foreign = Foreign(key, model, None not in numbers and not op.regions)
+        return Tag(name, tuple(number for number in numbers if number is not None), op=foreign)
 
     def _check_operands(self, op: Operation) -> None:
         for inner in op.walk():

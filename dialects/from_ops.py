@@ -33,7 +33,7 @@ from qir.dialects.circuit.carried import (
     with_attributes,
 )
 from qir.dialects.circuit.conditions import bits_named, to_numbers
-from qir.dialects.circuit.header import read_header
+from qir.dialects.circuit.header import PREFIX, read_header
 from qir.dialects.circuit.instructions import MAX_START_CYCLE, Instruction, Opaque
 from qir.dialects.circuit.literals import split_bit
 from qir.dialects.circuit.locations import error_at, file_of, line_of
@@ -136,6 +136,7 @@ class _Reader:
         spent = self.functions.spent()
         carried = Carried(
             ops=(tuple(copy for copy, op in top.classical.items() if op not in spent),),
+            attributes={name: value for name, value in self.module.attributes.items() if not name.startswith(PREFIX)},
             ends=(top.end,),
             wires={op.number.data: dict(op.attributes) for op in self.wires if op.attributes},
             physical=self.header.physical,
@@ -210,7 +211,8 @@ class _Reader:
         end = body.last_op
         if not end or (tuple(body.arg_types), end.operand_types) != (op.operand_types, op.result_types):
             raise error_at(op, "the call does not fit the types of its function")
-        copier, inner = self.copier, dict(zip(filter(is_qubit, body.args), qubits))
+        copier = self.copier
+        inner: Live = dict(zip(filter(is_qubit, body.args), qubits))
         copier.copies |= {
             own: copier.value(op, value) for own, value in zip(body.args, op.operands) if own not in inner
         }

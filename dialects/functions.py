@@ -30,7 +30,7 @@ class Functions:
 
     def callee(self, op: Operation) -> Operation | None:
         name = op.properties.get("callee") if op.name == "func.call" else None
-        return self.by_name.get(name.string_value()) if isinstance(name, SymbolRefAttr) else None
+        return self.by_name.get(name.root_reference.data) if isinstance(name, SymbolRefAttr) else None
 
     def enter(self, function: Operation) -> Block:
         """The body to put in place of a call."""

@@ -27,6 +27,8 @@ def build_module(program: Program) -> ModuleOp:
     """A new module that holds `program` in packed form."""
     module = ModuleOp([])
     module.location = location(program.source_name)
+    if program.carried:
+        module.attributes = dict(program.carried.attributes)
     write_program(module, program)
     return module
 

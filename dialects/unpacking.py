@@ -13,7 +13,7 @@ from xdsl.utils.exceptions import DiagnosticException
 
 from qir.core import table as rows
 from qir.core.collector import collector_paused
-from qir.core.diagnostics import QirError
+from qir.core.diagnostics import QirError, warn
 from qir.core.gates import PARAMETRIC, Gate
 from qir.core.program import Body, For, If, Program, While, regions, tables
 from qir.core.table import GateTable
@@ -139,6 +139,9 @@ class _Unpacker:
 
     def opaque(self, row: rows.Operation, tag: Tag, values: Values, attributes: Attributes) -> Operation:
         if isinstance(tag.op, Foreign):
+            if not tag.op.numeric and (tag.op.model.regions or not all(map(is_qubit, tag.op.model.operands))):
+                cause = f"`{tag.name}` takes no physical qubits, and as `opaque` loses the operands that vary"
+                warn(cause, self.program.source_name, row.line)
             attributes = {
                 name: value for name, value in tag.op.model.properties.items() if name != "callee"
             } | attributes

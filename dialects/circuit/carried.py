@@ -8,8 +8,13 @@ from typing import Any
 
 from xdsl.dialects.builtin import FloatAttr, IntegerAttr, LocationAttr, StringAttr, UnitAttr
 from xdsl.ir import Attribute, Operation
+from xdsl.traits import is_side_effect_free
 
+from qir.core.diagnostics import warn
+from qir.core.program import Program, walk
+from qir.core.table import GateTable
 from qir.core.tags import Tag
+from qir.dialects.circuit.locations import file_of, line_of
 
 Attributes = dict[str, Attribute]
 
@@ -25,7 +30,7 @@ class Carried:
     ops: tuple[tuple[Operation, ...], ...] = ()
     """For each region, copies of its ops that touch no qubit."""
     attributes: Attributes = field(default_factory=dict)
-    """Of the branch or loop itself."""
+    """Of the module, branch or loop itself."""
     ends: tuple[Attributes, ...] = ()
     """For each region, the attributes of its `yield` or `output`."""
     wires: Mapping[int, Attributes] = field(default_factory=dict)
@@ -43,6 +48,23 @@ class Foreign:
     """Equal for two ops that differ only in their qubits and attributes."""
     model: Operation = field(compare=False)
     """A copy on qubits of its own, whose other operands are results of carried ops."""
+    numeric: bool = field(default=True, compare=False)
+    """Whether `Tag.parameters` holds all of its properties and other operands."""
+
+
+def warn_of_what_only_ir_holds(program: Program, format: str) -> None:
+    """For a writer of another language."""
+    for tag in program.tags:
+        if isinstance(tag.op, Foreign) and not tag.op.numeric:
+            _warn_at(tag.op.model, f"{format} keeps only the qubits and the constant numbers of `{tag.name}`")
+    holders = [program, *(node for node in walk(program.body) if not isinstance(node, GateTable))]
+    for op in (op for holder in holders if holder.carried for ops in holder.carried.ops for op in ops):
+        if op.name != "func.func" and not is_side_effect_free(op):
+            _warn_at(op, f"{format} leaves out this op, which touches no qubit")
+
+
+def _warn_at(op: Operation, cause: str) -> None:
+    warn(cause, file_of(op), line_of(op))
 
 
 def note_text_line(op: Operation, line: int) -> None:
