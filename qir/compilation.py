@@ -134,7 +134,8 @@ class Compiler:
             from qir.qiskit.layouts import numbered_pins
 
             pins = numbered_pins(pins, circuit)
-        values = self.options.bind if self.values in (None, {}) else by_name(parameter_names(program), self.values)
+        fixed = tuple(name for name in parameter_names(program) if all(name != s.name for s in self.options.sweep))
+        values = self.options.bind if self.values in (None, {}) else by_name(fixed, self.values)
         options = replace(self.options, initial_layout=layout_of(pins, program), bind=values)
         return options, pipeline(options, self.passes, program.physical)
 

@@ -72,6 +72,7 @@ _BUILT_IN = (
     _hardware("eqasm-binary", ".bin"),
     _hardware("eqasm-hex", ".hex"),
     _hardware("openpulse"),
+    _hardware("qblox"),
     Format(_mlir, ".mlir", "mlir"),
 )
 FORMATS = {format.name: format for format in _BUILT_IN}

@@ -58,7 +58,7 @@ def _setup(options: Options, physical_input: bool) -> list[ModulePass]:
     if options.initial_layout:
         passes.append(Pin(tuple(FREE if place is None else place for place in options.initial_layout)))
     if options.bind:
-        passes.append(Bind(tuple(options.bind), tuple(options.bind.values())))
+        passes.append(Bind(tuple(options.bind), tuple(options.bind.values()), tuple(s.name for s in options.sweep)))
     return passes
 
 
