@@ -40,7 +40,12 @@ def _late(module: str, function: str) -> Callable[..., Any]:
 def _circuit(module: ModuleOp, name: str) -> str:
     from qir.dialects.packing import read_program
 
-    text: str = import_module(f"qir.backends.{name}").emit(read_program(module))
+    program = read_program(module)
+    if program.carried:
+        from qir.dialects.circuit.carried import warn_of_what_only_ir_holds
+
+        warn_of_what_only_ir_holds(program, name)
+    text: str = import_module(f"qir.backends.{name}").emit(program)
     return text
 
 
