@@ -1,12 +1,13 @@
-"""What the packed forms of `pulse` and `eqasm` share: one op that holds the whole program as Python data."""
+"""What the packed forms of `pulse`, `eqasm` and `q1asm` share: one op that holds the whole program as Python data."""
 
 from __future__ import annotations
 
 from abc import ABC
+from collections.abc import Iterable
 from typing import Any
 
 from xdsl.dialects.builtin import ModuleOp
-from xdsl.ir import Block, Operation
+from xdsl.ir import Block, Operation, Region
 from xdsl.irdl import irdl_attr_definition, prop_def
 from xdsl.printer import Printer
 
@@ -38,6 +39,15 @@ class LoweredOp(PackedOp, ABC):
 def only_op(module: ModuleOp) -> Operation | None:
     first = module.body.block.first_op
     return first if first is module.body.block.last_op else None
+
+
+def ops_in(region: Region) -> list[Operation]:
+    return [op for block in region.blocks for op in block.ops]
+
+
+def region_of(body: Iterable[Operation]) -> Region:
+    inner = list(body)
+    return Region(Block(inner)) if inner else Region()
 
 
 def replace_body(module: ModuleOp, op: Operation) -> None:

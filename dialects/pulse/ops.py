@@ -24,12 +24,13 @@ from xdsl.traits import HasParent, NoTerminator
 from qir.core.pulses import Kind, Shape
 from qir.dialects.circuit.conditions import ConditionAttr
 
+_CORRECTIONS = "(`corrections` $corrections^)? attr-dict"
 _TIMING = "`at` $start `for` $cycles attr-dict"
 
 
 @irdl_op_definition
 class ProgramOp(IRDLOperation):
-    """Waveforms, then runs, branches and loops that follow one another. It is played `shots` times."""
+    """Sweeps and waveforms, then runs, branches and loops that follow one another. It is played `shots` times."""
 
     name = "pulse.program"
 
@@ -44,6 +45,21 @@ class ProgramOp(IRDLOperation):
 
         self.body.verify()
         program_of(self)
+
+
+@irdl_op_definition
+class SweepOp(IRDLOperation):
+    """Plays each shot at every one of a parameter's evenly spaced values. A later sweep is an inner loop."""
+
+    name = "pulse.sweep"
+
+    parameter = prop_def(StringAttr)
+    first = prop_def(FloatAttr[Float64Type])
+    last = prop_def(FloatAttr[Float64Type])
+    points = prop_def(IntegerAttr[I64])
+
+    traits = traits_def(HasParent(ProgramOp))
+    assembly_format = "$parameter `from` $first `to` $last `points` $points attr-dict"
 
 
 class WaveformOp(IRDLOperation, ABC):
@@ -77,14 +93,28 @@ class DragOp(WaveformOp):
 
 @irdl_op_definition
 class FluxOp(WaveformOp):
-    """A square with Gaussian edges."""
+    """A square with Gaussian edges. A CZ's `corrections` are the virtual Z rotations that follow on its qubits."""
 
     name = "pulse.flux"
     SHAPE: ClassVar[Shape] = "flux"
 
     sigma_ns = prop_def(FloatAttr[Float64Type])
+    corrections = opt_prop_def(DenseArrayBase[Float64Type])
 
-    assembly_format = "$sym_name `amplitude` $amplitude `sigma_ns` $sigma_ns attr-dict"
+    assembly_format = f"$sym_name `amplitude` $amplitude `sigma_ns` $sigma_ns {_CORRECTIONS}"
+
+
+@irdl_op_definition
+class SamplesOp(WaveformOp):
+    """One sample a nanosecond, times the amplitude, and then zeros to the end of the pulse."""
+
+    name = "pulse.samples"
+    SHAPE: ClassVar[Shape] = "samples"
+
+    samples = prop_def(DenseArrayBase[Float64Type])
+    corrections = opt_prop_def(DenseArrayBase[Float64Type])
+
+    assembly_format = f"$sym_name `amplitude` $amplitude `of` $samples {_CORRECTIONS}"
 
 
 @irdl_op_definition
@@ -123,7 +153,7 @@ class PulseOp(IRDLOperation, ABC):
 
 @irdl_op_definition
 class PlayOp(PulseOp):
-    """Plays a waveform on a generator, with the switches to `qubits` closed."""
+    """Plays a waveform on a drive line, with the switches to `qubits` closed."""
 
     name = "pulse.play"
     KIND: ClassVar[Kind] = "play"
@@ -143,6 +173,22 @@ class CZOp(PulseOp):
     partner = prop_def(IntegerAttr[I64])
 
     assembly_format = f"$waveform `on` `flux` $channel `with` $partner {_TIMING}"
+
+
+@irdl_op_definition
+class CoupleOp(IRDLOperation):
+    """A CZ by a flux pulse on the coupler between two qubits."""
+
+    name = "pulse.couple"
+    KIND: ClassVar[Kind] = "couple"
+
+    waveform = prop_def(FlatSymbolRefAttrConstr)
+    qubits = prop_def(DenseArrayBase[I64])
+    start = prop_def(IntegerAttr[I64])
+    cycles = prop_def(IntegerAttr[I64])
+
+    traits = traits_def(HasParent(RunOp))
+    assembly_format = f"$waveform `on` `coupler` $qubits {_TIMING}"
 
 
 @irdl_op_definition
@@ -176,6 +222,36 @@ class AcquireOp(PulseOp):
     bits = prop_def(ArrayAttr[StringAttr])
 
     assembly_format = f"$waveform `on` `feedline` $channel `from` $qubits `into` $bits {_TIMING}"
+
+
+class InstantOp(IRDLOperation, ABC):
+    """Takes no cycles. Its amount may be multiplied by one of the expressions."""
+
+    KIND: ClassVar[Kind]
+
+    amount = prop_def(FloatAttr[Float64Type])
+    expression = opt_prop_def(IntegerAttr[I64])
+    qubits = prop_def(DenseArrayBase[I64])
+    start = prop_def(IntegerAttr[I64])
+
+    traits = traits_def(HasParent(RunOp))
+    assembly_format = "$amount (`times` `expression` $expression^)? `on` $qubits `at` $start attr-dict"
+
+
+@irdl_op_definition
+class ShiftOp(InstantOp):
+    """A virtual Z rotation, in radians: it lowers the phase of the qubits' frames, and so of their later plays."""
+
+    name = "pulse.shift"
+    KIND: ClassVar[Kind] = "shift"
+
+
+@irdl_op_definition
+class DelayOp(InstantOp):
+    """Puts off all pulses that start with it or after it, on every channel, by so many nanoseconds."""
+
+    name = "pulse.delay"
+    KIND: ClassVar[Kind] = "delay"
 
 
 @irdl_op_definition
@@ -218,7 +294,7 @@ class WhileOp(IRDLOperation):
     assembly_format = "$condition attr-dict-with-keyword $body"
 
 
-WAVEFORM_OPS = (DragOp, FluxOp, SquareOp)
-PULSE_OPS = (PlayOp, CZOp, ParkOp, ResetOp, AcquireOp)
+WAVEFORM_OPS = (DragOp, FluxOp, SquareOp, SamplesOp)
+PULSE_OPS = (PlayOp, CZOp, ParkOp, ResetOp, AcquireOp, CoupleOp, ShiftOp, DelayOp)
 
-Pulse = Dialect("pulse", [ProgramOp, *WAVEFORM_OPS, RunOp, *PULSE_OPS, IfOp, ForOp, WhileOp], [])
+Pulse = Dialect("pulse", [ProgramOp, SweepOp, *WAVEFORM_OPS, RunOp, *PULSE_OPS, IfOp, ForOp, WhileOp], [])

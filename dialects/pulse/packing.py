@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from functools import cache
 
 from xdsl.dialects.builtin import (
@@ -20,11 +19,11 @@ from xdsl.ir import Attribute, Block, Operation, Region
 from xdsl.irdl import irdl_op_definition
 
 from qir.core.diagnostics import QirError
-from qir.core.program import Program
-from qir.core.pulses import Branch, Part, Pulse, PulseProgram, Repeat, Run, Score, Waveform
+from qir.core.program import For, If, Program, regions
+from qir.core.pulses import CHANNELS, Part, Pulse, PulseProgram, Run, Sweep, Waveform
 from qir.dialects.circuit.conditions import ConditionAttr, to_names
 from qir.dialects.circuit.locations import location
-from qir.dialects.lowered import HeldAttr, LoweredOp, only_op, replace_body
+from qir.dialects.lowered import HeldAttr, LoweredOp, only_op, region_of, replace_body
 from qir.dialects.pulse import ops
 from qir.dialects.pulse.from_ops import program_of
 
@@ -66,32 +65,46 @@ class _Expander:
         self.bit_names = header.bit_names
 
     def program(self, program: PulseProgram) -> Operation:
-        body = [*(_waveform(*entry) for entry in program.waveforms.items()), *map(self._part, program.score)]
+        waveforms = (_waveform(*entry) for entry in program.waveforms.items())
+        body = [*map(_sweep, program.sweeps), *waveforms, *map(self._part, program.score)]
         return ops.ProgramOp.create(properties={"shots": _integer(program.shots)}, regions=[Region(Block(body))])
 
     def _part(self, part: Part) -> Operation:
         if isinstance(part, Run):
-            region = _region(map(self._pulse, part.pulses))
+            region = region_of(map(self._pulse, part.pulses))
             return ops.RunOp.create(properties={"cycles": _integer(part.cycles)}, regions=[region])
-        scores: tuple[Score, ...] = (part.then, part.otherwise) if isinstance(part, Branch) else (part.body,)
-        regions, place = [_region(map(self._part, score)) for score in scores], location(self.file, part.line)
-        if isinstance(part, Repeat):
-            return ops.ForOp.create(properties={"count": _integer(part.count)}, regions=regions, location=place)
-        kind = ops.IfOp if isinstance(part, Branch) else ops.WhileOp
+        inner, place = [region_of(map(self._part, score)) for score in regions(part)], location(self.file, part.line)
+        if isinstance(part, For):
+            return ops.ForOp.create(properties={"count": _integer(part.count)}, regions=inner, location=place)
+        kind = ops.IfOp if isinstance(part, If) else ops.WhileOp
         condition = ConditionAttr(to_names(part.condition, self.bit_names))
-        return kind.create(properties={"condition": condition}, regions=regions, location=place)
+        return kind.create(properties={"condition": condition}, regions=inner, location=place)
 
     def _pulse(self, pulse: Pulse) -> Operation:
-        properties = {key: _integer(getattr(pulse, key)) for key in ("channel", "start", "cycles")}
-        properties["waveform"] = SymbolRefAttr(pulse.waveform)
+        properties = {"start": _integer(pulse.start)}
+        if pulse.kind in CHANNELS:
+            properties |= {"waveform": SymbolRefAttr(pulse.waveform), "cycles": _integer(pulse.cycles)}
+            if pulse.kind != "couple":
+                properties["channel"] = _integer(pulse.channel)
+        else:
+            properties["amount"] = FloatAttr(pulse.amount, f64)
+            if pulse.expression is not None:
+                properties["expression"] = _integer(pulse.expression)
         if pulse.kind == "cz":
             properties["partner"] = _integer(pulse.qubits[1])
-        if pulse.kind in ("play", "acquire"):
+        elif pulse.kind not in ("park", "reset"):
             properties["qubits"] = DenseArrayBase.from_list(i64, pulse.qubits)
         if pulse.kind == "acquire":
             properties["bits"] = ArrayAttr(StringAttr(self.bit_names[bit]) for bit in pulse.bits)
         kind = next(kind for kind in ops.PULSE_OPS if pulse.kind == kind.KIND)
         return kind.create(properties=properties, location=location(self.file, pulse.line))
+
+
+def _sweep(sweep: Sweep) -> Operation:
+    ends = {"first": FloatAttr(sweep.first, f64), "last": FloatAttr(sweep.last, f64)}
+    return ops.SweepOp.create(
+        properties={"parameter": StringAttr(sweep.name), **ends, "points": _integer(sweep.points)}
+    )
 
 
 def _waveform(name: str, waveform: Waveform) -> Operation:
@@ -100,11 +113,10 @@ def _waveform(name: str, waveform: Waveform) -> Operation:
     for key in ("amplitude", "phase", "sigma_ns", "beta"):
         if key in kind.get_irdl_definition().properties:
             properties[key] = FloatAttr(getattr(waveform, key), f64)
+    if waveform.shape == "samples":
+        properties["samples"] = DenseArrayBase.from_list(f64, waveform.samples)
+    if waveform.corrections:
+        properties["corrections"] = DenseArrayBase.from_list(f64, waveform.corrections)
     if waveform.expression is not None:
         properties["expression"] = _integer(waveform.expression)
     return kind.create(properties=properties)
-
-
-def _region(body: Iterable[Operation]) -> Region:
-    inner = list(body)
-    return Region(Block(inner)) if inner else Region()

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from qir.core.diagnostics import QirError
 from qir.core.eqasm.checks import check_name
 from qir.core.eqasm.instructions import Slot
@@ -9,19 +11,25 @@ from qir.core.eqasm.opcodes import FIXED_OPCODES, FREE_OPCODES
 from qir.core.pulses import Kind, Score, pulses
 from qir.core.rotations import named_rotation, tolerance_that_fits
 
-_GATE_OF_KIND = {"cz": "cz", "acquire": "measz", "reset": "prepz"}
+_GATE_OF_KIND = {"cz": "cz", "couple": "cz", "acquire": "measz", "reset": "prepz"}
+_OWN_LINE = re.compile(r"_on[0-9]+$")
 
 
 def slots_of(kind: Kind, waveform: str, qubits: tuple[int, ...]) -> tuple[Slot]:
-    """A play's gate has the name of its waveform."""
-    return (Slot(_GATE_OF_KIND.get(kind, waveform), (qubits,) if kind == "cz" else tuple(zip(qubits))),)
+    """A play's gate has the name of its waveform. The control store holds what differs from line to line."""
+    gate = _GATE_OF_KIND.get(kind) or _OWN_LINE.sub("", waveform)
+    return (Slot(gate, (qubits,) if gate == "cz" else tuple(zip(qubits))),)
 
 
 def check_gates(score: Score) -> None:
     lines: dict[str, int] = {}
     for pulse in pulses(score):
         if pulse.kind == "play":
-            lines.setdefault(pulse.waveform, pulse.line)
+            lines.setdefault(_OWN_LINE.sub("", pulse.waveform), pulse.line)
+        elif pulse.kind == "shift":
+            raise QirError("eQASM has no virtual Z; compile for a device with X and Y pulses and CZ", line=pulse.line)
+        elif pulse.kind == "delay":
+            raise QirError("eQASM has no delay that is a parameter; give it a value with `bind`", line=pulse.line)
     for gate, line in lines.items():
         check_name(gate, "gate")
         if gate in (*_GATE_OF_KIND.values(), "qnop"):

@@ -25,7 +25,8 @@ from qir.core.eqasm.instructions import (
     waits,
 )
 from qir.core.feedback import bits_tested, feeding_bits
-from qir.core.pulses import Branch, Part, Pulse, PulseProgram, Repeat, RepeatWhile, Run, Score, parts
+from qir.core.program import For, If, While
+from qir.core.pulses import Part, Pulse, PulseProgram, Run, Score, parts
 from qir.core.timing import feedback_cycles
 from qir.dialects.eqasm import write_code
 from qir.dialects.packing import read_header
@@ -50,6 +51,8 @@ class LowerToEqasm(PackedPass):
         program = read_pulses(module, self.name)
         device = read_header(module).require_device(self.name)
         addresses_of(device)  # It raises for a chip that masks cannot address.
+        if program.sweeps:
+            raise QirError("eQASM has no loop over a parameter; write a sweep as `qblox` or `openpulse`")
         check_gates(program.score)
         write_code(module, _Lowering(program, device).finish())
 
@@ -105,9 +108,9 @@ class _Lowering:
             self._run(part)
             return
         self.registers.line = part.line
-        if isinstance(part, Repeat):
+        if isinstance(part, For):
             self._loop("loop", part.count, partial(self._region, part.body))
-        elif isinstance(part, Branch):
+        elif isinstance(part, If):
             self._branch(part)
         else:
             self._while(part)
@@ -157,7 +160,7 @@ class _Lowering:
         self.code += self.waits(cycles)
         self.now += cycles
 
-    def _branch(self, branch: Branch) -> None:
+    def _branch(self, branch: If[Run]) -> None:
         number = next(self.label_numbers)
         self._region((), self.feedback_cycles)
         self._jump_unless(branch.condition, f"else{number}")
@@ -169,7 +172,7 @@ class _Lowering:
             self._region(branch.otherwise)
             self.code.append(Label(f"endif{number}"))
 
-    def _while(self, loop: RepeatWhile) -> None:
+    def _while(self, loop: While[Run]) -> None:
         number = next(self.label_numbers)
         self._region((), self.feedback_cycles)
         self.code.append(Label(f"while{number}"))

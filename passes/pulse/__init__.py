@@ -1,3 +1,3 @@
 """From a timed program down to pulses on channels."""
 
-PASSES = ("round-angles", "lower-to-pulse", "repeat-shots")
+PASSES = ("allow-virtual-z", "round-angles", "lower-to-pulse", "repeat-shots", "sweep")

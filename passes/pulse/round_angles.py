@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from qir.core.diagnostics import QirError
+from qir.core.diagnostics import QirError, warn
 from qir.core.gates import Gate
 from qir.core.program import Body, For, If, Program, tables
 from qir.core.rotations import FIXED_RADIANS, rounded
@@ -33,17 +33,21 @@ class RoundAngles(TablePass):
         if not 0 <= self.tolerance < math.pi:
             raise QirError(f"the tolerance for angles is {self.tolerance}; it must be in radians, from 0 to below π")
         device = require_schedule(program, self.name)
-        rotations = Rotations()
+        rotations = Rotations(program.tags)
         for table in tables(program.body):
             rotations.places(table)
         # A preset pulse is shorter than others, so moving one would lengthen it.
         kept = [*FIXED_RADIANS, *(sign * math.radians(preset) for preset in device.preset_degrees for sign in (1, -1))]
-        numeric = [rotation for rotation in rotations.found if rotation.expression is None]
+        numeric = [r for r in rotations.found if r.expression is None and not r.phase and abs(r.radians) <= math.pi]
         new = {axis: rounded((r.radians for r in numeric if r.axis == axis), self.tolerance, kept) for axis in "xy"}
-        new_radians = np.array([new[rotation.axis].get(rotation.radians, 0.0) for rotation in rotations.found])
+        new_radians = np.array([new[r.axis].get(r.radians, r.radians) for r in rotations.found])
+
+        if any(table.is_any([Gate.PRX, Gate.U]).any() for table in tables(program.body)):
+            warn(f"only X and Y pulses are rounded, and {device.name} plays them about other axes")
 
         def move(table: GateTable) -> GateTable:
             rows, angles = table.is_any([Gate.RX, Gate.RY]), table.angles.copy()
+            rows &= ~rotations.verbatim(table)
             angles[rows, 0] = new_radians[rotations.places(table)[rows]]
             return replace(table, angles=angles)
 

@@ -12,7 +12,7 @@ def require_schedule(program: Program, needed_by: str) -> Device:
     """The device of a timed program that obeys its rules."""
     device = program.require_device(needed_by)
     if not device.timed:
-        raise QirError(f"pulses need a device with frequency groups, such as surface17; {device.name} has none")
+        raise QirError(f"pulses need a device with durations, such as surface17; {device.name} has none")
     if not program.timed:
         raise QirError(f"`{needed_by}` needs a timed program; run `schedule` first")
     for table in tables(program.body):

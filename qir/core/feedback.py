@@ -9,23 +9,29 @@ import numpy as np
 
 from qir.core.conditions import bits_read
 from qir.core.gates import Gate
-from qir.core.program import Body, For, If, Node, While, map_tables
-from qir.core.pulses import Branch, Part, Repeat, RepeatWhile, Run, Score, parts
+from qir.core.program import Body, For, If, Node, While, map_tables, walk
+from qir.core.pulses import Part, Run, Score
 from qir.core.table import GateTable
 
 _Nodes: TypeAlias = Sequence[Node | Part]
+_Found: TypeAlias = list[tuple[frozenset[int], frozenset[int]]]
 
 
 def feeding_bits(nodes: _Nodes) -> list[frozenset[int]]:
     """For each run in the order of the text, the bits whose last value there may reach a test."""
-    found: list[frozenset[int]] = []
+    return [live & written for live, written in live_bits(nodes)]
+
+
+def live_bits(nodes: _Nodes) -> list[tuple[frozenset[int], frozenset[int]]]:
+    """For each run in the order of the text, the bits whose value at its end may reach a test, and those it writes."""
+    found: _Found = []
     _live_before(nodes, frozenset(), found)
     return found[::-1]
 
 
 def bits_tested(score: Score) -> set[int]:
     """The bits that any condition names."""
-    return {bit for part in parts(score) if isinstance(part, Branch | RepeatWhile) for bit in bits_read(part.condition)}
+    return {bit for part in walk(score) if isinstance(part, If | While) for bit in bits_read(part.condition)}
 
 
 def feeding_rows(table: GateTable, tested: Iterable[int]) -> list[int]:
@@ -43,24 +49,24 @@ def map_feeding(body: Body, transform: Callable[[GateTable, list[int]], GateTabl
     )
 
 
-def _live_before(nodes: _Nodes, live: frozenset[int], found: list[frozenset[int]] | None) -> frozenset[int]:
+def _live_before(nodes: _Nodes, live: frozenset[int], found: _Found | None) -> frozenset[int]:
     """The bits that may be tested before they are written. With `found`, also notes each run's, last run first."""
     for node in reversed(nodes):
         if isinstance(node, GateTable | Run):
             written = _written(node)
             if found is not None:
-                found.append(live & written)
+                found.append((live, written))
             live -= written
-        elif isinstance(node, If | Branch):
+        elif isinstance(node, If):
             live = _live_before(node.otherwise, live, found) | _live_before(node.then, live, found)
             live |= bits_read(node.condition)
         else:
-            if isinstance(node, While | RepeatWhile):
+            if isinstance(node, While):
                 live |= bits_read(node.condition)
             # What one pass tests, the pass before it may have written. That adds nothing to what is live at the head.
             again = _live_before(node.body, frozenset(), None) if found is not None else frozenset()
             before = _live_before(node.body, live | again, found)
-            live = before if isinstance(node, For | Repeat) else before | live
+            live = before if isinstance(node, For) else before | live
     return live
 
 

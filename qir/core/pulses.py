@@ -2,16 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+import math
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
-from qir.core.conditions import Condition
+from qir.core.expressions import Expression, parameters
+from qir.core.program import For, If, While, walk
 
-Kind: TypeAlias = Literal["play", "cz", "park", "reset", "acquire"]
-Shape: TypeAlias = Literal["drag", "flux", "square"]
+Kind: TypeAlias = Literal["play", "cz", "park", "reset", "acquire", "couple", "shift", "delay"]
+Shape: TypeAlias = Literal["drag", "flux", "square", "samples"]
 
-CHANNELS: dict[Kind, str] = {"play": "drive", "cz": "flux", "park": "flux", "reset": "flux", "acquire": "feedline"}
+CHANNELS: dict[Kind, str] = {
+    "play": "drive", "cz": "flux", "park": "flux", "reset": "flux", "acquire": "feedline", "couple": "coupler",
+}  # fmt: skip
+"""The kinds that play a waveform. The others take no cycles and no channel."""
+
+EDGE_SIGMAS = 2
+"""The length of each edge of a flux pulse."""
 
 
 class Waveform(NamedTuple):
@@ -23,10 +31,16 @@ class Waveform(NamedTuple):
     sigma_ns: float = 0.0
     beta: float = 0.0
     expression: int | None = None  # the number of an expression by which the amplitude is multiplied
+    samples: tuple[float, ...] = ()  # one a nanosecond, and then zeros to the end of the pulse
+    corrections: tuple[float, ...] = ()  # of a CZ: the virtual Z rotation that follows on each of its qubits
 
 
 class Pulse(NamedTuple):
-    """`channel` numbers a generator, a qubit's flux line or a feedline, as `CHANNELS` says of its kind."""
+    """`channel` numbers a drive line, a qubit's flux line, an edge or a feedline, as `CHANNELS` says of its kind.
+
+    A `shift` is a virtual Z rotation: later plays to its qubit have their phase lowered by its amount, in radians.
+    A `delay` puts off all pulses that start with it or after it by its amount, in nanoseconds, and lengthens its run.
+    """
 
     start: int
     cycles: int
@@ -36,6 +50,8 @@ class Pulse(NamedTuple):
     qubits: tuple[int, ...]  # the switch mask of a play; for a CZ, the qubit that it lowers and then its partner
     bits: tuple[int, ...] = ()  # one for each qubit of an acquisition
     line: int = 0
+    amount: float = 0.0
+    expression: int | None = None  # the number of an expression by which the amount is multiplied
 
 
 @dataclass(frozen=True)
@@ -46,35 +62,37 @@ class Run:
     pulses: tuple[Pulse, ...] = ()
 
 
-@dataclass(frozen=True)
-class Branch:
-    """Waits for the device's feedback latency, then takes one arm."""
-
-    condition: Condition
-    then: Score
-    otherwise: Score
-    line: int = field(default=0, compare=False)
-
-
-@dataclass(frozen=True)
-class Repeat:
-    count: int
-    body: Score
-    line: int = field(default=0, compare=False)
-
-
-@dataclass(frozen=True)
-class RepeatWhile:
-    """Waits for the device's feedback latency before each test."""
-
-    condition: Condition
-    body: Score
-    line: int = field(default=0, compare=False)
-
-
-Part: TypeAlias = Run | Branch | Repeat | RepeatWhile
+Part: TypeAlias = Run | If[Run] | For[Run] | While[Run]
 Score: TypeAlias = tuple[Part, ...]
-"""Parts follow one another on all channels."""
+"""Parts follow one another on all channels. Each test first waits for the device's feedback latency."""
+
+# The released names of control flow among pulses.
+Branch, Repeat, RepeatWhile = If, For, While
+
+
+class Sweep(NamedTuple):
+    """A parameter's values, evenly spaced and with both ends. Durations are in nanoseconds."""
+
+    name: str
+    first: float
+    last: float
+    points: int
+
+    @property
+    def step(self) -> float:
+        return (self.last - self.first) / (self.points - 1) if self.points > 1 else 0.0
+
+
+def sweep_fault(sweep: Sweep, outer: Iterable[Sweep], expressions: Iterable[Expression]) -> str | None:
+    """Why a program with these sweeps and expressions cannot take one more."""
+    names = dict.fromkeys(name for expression in expressions for name in parameters(expression))
+    if sweep.name not in names:
+        return f"the program has no parameter `{sweep.name}` to sweep; it has {', '.join(names) or 'none'}"
+    if any(other.name == sweep.name for other in outer):
+        return f"the parameter `{sweep.name}` is swept twice"
+    if sweep.points < 1 or not math.isfinite(sweep.last - sweep.first):
+        return f"the sweep of `{sweep.name}` needs finite ends and at least one point"
+    return None
 
 
 @dataclass(frozen=True)
@@ -82,18 +100,15 @@ class PulseProgram:
     waveforms: Mapping[str, Waveform] = field(hash=False)
     score: Score
     shots: int = 1
-    """How many times the score is played. Each shot starts with every bit at 0."""
+    """How many times the score is played at each point. Each shot starts with every bit at 0."""
+    sweeps: tuple[Sweep, ...] = ()
+    """Loops inside that of the shots, the outermost first."""
 
 
 def parts(score: Score) -> Iterator[Part]:
     """Every part in the order of the text."""
-    for part in score:
-        yield part
-        if isinstance(part, Branch):
-            yield from parts(part.then + part.otherwise)
-        elif not isinstance(part, Run):
-            yield from parts(part.body)
+    return walk(score)
 
 
 def pulses(score: Score) -> Iterator[Pulse]:
-    return (pulse for part in parts(score) if isinstance(part, Run) for pulse in part.pulses)
+    return (pulse for part in walk(score) if isinstance(part, Run) for pulse in part.pulses)

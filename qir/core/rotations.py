@@ -19,17 +19,19 @@ class Rotation(NamedTuple):
     axis: str
     radians: float
     expression: int | None = None  # the number of an expression by which `radians` is multiplied
+    phase: float = 0.0  # by which the axis is turned from X toward Y
 
     @property
     def name(self) -> str:
         """Spells the rotation in degrees, so that a program needs no table: `x`, `ym90`, and `x22p5` for 22.5.
 
-        A symbolic rotation spells its factor and its expression: `x0p5_e3`.
+        A symbolic rotation spells its factor and its expression: `x0p5_e3`. One about another axis is `x90_at45`.
         """
         if self.expression is not None:
             return f"{self.axis}{_digits(self.radians, 15)}_e{self.expression}"
-        degrees = _digits(math.degrees(math.remainder(self.radians, math.tau)), 9)
-        return self.axis if degrees in ("180", "m180") else self.axis + degrees
+        degrees = _digits(math.degrees(self.radians), 9)
+        name = self.axis if degrees == "180" else self.axis + degrees
+        return f"{name}_at{_digits(math.degrees(self.phase), 9)}" if self.phase else name
 
     def angle(self, expressions: Sequence[Expression]) -> Expression:
         if self.expression is None:

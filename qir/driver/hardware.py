@@ -1,4 +1,4 @@
-"""The way from a schedule down to eQASM and OpenPulse: the passes, the files and the figures."""
+"""The way from a schedule down to eQASM, OpenPulse and Q1ASM: the passes, the files and the figures."""
 
 from __future__ import annotations
 
@@ -20,8 +20,11 @@ from qir.core.pulses import pulses
 from qir.dialects.eqasm import holds_code, read_code
 from qir.dialects.packing import build_module, read_header, read_program
 from qir.dialects.pulse import holds_pulses, read_pulses
+from qir.dialects.q1asm import holds_sequencers, read_sequencers
+from qir.driver.formats import HARDWARE_FORMATS
 from qir.driver.options import Options
 from qir.driver.stages import OUTPUT, Stages
+from qir.passes import get_all_passes, q1asm
 from qir.passes.eqasm.allocate_masks import AllocateMasks
 from qir.passes.eqasm.await_readouts import AwaitReadouts
 from qir.passes.eqasm.feedback import with_feedback
@@ -30,9 +33,11 @@ from qir.passes.eqasm.group_masks import GroupMasks
 from qir.passes.eqasm.lower_to_eqasm import LowerToEqasm
 from qir.passes.eqasm.pin_feedback import PinFeedback
 from qir.passes.eqasm.route_feedback import RouteFeedback
+from qir.passes.pulse.allow_virtual_z import AllowVirtualZ
 from qir.passes.pulse.lower_to_pulse import LowerToPulse
 from qir.passes.pulse.repeat_shots import RepeatShots
 from qir.passes.pulse.round_angles import RoundAngles
+from qir.passes.pulse.sweep import Sweep
 from qir.passes.table_pass import PackedPass
 
 if TYPE_CHECKING:
@@ -45,10 +50,9 @@ _WITHIN_EQASM = (GroupMasks(), FormBundles(), AllocateMasks())
 
 def lowering(options: Options) -> Stages:
     """What the options' format adds to each stage."""
-    to_pulses = [LowerToPulse(), *([] if options.shots is None else [RepeatShots(options.shots)])]
+    stages = _from_schedule(options.emit, options.shots, options.sweep)
     if options.emit not in EQASM_FORMATS:
-        return {"pulse": to_pulses}
-    stages: Stages = {"schedule": [AwaitReadouts()], "pulse": to_pulses, OUTPUT: [LowerToEqasm(), *_WITHIN_EQASM]}
+        return {"optimize": [AllowVirtualZ()] * bool(options.sweep), **stages}
     if options.is_placed or options.searches:
         return stages
     # The other papers' placers are left as their papers have them.
@@ -56,21 +60,36 @@ def lowering(options: Options) -> Stages:
     return {"optimize": pins, "route": [RouteFeedback()], **stages}
 
 
+def _from_schedule(
+    format: str | None, shots: int | None = None, sweeps: Sequence[tuple[str, float, float, int]] = ()
+) -> dict[str, Sequence[PackedPass]]:
+    """Each point of a sweep starts with a reset, as a shot does."""
+    loops = [RepeatShots(shots or 1), *(Sweep(*sweep) for sweep in sweeps)] if shots or sweeps else []
+    to_pulses = [LowerToPulse(), *loops]
+    if format in EQASM_FORMATS:
+        return {"schedule": [AwaitReadouts()], "pulse": to_pulses, OUTPUT: [LowerToEqasm(), *_WITHIN_EQASM]}
+    if format == "qblox":
+        known = get_all_passes()
+        waiting, *to_q1asm = (cast("PackedPass", known[name]()()) for name in q1asm.PASSES)
+        return {"schedule": [waiting], "pulse": to_pulses, OUTPUT: to_q1asm}
+    return {"pulse": to_pulses}
+
+
 def extend(passes: Sequence[ModulePass], options: Options) -> list[ModulePass]:
     """A list of passes that has no stages, with what the options' format needs among them and after them."""
     if options.emit in EQASM_FORMATS:
         passes = [replace(cast("Search", p), feedback=True) if p.name == "search" else p for p in with_feedback(passes)]
     rounding = [] if options.round_angles is None else [RoundAngles(options.round_angles)]
-    if any(isinstance(a_pass, LowerToPulse) for a_pass in passes):
-        return [*passes, *lowering(options).get(OUTPUT, ())]
-    return [*passes, *rounding, *_lowering(options.emit, options.shots)]
-
-
-def _lowering(format: str | None, shots: int | None) -> list[PackedPass]:
-    to_pulses = [LowerToPulse(), *([] if shots is None else [RepeatShots(shots)])]
-    if format in EQASM_FORMATS:
-        return [AwaitReadouts(), *to_pulses, LowerToEqasm(), *_WITHIN_EQASM]
-    return to_pulses if format == "openpulse" else []
+    if options.emit not in HARDWARE_FORMATS:
+        return [*passes, *rounding]
+    stages = _from_schedule(options.emit, options.shots, options.sweep)
+    names = [a_pass.name for a_pass in passes]
+    own = names.index(LowerToPulse.name) if LowerToPulse.name in names else len(passes)
+    before, after = ([p for p in stages.get(stage, ()) if p.name not in names] for stage in ("schedule", "pulse"))
+    lowered = any(p.name in names for p in stages.get(OUTPUT, ()))
+    first = [AllowVirtualZ()] * (bool(options.sweep) and options.emit not in EQASM_FORMATS)
+    rest = [] if lowered else [*after, *stages.get(OUTPUT, ())]
+    return [*first, *passes[:own], *rounding, *before, *passes[own:], *rest]
 
 
 def lower(module: ModuleOp, format: str, shots: int | None = None) -> ModuleOp:
@@ -78,19 +97,22 @@ def lower(module: ModuleOp, format: str, shots: int | None = None) -> ModuleOp:
 
     `shots` applies to a timed circuit. A module that is lowered already has its own.
     """
+    stages = _from_schedule(format, shots)
+    passes: Sequence[PackedPass]
     if holds_code(module):
         if format not in EQASM_FORMATS:
             raise QirError(f"eQASM cannot be written as `{format}`; write that after `lower-to-pulse` instead")
-        if _is_allocated(read_code(module, format)):
-            return module
-        passes: Sequence[PackedPass] = _WITHIN_EQASM
+        passes = () if _is_allocated(read_code(module, format)) else _WITHIN_EQASM
+    elif holds_sequencers(module):
+        if format != "qblox":
+            raise QirError(f"Q1ASM cannot be written as `{format}`; write that after `lower-to-pulse` instead")
+        passes = ()
     elif holds_pulses(module):
-        if format not in EQASM_FORMATS:
-            return module
-        passes = [LowerToEqasm(), *_WITHIN_EQASM]
+        passes = stages.get(OUTPUT, ())
     else:
-        module, passes = build_module(read_program(module)), _lowering(format, shots)
-    module = module.clone()
+        module, passes = build_module(read_program(module)), [a_pass for stage in stages.values() for a_pass in stage]
+    if passes:
+        module = module.clone()
     with collector_paused():
         for a_pass in passes:
             a_pass.apply_packed(module)
@@ -108,6 +130,10 @@ def emit(module: ModuleOp, format: str) -> str | bytes:
         from qir.backends import openpulse
 
         return openpulse.emit(read_pulses(module, format), header)
+    if format == "qblox":
+        from qir.backends import qblox
+
+        return qblox.emit(read_sequencers(module, format))
     code, device = read_code(module, format), header.require_device(format)
     binary.branch_offsets(code)  # Text that no assembler could take is refused here as well.
     if format == "eqasm":
@@ -133,6 +159,10 @@ def figures(module: ModuleOp) -> dict[str, Any]:
     if holds_pulses(module):
         program = read_pulses(module, "report")
         return {"pulses": sum(1 for _ in pulses(program.score)), "waveforms": len(program.waveforms)}
+    if holds_sequencers(module):
+        from qir.backends import qblox
+
+        return qblox.figures(read_sequencers(module, "report"))
     if not holds_code(module):
         return {}
     code = read_code(module, "report")

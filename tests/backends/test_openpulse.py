@@ -1,5 +1,6 @@
 """Parses the output with `openpulse`, plays it, and compares each port's timing with the schedule's."""
 
+import cmath
 import json
 import math
 import operator
@@ -18,19 +19,25 @@ from qir.core.program import Register
 from qir.core.table import GateTable, Operation
 from qir.driver import hardware
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*placeholder")
+
 OPERATORS = {
     "==": operator.eq, "!=": operator.ne, "<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge,
     "&&": lambda a, b: a and b, "||": lambda a, b: a or b, "^": operator.xor, "*": operator.mul, "+": operator.add,
-    "!": operator.not_, "-": operator.neg,
+    "!": operator.not_, "-": operator.neg, "/": operator.truediv,
 }  # fmt: skip
 
 
 class Player:
-    """`plays` lists, for each frame, the start and length in ns, the shape and the amplitude of what it plays."""
+    """`plays` lists, for each frame, the start and length in ns, the shape and the amplitude of what it plays.
+
+    As the specification says, only a `defcal` may play, and it starts when its qubits and its frames are all free.
+    """
 
     def __init__(self, text, outcome=None, **inputs):
         self.outcome, self.values = outcome, inputs
-        self.frames, self.waveforms, self.measures, self.clocks = {}, {}, {}, Counter()
+        self.frames, self.waveforms, self.defcals = {}, {}, {}
+        self.clocks, self.frame_clocks, self.phases = Counter(), Counter(), Counter()
         self.bits, self.captured, self.plays = Counter(), Counter(), defaultdict(list)
         self.run(openpulse.parse(text).statements)
 
@@ -39,44 +46,67 @@ class Player:
             if isinstance(s, ast.CalibrationStatement):
                 self.run(s.body)
             elif isinstance(s, ast.CalibrationDefinition):
-                self.measures[s.qubits[0].name] = s.body
+                assert self.defcals.setdefault((s.name.name, *(qubit.name for qubit in s.qubits)), s) is s
             elif isinstance(s, ast.QuantumMeasurementStatement):
-                probe, capture = self.measures[s.measure.qubit.name]
-                self.play(probe.expression)
-                self.bits[s.target.indices[0][0].value] = self.value(capture.expression)
+                self.bits[s.target.indices[0][0].value] = self.call("measure", [s.measure.qubit])
+            elif isinstance(s, ast.QuantumReset):
+                self.call("reset", [s.qubits])
+            elif isinstance(s, ast.QuantumGate):
+                self.call(s.name.name, s.qubits, s.arguments)
             elif isinstance(s, ast.ClassicalDeclaration) and isinstance(s.type, ast.FrameType):
                 port, hertz, _ = s.init_expression.arguments
                 self.frames[s.identifier.name] = port.name, hertz.value
             elif isinstance(s, ast.ClassicalDeclaration) and isinstance(s.type, ast.WaveformType):
-                amplitude, length, *_ = s.init_expression.arguments
-                self.waveforms[s.identifier.name] = length.value, s.init_expression.name.name, self.value(amplitude)
+                self.waveforms[s.identifier.name] = self.waveform(s.init_expression)
+            elif isinstance(s, ast.ClassicalDeclaration) and s.init_expression:
+                self.values[s.identifier.name] = self.value(s.init_expression)
             elif isinstance(s, ast.DelayInstruction | ast.QuantumBarrier):
-                frames = [frame.name for frame in s.qubits]
-                end = max(self.clocks[frame] for frame in frames) + (s.duration.value if hasattr(s, "duration") else 0)
-                self.clocks |= Counter(dict.fromkeys(frames, end))
-            elif isinstance(s, ast.ExpressionStatement):
-                self.play(s.expression)
+                end = max(self.clocks[qubit.name] for qubit in s.qubits)
+                for qubit in s.qubits:
+                    self.clocks[qubit.name] = end + (self.value(s.duration) if hasattr(s, "duration") else 0)
             elif isinstance(s, ast.BranchingStatement):
                 self.run(s.if_block if self.value(s.condition) else s.else_block)
             elif isinstance(s, ast.ForInLoop):
-                for _ in range(s.set_declaration.start.value, s.set_declaration.end.value + 1):
+                for index in range(s.set_declaration.start.value, s.set_declaration.end.value + 1):
+                    self.values[s.identifier.name] = index
                     self.run(s.block)
             elif isinstance(s, ast.WhileLoop):
                 while self.value(s.while_condition):
                     self.run(s.block)
+            else:
+                assert not isinstance(s, ast.ExpressionStatement)
 
-    def play(self, call):
-        frame, waveform = (argument.name for argument in call.arguments)
-        assert frame in self.frames
-        self.plays[frame].append((self.clocks[frame], *self.waveforms[waveform]))
-        self.clocks[frame] += self.waveforms[waveform][0]
-        return frame
+    def waveform(self, e):
+        if isinstance(e, ast.Identifier):
+            return self.waveforms[e.name]
+        if isinstance(e, ast.ArrayLiteral):
+            return len(e.values), "samples", tuple(map(self.value, e.values))
+        return e.arguments[1].value, e.name.name, self.value(e.arguments[0])
+
+    def call(self, gate, qubits, arguments=()):
+        qubits = [qubit.name for qubit in qubits]
+        defcal = self.defcals[gate, *qubits]
+        self.values |= {
+            formal.name.name: self.value(given) for formal, given in zip(defcal.arguments, arguments, strict=True)
+        }
+        calls = [(s.expression.name.name, *s.expression.arguments) for s in defcal.body]
+        start = end = max(*(self.clocks[q] for q in qubits), *(self.frame_clocks[frame.name] for _, frame, _ in calls))
+        for function, frame, operand in calls:
+            assert frame.name in self.frames
+            if function == "shift_phase":
+                self.phases[frame.name] += self.value(operand)
+                continue
+            length, shape, amplitude = self.waveform(operand)
+            turned = amplitude * cmath.exp(1j * self.phases[frame.name]) if self.phases[frame.name] else amplitude
+            self.plays[frame.name].append((start, length, shape, turned))
+            end = self.frame_clocks[frame.name] = start + length
+        for qubit in qubits:
+            self.clocks[qubit] = end
+        if gate == "measure":
+            self.captured[qubit] += 1
+            return self.outcome(int(qubit[1:]), self.captured[qubit] - 1)
 
     def value(self, e):
-        if isinstance(e, ast.FunctionCall):
-            qubit = int(self.play(e).removeprefix("capture").removesuffix("_frame"))
-            self.captured[qubit] += 1
-            return self.outcome(qubit, self.captured[qubit] - 1)
         if isinstance(e, ast.BinaryExpression):
             return OPERATORS[e.op.name](self.value(e.lhs), self.value(e.rhs))
         if isinstance(e, ast.UnaryExpression):

@@ -66,7 +66,7 @@ def test_too_many_pulses_is_an_error_whose_remedy_works():
 
 @given(st.sampled_from("xy"), st.floats(-3.14, 3.14))
 def test_a_name_spells_its_rotation(axis, radians):
-    assert named_rotation(Rotation(axis, radians).name) == (axis, pytest.approx(radians, abs=1e-10), None)
+    assert named_rotation(Rotation(axis, radians).name) == (axis, pytest.approx(radians, abs=1e-10), None, 0)
 
 
 @pytest.mark.parametrize("tolerance", [-1, 4, math.nan])
