@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from xdsl.ir import Dialect
 
-DIALECTS = ("circuit", "logical", "physical", "pulse", "eqasm", "ion")
+DIALECTS = ("circuit", "logical", "physical", "pulse", "eqasm", "q1asm", "ion")
 
 
 def get_all_dialects() -> dict[str, Callable[[], Dialect]]:
