@@ -1,25 +1,36 @@
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from qir.core.devices.device import Device
-from qir.core.devices.resources import resources_of
+from qir.core.devices.device import Device, per_device
+from qir.core.devices.instructions import missing_gates
+from qir.core.devices.resources import Ints, resources_of
 from qir.core.devices.rules import violations
 from qir.core.diagnostics import QirError
-from qir.core.gates import GATES, Gate
-from qir.core.gates.definitions import DEFINED, expand
+from qir.core.gates import GATES, ROTATIONS, UNITARY, Gate
+from qir.core.gates.definitions import DEFINED
 from qir.core.program import Program
 from qir.core.table import GateTable
+from qir.core.tags import Tag
 from qir.core.timing import latency_cycles
+from qir.passes.lowering.edges import edge_gates
+from qir.passes.lowering.families import families_of
 from qir.passes.lowering.fixed_angles import in_eighths
+from qir.passes.lowering.freedom import Freedom, Marked, mark
+from qir.passes.lowering.kernels.blocks import plan_blocks
 from qir.passes.lowering.kernels.cnots import directed, fused
+from qir.passes.lowering.kernels.entanglers import write_steps
 from qir.passes.lowering.kernels.pulses import to_pulses
+from qir.passes.lowering.kernels.steps import Steps
 from qir.passes.scheduling.schedule import Schedule
 from qir.passes.table_pass import TablePass
 
 _MOVES = frozenset({Gate.SWAP, Gate.MOVE})
+_BLOCKS = _MOVES | {Gate.RZZ, Gate.CAN}
+_FREE_PULSES = [Gate.RX, Gate.RY, Gate.PRX, Gate.U]
 _TRY_OVERHEAD_ROWS = 600
 """What a try costs before its first row, in rows."""
 
@@ -28,9 +39,9 @@ _TRY_OVERHEAD_ROWS = 600
 class Lower(TablePass):
     """Rewrites a routed program in the device's own gates.
 
-    A device with control rules gets X and Y pulses and CZ. Z rotations are carried through the CZs, a SWAP carries
-    along what its qubits are owed, and among equivalent pulses those win that a generator is playing anyway. Any
-    other device gets one-qubit gates and CNOTs in the direction of their edges.
+    Neighbouring gates on a pair are rebuilt from the edge's entanglers, and one-qubit gates are put off while they
+    commute. On X and Y pulses and CZ, those pulses win that a generator is playing anyway. An untimed device that
+    lists no gates gets one-qubit gates and CNOTs in the direction of their edges.
     """
 
     name = "lower"
@@ -50,37 +61,97 @@ class Lower(TablePass):
         if not program.physical:
             raise QirError("`lower` needs physical qubits; run `place` and `route` first")
         share = replace(self, effort=self.effort if len(program.body) == 1 else 0)
-        return replace(program.map_tables(lambda table: share.native(table, device)), timed=False)
+        return replace(program.map_tables(lambda table: share.native(table, device, program.tags)), timed=False)
 
-    def native(self, table: GateTable, device: Device) -> GateTable:
+    def native(self, table: GateTable, device: Device, tags: Sequence[Tag] = ()) -> GateTable:
         _check(table, device)
-        table = replace(table.with_small_angles(), start=np.zeros(len(table), np.int64))
-        table = expand(table, DEFINED - _MOVES if device.timed and self.merge else DEFINED)
+        table = _with_durations(replace(table.with_small_angles(), start=np.zeros(len(table), np.int64)), device, tags)
+        if not device.timed and not device.lists_gates:
+            return self._cnots(self._marked(table, device, tags, DEFINED), device)
+        if _suits_pulse_synthesis(device, self.fixed_angles):
+            return self._best_pulses(
+                self._marked(table, device, tags, DEFINED - _MOVES if self.merge else DEFINED), device
+            )
+        if self.fixed_angles and resources_of(device).native[:, _FREE_PULSES].any():
+            raise QirError(f"`--fixed-angles` needs X and Y pulses with CZ, or fixed pulses; {device.name} has others")
+        families = families_of(device)
+        for row in (
+            np.flatnonzero(np.equal(families, None)[table.qubits[:, 0]] & table.is_any(UNITARY))[:1]
+            if None in families
+            else ()
+        ):
+            raise QirError(f"the gates of qubit {table.qubits[row, 0]} are not universal", line=table.line[row])
+        if cause := _missing_gates(device):
+            raise QirError(cause)
+        steps = Steps(*mark(table, device, tags, self.merge, DEFINED - _BLOCKS))
+        plan_blocks(steps, edge_gates(device))
+        return write_steps(steps, edge_gates(device), families)
+
+    def _marked(self, table: GateTable, device: Device, tags: Sequence[Tag], expanded: frozenset[Gate]) -> Marked:
+        marked = mark(table, device, tags, self.merge, expanded)
+        # Only a verbatim or labelled pulse is kept to the letter; any other may still be tidied or dropped.
+        exact = np.array([False, *(not tag.order_only or bool(tag.verbatim) for tag in tags), True])
+        tidied = ~exact[np.minimum(marked.table.tag, len(tags) + 1)] & marked.table.is_any(ROTATIONS)
+        marked.freedom[tidied & (marked.freedom == Freedom.AS_WRITTEN)] = Freedom.ISOLATED
+        if not self.fixed_angles:
+            return marked
+        split = in_eighths(replace(marked.table, start=np.arange(len(marked.table))))
+        return Marked(replace(split, start=0 * split.start), marked.freedom[split.start], marked.origin[split.start])
+
+    def _cnots(self, marked: Marked, device: Device) -> GateTable:
+        table, freedom, _ = marked
+        ordered = freedom == Freedom.ORDERED
+        if ordered.any():
+            table = replace(table, tag=np.where(ordered & table.is_any(ROTATIONS), 0, table.tag))
+        table = directed(table, _allowed_cnots(device), ordered.view(np.uint8))
         if self.fixed_angles:
-            table = in_eighths(table)
-        if device.timed:
-            return self._best_pulses(table, device)
-        allowed = np.zeros((device.qubits, device.qubits), np.int32)
-        for a, b in device.edges:
-            allowed[a, b] = 1
-            allowed[b, a] |= not device.directed
-        table = directed(table, allowed)
-        if self.fixed_angles:
-            return to_pulses(table, resources_of(device), True, self.merge, keep_cnots=True, flips=False, noise=0)
+            freedom = np.where((table.tag > 0) | (not self.merge), Freedom.ISOLATED, Freedom.FREE).astype(np.uint8)
+            return to_pulses(table, freedom, resources_of(device), True, keep_cnots=True, flips=False, noise=0)
         return fused(table, device.qubits) if self.merge else table
 
-    def _best_pulses(self, table: GateTable, device: Device) -> GateTable:
+    def _best_pulses(self, marked: Marked, device: Device) -> GateTable:
+        table, freedom, _ = marked
         resources = resources_of(device)
         tries = 1000 * self.effort // (len(table) + _TRY_OVERHEAD_ROWS)
 
         def attempt(number: int) -> GateTable:
             flips, noise = self.merge and number % 2 == 0, number // 2
-            return to_pulses(table, resources, self.fixed_angles, self.merge, False, flips, noise)
+            return to_pulses(table, freedom, resources, self.fixed_angles, False, flips, noise)
 
         def cost(pulses: GateTable) -> tuple[int, int]:
             return latency_cycles(Schedule().timed(pulses, resources), device), len(pulses)
 
         return attempt(0) if tries < 2 else min(map(attempt, range(tries)), key=cost)
+
+
+_missing_gates = per_device(missing_gates)
+
+
+def _suits_pulse_synthesis(device: Device, fixed_angles: bool) -> bool:
+    if not device.runs_xy_pulses or device.directed or device.angle_bounds:
+        return False
+    return bool(device.frequency_groups) or fixed_angles or not device.lists_gates
+
+
+@per_device
+def _allowed_cnots(device: Device) -> Ints:
+    allowed = np.zeros((device.qubits, device.qubits), np.int32)
+    for a, b in device.edges:
+        allowed[a, b] = 1
+        allowed[b, a] |= not device.directed
+    return allowed
+
+
+def _with_durations(table: GateTable, device: Device, tags: Sequence[Tag]) -> GateTable:
+    """Gives each opaque operation the cycles that the device states for it, now that it has its qubits."""
+    rows = np.flatnonzero((table.gate == Gate.OPAQUE) & (table.tag > 0) & (table.tag <= len(tags)))
+    if not len(rows) or not device.timed:
+        return table
+    arg, firsts = table.arg.copy(), np.searchsorted(table.heads(), rows)
+    for first, row in zip(firsts.tolist(), rows.tolist()):
+        cycles = device.cycles_of(tags[table.tag[row] - 1].name, *table.qubits[first : row + 1, 0].tolist())
+        arg[row] = arg[row] if cycles is None else cycles
+    return replace(table, arg=arg)
 
 
 def _check(table: GateTable, device: Device) -> None:

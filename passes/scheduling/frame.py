@@ -6,27 +6,55 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 
 from qir.core.devices.device import Device
+from qir.core.devices.resources import Resources, partners, resources_of
 from qir.core.devices.rules import violations
 from qir.core.diagnostics import QirError
+from qir.core.gates import Gate
 from qir.core.program import Program
 from qir.core.table import GateTable
 
 
-def schedule_program(
-    program: Program, start_cycles: Callable[[GateTable, Device], NDArray[np.int64]], name: str
-) -> Program:
-    """`start_cycles` gets runs of native operations. A device without control rules needs no schedule."""
+def schedule_program(program: Program, start_cycles: Callable[[GateTable, Device], ArrayLike], name: str) -> Program:
+    """Times every run of a program, inside branches and loops too, for the pass `name`.
+
+    `start_cycles` gets a run of native operations, and returns a cycle for each of its rows or each of its operations.
+    A program for a device without durations is left as it is.
+    """
     device = program.require_device(name)
     if not program.physical:
         raise QirError(f"`{name}` needs physical qubits; run `place`, `route` and `lower` first")
+    if not device.timed:
+        return program
+    resources = resources_of(device)
 
     def timed(table: GateTable) -> GateTable:
-        for row, cause in violations(table, device, timed=False, native=True):
-            raise QirError(f"{cause}; run `lower` or `expand-gates` before `{name}`", line=table.line[row])
-        start = start_cycles(table, device)
-        return replace(table, start=start).take(np.argsort(start, kind="stable"))
+        _require_native(table, device, name)
+        start = np.asarray(start_cycles(table, device))
+        if start.shape != (len(table),):
+            heads, operation = np.unique(table.heads(), return_inverse=True)
+            if start.shape != heads.shape:
+                raise QirError(f"`{name}` gave {start.size} start cycles for a run of {len(heads)} operations")
+            start = start[operation]
+        return in_order_of_start(table, start, resources)
 
-    return replace(program.map_tables(timed), timed=True) if device.timed else program
+    return replace(program.map_tables(timed), timed=True)
+
+
+def in_order_of_start(table: GateTable, start: ArrayLike, resources: Resources) -> GateTable:
+    """The rows with these starts. Within a cycle, those that take no time come first, since they end there."""
+    table = replace(table, start=np.asarray(start, np.int64))
+    return table.take(np.argsort(2 * table.start + (resources.durations(table) > 0), kind="stable"))
+
+
+def _require_native(table: GateTable, device: Device, name: str) -> None:
+    resources, partner = resources_of(device), partners(table)
+    pairs = partner >= 0
+    on_edges = (resources.edge[table.qubits[pairs, 0], partner[pairs]] >= 0).all()
+    if on_edges and resources.native[resources.sites(table), table.gate].all():
+        return
+    for row, cause in violations(table, device, timed=False, native=True):
+        missing = "`set-device`" if table.gate[table.heads()[row]] == Gate.WAIT_NS else "`lower` or `expand-gates`"
+        raise QirError(f"{cause}; run {missing} before `{name}`", line=table.line[row])

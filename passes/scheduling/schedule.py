@@ -1,6 +1,6 @@
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal
 
@@ -8,25 +8,25 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qir.core.devices.resources import Resources, resources_of
-from qir.core.diagnostics import QirError
-from qir.core.gates import GATES, Gate
+from qir.core.gates import WAITS
 from qir.core.program import Program
 from qir.core.table import GateTable
-from qir.passes.scheduling.jobs import SCHEDULABLE, Jobs, jobs_of
-from qir.passes.scheduling.kernels.serial import path_lengths, start_cycles
+from qir.passes.scheduling.frame import in_order_of_start, schedule_program
+from qir.passes.scheduling.jobs import Jobs, jobs_of
+from qir.passes.scheduling.kernels.serial import path_lengths, settle_instants, start_cycles
 from qir.passes.table_pass import TablePass
 
 STRETCH_CZS = 40_000
-"""A run is scheduled this many CZs at a time. That bounds the memory, and each cut costs a few cycles."""
+"""A run is scheduled this many two-qubit gates at a time. That bounds the memory, and each cut costs a few cycles."""
 
 
 @dataclass(frozen=True)
 class Schedule(TablePass):
-    """Gives every operation a start cycle that obeys the device's control rules.
+    """Gives every operation a start cycle that obeys the device's alignment and control rules.
 
     Operations are placed one by one, longest remaining path first, each as early as it fits. The schedule is then
     pushed to its other end and back, which closes gaps. The final measurements of a feedline start together. On a
-    device without control rules the pass does nothing.
+    device without durations the pass does nothing.
     """
 
     name = "schedule"
@@ -36,32 +36,29 @@ class Schedule(TablePass):
     rounds: int = 1
     """How many times to push the schedule to the other end and back."""
     commute: bool = True
-    """Whether neighbouring CZs on a qubit may change places."""
+    """Whether neighbouring gates that commute may change places."""
 
     def __post_init__(self) -> None:
         self.require_count("rounds", 100)
 
     def transform(self, program: Program) -> Program:
-        device = program.require_device(self.name)
-        if not program.physical:
-            raise QirError("`schedule` needs physical qubits; run `place`, `route` and `lower` first")
-        if not device.timed:
-            return program
-        resources = resources_of(device)
-        return replace(program.map_tables(lambda table: self.timed(table, resources)), timed=True)
+        return schedule_program(
+            program, lambda table, device: self._start_cycles(table, resources_of(device)), self.name
+        )
 
     def timed(self, table: GateTable, resources: Resources) -> GateTable:
-        for row in np.flatnonzero(~table.is_any(SCHEDULABLE))[:1]:
-            gate = GATES[table.gate[row]].mnemonic
-            missing = "set-device" if table.gate[row] == Gate.WAIT_NS else "lower"
-            raise QirError(f"`{gate}` is not a native operation; run `{missing}` first", line=table.line[row])
+        """One run of native operations, with its start cycles."""
+        return in_order_of_start(table, self._start_cycles(table, resources), resources)
+
+    def _start_cycles(self, table: GateTable, resources: Resources) -> NDArray[np.int64]:
         start, elapsed = np.empty(len(table), np.int64), 0
         for rows in _stretches(table):
             jobs = jobs_of(table.take(rows), resources, self.commute)
             job_start = self.starts(jobs)
-            start[rows] = elapsed + job_start[jobs.row_job] + jobs.row_offset
-            elapsed += _span(jobs, job_start)
-        return replace(table, start=start).take(np.argsort(start, kind="stable"))
+            start[rows] = elapsed + row_starts(jobs, job_start)
+            elapsed = int((start[rows] + jobs.row_cycles).max())
+            elapsed += -elapsed % resources.readout_step
+        return start
 
     def starts(self, jobs: Jobs) -> NDArray[np.int64]:
         backward = self.mode == "alap"
@@ -79,9 +76,20 @@ class Schedule(TablePass):
         return _mirrored(jobs, best) if backward else best
 
 
+def row_starts(jobs: Jobs, start: NDArray[np.int64]) -> NDArray[np.int64]:
+    """From the starts of the jobs, with readouts delayed to their alignment and virtual gates between the others."""
+    if jobs.readout_offset is not None:
+        start = start_cycles(jobs, np.argsort(start, kind="stable").astype(np.int32), False, start)
+    if not jobs.cycles.all():
+        settle_instants(jobs, start)
+    return start[jobs.row_job] + jobs.row_offset
+
+
 def _stretches(table: GateTable) -> list[slice]:
-    """Cuts a very long run at CZs, unless it has waits, which are tied to their neighbours."""
-    couplings = np.flatnonzero((table.gate == Gate.CZ) & (table.gate != Gate.WAIT).all())
+    """Cuts a very long run at two-qubit gates, unless it has waits, which are tied to their neighbours."""
+    couplings = np.flatnonzero(table.qubits[:, 1] >= 0)
+    if len(couplings) <= STRETCH_CZS or table.is_any(WAITS).any():
+        return [slice(0, len(table))]
     cuts = couplings[STRETCH_CZS::STRETCH_CZS].tolist()
     return [slice(first, last) for first, last in pairwise([0, *cuts, len(table)])]
 

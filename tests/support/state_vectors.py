@@ -10,7 +10,7 @@ from qir.core.program import Program, Register, join, tables
 from qir.core.table import GateTable
 
 SYMBOL_VALUE = 0.83
-_BOUND = {Gate.RX_SYM: Gate.RX, Gate.RZ_SYM: Gate.RZ}
+_BOUND = {Gate.RX_SYM: Gate.RX, Gate.RZ_SYM: Gate.RZ, Gate.RZZ_SYM: Gate.RZZ, Gate.RXX_SYM: Gate.RXX}
 
 
 def program_of(qubits, operations, **fields):

@@ -3,7 +3,7 @@
 import cython
 import numpy as np
 from cython.cimports.libc.math import atan2, hypot
-from cython.cimports.qir.core.kernels.arrays import ConstIntRows, Ints
+from cython.cimports.qir.core.kernels.arrays import ConstBytes, ConstIntRows, Ints
 from cython.cimports.qir.core.kernels.gates import CX, CZ, RZ, WITH, H, U, is_rotation
 from cython.cimports.qir.core.kernels.geometry import Quaternion
 from cython.cimports.qir.core.kernels.quaternions import about, hadamard, quaternion_of, tidy, times
@@ -12,11 +12,15 @@ from cython.cimports.qir.core.kernels.rows import Columns, Rows
 from qir.core.table import GateTable
 
 
-def directed(table: GateTable, allowed: ConstIntRows) -> GateTable:
-    """`allowed[control, target]` says which CNOTs the device has. CZ = H·CX·H, and H on both qubits turns a CX."""
+def directed(table: GateTable, allowed: ConstIntRows, ordered: ConstBytes) -> GateTable:
+    """`allowed[control, target]` says which CNOTs the device has. CZ = H·CX·H, and H on both qubits turns a CX.
+
+    The parts of a row keep its tag; if the row is only `ordered`, the CNOT alone does.
+    """
     rows: Columns = Columns(table)
     out: Rows = Rows(len(table))
     row: cython.Py_ssize_t
+    part: cython.Py_ssize_t
     side: cython.int
     for row in range(rows.count):
         gate: cython.int = rows.gate[row]
@@ -27,12 +31,15 @@ def directed(table: GateTable, allowed: ConstIntRows) -> GateTable:
             continue
         if not allowed[a, b]:
             a, b = b, a
+        first: cython.Py_ssize_t = out.count
         for side in range(2):
             if side:
                 out.add(CX, a, b, -1, 0, rows.line[row])
             if gate == CX:
                 out.add(H, a, -1, -1, 0, rows.line[row])
             out.add(H, b, -1, -1, 0, rows.line[row])
+        for part in range(first, out.count if rows.tag[row] else first):
+            out.tag[part] = 0 if ordered[row] and out.gate[part] == H else rows.tag[row]
     return out.table()
 
 
@@ -46,7 +53,7 @@ def fused(table: GateTable, qubits: int) -> GateTable:
     for head in range(rows.count):
         if rows.gate[head] == WITH:
             continue
-        if is_rotation(rows.gate[head]):
+        if is_rotation(rows.gate[head]) and not rows.tag[head]:
             fuser.absorb(head)
         else:
             for row in range(first, head + 1):

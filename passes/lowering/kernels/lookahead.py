@@ -1,10 +1,8 @@
 """Walks a routed run backward, to tell lowering what each qubit's next pulses will be for."""
 
 import cython
-import numpy as np
 from cython.cimports.libc.math import M_PI_2
-from cython.cimports.qir.core.kernels.arrays import Bytes
-from cython.cimports.qir.core.kernels.gates import CX, MEASURE, MOVE, RESET, RX_SYM, RZ_SYM, SWAP, is_rotation
+from cython.cimports.qir.core.kernels.gates import CX, MEASURE, MOVE, RESET, SWAP, is_rotation
 from cython.cimports.qir.core.kernels.geometry import Quaternion
 from cython.cimports.qir.core.kernels.quaternions import (
     about,
@@ -25,13 +23,9 @@ Z = cython.declare(cython.int, 2)
 
 
 class Lookaheads:
-    """`read_next` says by row whether its qubit is measured or reset before any further gate.
-
-    During the walk, `soon` has by qubit the next thing that may need pulses, and `later` the next that surely does.
-    """
+    """During the walk, `soon` has by qubit the next thing that may need pulses, and `later` the next that must."""
 
     def __init__(self, table: GateTable, qubits: cython.int) -> None:
-        self.read_next = np.zeros(len(table) + 1, np.uint8)
         self.memory = bytearray(2 * (qubits + int((table.qubits[:, 1] >= 0).sum())) * cython.sizeof(Lookahead))
         self.soon = cython.cast(cython.pointer[Lookahead], cython.cast(cython.p_char, self.memory))
         self.later = self.soon + qubits
@@ -39,14 +33,14 @@ class Lookaheads:
         self.count = 0
         for qubit in range(qubits):
             self.soon[qubit] = Lookahead(EXACT, about(Z, 0))
-        self._scan(Columns(table), np.zeros(qubits, np.uint8))
+        self._scan(Columns(table))
 
     def pop(self) -> Lookahead:
         """What follows each operand of each two-qubit row, in the order of the run."""
         self.count -= 1
         return self.stack[self.count]
 
-    def _scan(self, rows: Columns, is_read: Bytes) -> cython.void:
+    def _scan(self, rows: Columns) -> cython.void:
         soon: cython.pointer[Lookahead] = self.soon
         later: cython.pointer[Lookahead] = self.later
         row: cython.Py_ssize_t
@@ -54,26 +48,21 @@ class Lookaheads:
             gate: cython.int = rows.gate[row]
             a: cython.int = rows.qubits[row, 0]
             b: cython.int = rows.qubits[row, 1]
-            self.read_next[row] = is_read[a]
             if is_rotation(gate):
                 turn: Quaternion = quaternion_of(rows, row)
                 soon[a].turn, later[a].turn = times(soon[a].turn, turn), times(later[a].turn, turn)
-                is_read[a] = False
             elif b < 0:
-                is_read[a] = gate in (MEASURE, RESET) or (is_read[a] and gate != RX_SYM and gate != RZ_SYM)
                 soon[a], later[a] = (
-                    Lookahead(POLE if is_read[a] else EXACT, about(Z, 0)),
+                    Lookahead(POLE if gate in (MEASURE, RESET) else EXACT, about(Z, 0)),
                     Lookahead(NOTHING, about(Z, 0)),
                 )
             elif gate in (SWAP, MOVE):
                 self._push(soon[b])
                 self._push(soon[a])
                 soon[a], soon[b], later[a], later[b] = soon[b], soon[a], later[b], later[a]
-                is_read[a] = is_read[b] = False
             else:
                 self._before_cz(b, gate == CX)
                 self._before_cz(a, False)
-                is_read[a] = is_read[b] = False
 
     def _before_cz(self, qubit: cython.int, is_target: cython.bint) -> cython.void:
         soon: cython.pointer[Lookahead] = self.soon + qubit

@@ -9,6 +9,7 @@ from cython.cimports.qir.core.kernels.gates import (
     CZ,
     MEASURE,
     MOVE,
+    OPAQUE,
     RESET,
     RX,
     RX_SYM,
@@ -29,9 +30,9 @@ from cython.cimports.qir.core.kernels.quaternions import (
     times,
     turned,
 )
-from cython.cimports.qir.core.kernels.rows import Columns
+from cython.cimports.qir.core.kernels.rows import Columns, Rows
 from cython.cimports.qir.passes.lowering.kernels.lookahead import Lookaheads
-from cython.cimports.qir.passes.lowering.kernels.records import Lookahead
+from cython.cimports.qir.passes.lowering.kernels.records import AS_WRITTEN, ISOLATED, Lookahead
 from cython.cimports.qir.passes.lowering.kernels.synthesiser import Synthesiser, no_lookahead, pulses_ahead
 
 from qir.core.devices.resources import Resources
@@ -45,11 +46,11 @@ PULSES_PER_ROW = 5
 
 
 def to_pulses(
-    table: GateTable, resources: Resources, fixed: bool, merge: bool, keep_cnots: bool, flips: bool, noise: int
+    table: GateTable, freedom: ConstBytes, resources: Resources, fixed: bool, keep_cnots: bool, flips: bool, noise: int
 ) -> GateTable:
     """The table holds one-qubit operations, CX, CZ, SWAP and MOVE. With `fixed`, it holds no U."""
     synthesiser: Synthesiser = Synthesiser(resources, PULSES_PER_ROW * len(table), fixed, flips, noise)
-    walk: _Walk = _Walk(table, synthesiser, merge, keep_cnots)
+    walk: _Walk = _Walk(table, freedom, synthesiser, keep_cnots)
     walk.run()
     return synthesiser.out.table()
 
@@ -59,16 +60,17 @@ def to_pulses(
 class _Walk:
     rows: Columns
     synthesiser: Synthesiser
-    merge: cython.bint
+    freedom: ConstBytes  # by row
+    merge: cython.bint  # whether the current row may
     keep_cnots: cython.bint
     axis: ConstBytes  # by gate
     lookaheads: Lookaheads
     is_zero: Bytes  # by qubit: whether a MOVE has left it in |0⟩
 
-    def __init__(self, table: GateTable, synthesiser: Synthesiser, merge: bool, keep_cnots: bool) -> None:
+    def __init__(self, table: GateTable, freedom: ConstBytes, synthesiser: Synthesiser, keep_cnots: bool) -> None:
         self.rows = Columns(table)
         self.synthesiser = synthesiser
-        self.merge = merge
+        self.freedom = freedom
         self.keep_cnots = keep_cnots
         self.axis = AXES[:, 0].astype(np.uint8)
         self.lookaheads = Lookaheads(table, len(synthesiser.line))
@@ -79,8 +81,17 @@ class _Walk:
         row: cython.Py_ssize_t
         first: cython.Py_ssize_t = 0
         qubit: cython.int
+        operand: cython.int
+        new: cython.Py_ssize_t
+        out: Rows = self.synthesiser.out
         for row in range(self.rows.count):
             gate: cython.int = self.rows.gate[row]
+            tag: cython.int = self.rows.tag[row]
+            self.merge = self.freedom[row] < ISOLATED
+            for operand in range(2 * (tag != 0 and not self.merge)):
+                if self.rows.qubits[row, operand] >= 0:
+                    self.synthesiser.flush(self.rows.qubits[row, operand])
+            written: cython.Py_ssize_t = out.count
             if gate in (RX, RY) and not self.merge and self.is_playable(row):
                 self.as_written(row)
             elif is_rotation(gate):
@@ -94,21 +105,25 @@ class _Walk:
             else:
                 self.fence(first, row)
             first = row + 1
+            for new in range(written, out.count if tag else written):
+                if not self.merge or out.qubits[new, 1] >= 0:
+                    out.tag[new] = tag
         for qubit in range(self.is_zero.shape[0]):
             self.clear(qubit, self.is_zero[qubit])
 
     @cython.cfunc
     def is_playable(self, row: cython.Py_ssize_t) -> cython.bint:
         angle: cython.double = abs(tidy(self.rows.angles[row, 0]))
-        return angle != 0 and not (self.synthesiser.candidates.fixed and angle == 1.5 * M_PI_2)
+        return (angle != 0 or self.rows.tag[row]) and not (self.synthesiser.candidates.fixed and angle == 1.5 * M_PI_2)
 
     @cython.cfunc
     def as_written(self, row: cython.Py_ssize_t) -> cython.void:
         """So that lowering a native program without merging leaves it as it is."""
         qubit: cython.int = self.rows.qubits[row, 0]
-        self.synthesiser.out.add(
-            self.rows.gate[row], qubit, -1, -1, tidy(self.rows.angles[row, 0]), self.rows.line[row]
-        )
+        angle: cython.double = self.rows.angles[row, 0]
+        if self.freedom[row] != AS_WRITTEN and tidy(angle) != 0:
+            angle = tidy(angle)
+        self.synthesiser.out.add(self.rows.gate[row], qubit, -1, -1, angle, self.rows.line[row])
         self.synthesiser.free_at[qubit] += self.synthesiser.rotation_cycles[qubit]
         self.is_zero[qubit] = False
 
@@ -137,6 +152,8 @@ class _Walk:
             self.synthesiser.out.angles[new, 0] *= -1
         self.synthesiser.free_at[qubit] += self.synthesiser.rotation_cycles[qubit]
         self.is_zero[qubit] = False
+        if not self.merge and self.rows.tag[row]:
+            self.synthesiser.flush(qubit)
 
     @cython.cfunc
     def two_qubit(self, row: cython.Py_ssize_t) -> cython.void:
@@ -146,6 +163,9 @@ class _Walk:
         line: cython.int = self.rows.line[row]
         after_a: Lookahead = self.lookaheads.pop()
         after_b: Lookahead = self.lookaheads.pop()
+        flips: cython.bint = self.synthesiser.flips
+        if flips and not self.merge:
+            self.synthesiser.flips, after_a, after_b = False, no_lookahead(), no_lookahead()
         if gate == SWAP:
             self.swap(a, b, after_a, after_b, line)
         elif gate == MOVE:
@@ -154,10 +174,11 @@ class _Walk:
             self.synthesiser.cz(a, b, after_a, after_b, line)
         else:
             self.cnot(a, b, after_a, after_b, line)
-        self.is_zero[a], self.is_zero[b] = gate == MOVE, False
+        self.is_zero[a], self.is_zero[b] = gate == MOVE and self.merge, False
         if not self.merge:
             self.synthesiser.flush(a)
             self.synthesiser.flush(b)
+        self.synthesiser.flips = flips
 
     @cython.cfunc
     def cnot(
@@ -205,17 +226,16 @@ class _Walk:
         if gate == CX:
             self.clear(self.rows.qubits[head, 1], False)
         for row in range(first, head + 1):
-            self.clear(
-                self.rows.qubits[row, 0], gate in (MEASURE, RESET) or (gate != CX and self.lookaheads.read_next[row])
-            )
+            self.clear(self.rows.qubits[row, 0], gate in (MEASURE, RESET) and self.merge)
             cycle = max(cycle, self.synthesiser.free_at[self.rows.qubits[row, 0]])
         for row in range(first, head + 1):
             self.synthesiser.out.copy(self.rows, row)
             self.synthesiser.free_at[self.rows.qubits[row, 0]] = cycle
+            self.is_zero[self.rows.qubits[row, 0]] &= gate != OPAQUE
 
     @cython.cfunc
     def clear(self, qubit: cython.int, up_to_phase: cython.bint) -> cython.void:
-        if up_to_phase and self.merge:
+        if up_to_phase:
             self.synthesiser.settle(qubit, along(Z), False)
             self.synthesiser.owed[qubit] = about(Z, 0)
         else:

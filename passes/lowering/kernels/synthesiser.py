@@ -23,7 +23,7 @@ from qir.core.devices.resources import Resources
 Z = cython.declare(cython.int, 2)
 
 # An option's cost, in pulses.
-LATE_CYCLE = cython.declare(cython.double, 1.5)
+LATE_PULSE = cython.declare(cython.double, 1.5)
 PULSE_AHEAD = cython.declare(cython.double, 1.1)
 UNSHARED = cython.declare(cython.double, 0.2)
 NEGATIVE = cython.declare(cython.double, 0.02)
@@ -38,8 +38,8 @@ class Synthesiser:
         self.candidates = Candidates(fixed)
         self.partner_menu = Candidates(fixed)
         self.table = Reservations(resources)
-        self.rotation_cycles = resources.rotation_cycles
-        self.cz_cycles = resources.cz_cycles
+        self.rotation_cycles = np.maximum(resources.rotation_cycles, 1)
+        self.cz_cycles = np.maximum(resources.cz_cycles, 1)
         self.flips = flips
         self.noise = noise
         self.memory = bytearray(qubits * cython.sizeof(Quaternion))
@@ -89,10 +89,11 @@ class Synthesiser:
         cost: cython.double = 0
         finish: cython.longlong
         left: Quaternion
+        late_cycle: cython.double = LATE_PULSE / self.rotation_cycles[qubit]
         i: cython.int
         for i in range(candidates.count):
             finish = self._finish(candidates.options[i], qubit, cython.address(cost))
-            cost += LATE_CYCLE * max(finish - max(deadline, self.free_at[qubit]), 0) + self._jitter()
+            cost += late_cycle * max(finish - max(deadline, self.free_at[qubit]), 0) + self._jitter()
             if best < 0 or cost < lowest:
                 left = times(self.owed[qubit], inverse(played(candidates.options[i])))
                 cost += PULSE_AHEAD * pulses_ahead(left, after)

@@ -1,24 +1,24 @@
-from qir.core.kernels.arrays cimport ConstIntRows, ConstInts, IntRows, Ints, LongRows, Longs
-from qir.passes.scheduling.kernels.claims cimport Claim
+cimport cython
+
+from qir.core.kernels.arrays cimport ConstIntRows, ConstInts
+from qir.passes.scheduling.kernels.claims cimport Claim, Track
 
 
+@cython.final
 cdef class Reservations:
-    cdef int qubits
     cdef bint backward
     cdef ConstInts generator
-    cdef ConstInts feedline
     cdef ConstIntRows edge
     cdef ConstIntRows parked
     cdef ConstIntRows conflicts
-    cdef LongRows masks
-    cdef IntRows waveforms
-    cdef dict pages
-    cdef Longs recent_number
-    cdef Ints recent_page
+    cdef bint parks
+    cdef int track_count
+    cdef Track* blocked
+    cdef Track* busy
+    cdef Track* forbidden
+    cdef Track* channels
 
     cdef long long earliest(self, Claim claim, long long cycle) noexcept
     cdef bint shared(self, Claim claim, long long cycle) noexcept
-    cdef void reserve(self, Claim claim, long long start) noexcept
-    cdef bint _taken(self, Claim claim, int page, long long cycle) noexcept
-    cdef int _token(self, Claim claim, long long offset) noexcept
-    cdef int _page(self, long long cycle) noexcept
+    cdef void reserve(self, Claim claim, long long start)
+    cdef long long _slot(self, Claim claim, long long cycle) noexcept

@@ -1,103 +1,163 @@
-"""A table of what each cycle has been promised to, which enforces the rules of `Resources`.
+"""A table of what each resource has been promised to, which enforces the rules of `Resources`.
 
-Cycles come in pages of 64, made on demand, so a long wait costs nothing. A page holds a bit mask for each busy
-qubit, each parked qubit and each forbidden edge, and for each channel and cycle the waveform that it carries.
+Each resource has a track of intervals, so the cost of an operation does not depend on how many cycles it takes.
 """
 
 import cython
-import numpy as np
-from cython.cimports.qir.passes.scheduling.kernels.claims import Claim
+from cython.cimports.libc.stdlib import calloc, free, realloc
+from cython.cimports.libc.string import memmove
+from cython.cimports.qir.passes.scheduling.kernels.claims import Claim, Interval, Track
 
 from qir.core.devices.resources import Resources
 
 
 class Reservations:
-    """With `backward`, time runs from the end of the program, so that a claim's last cycle is its true start."""
+    """With `backward`, time runs from the end of the program, so that a claim's end is its true start."""
 
     def __init__(self, resources: Resources, backward: bool = False) -> None:
-        generators = int(resources.generator.max()) + 1
-        self.qubits = len(resources.generator)
+        qubits: cython.int = len(resources.generator)
+        edges: cython.int = len(resources.parked)
         self.backward = backward
         self.generator = resources.generator
-        self.feedline = np.where(resources.feedline < 0, -1, resources.feedline + generators).astype(np.int32)
         self.edge = resources.edge
         self.parked = resources.parked
         self.conflicts = resources.conflicts
-        self.masks = np.zeros((4, 2 * self.qubits + len(resources.parked)), np.int64)
-        self.waveforms = np.zeros((4, 64 * (generators + int(resources.feedline.max()) + 1) + 1), np.int32)
-        self.pages = dict[int, int]()
-        self.recent_number = np.full(256, -1, np.int64)
-        self.recent_page = np.zeros(256, np.int32)
+        self.parks = self.parked.shape[1] > 1
+        edges *= self.conflicts.shape[1] > 1
+        count: cython.int = 2 * qubits + edges + resources.channel_count
+        self.blocked = cython.cast(cython.pointer[Track], calloc(count, cython.sizeof(Track)))  # in use or parked
+        if self.blocked == cython.NULL:
+            raise MemoryError
+        self.track_count = count
+        self.busy = self.blocked + qubits  # in use; kept only if the device parks
+        self.forbidden = self.busy + qubits  # by edge; kept only if any conflict
+        self.channels = self.forbidden + edges
+
+    def __dealloc__(self) -> None:
+        index: cython.int
+        for index in range(self.track_count):
+            free(self.blocked[index].at)
+        free(self.blocked)
+
+    def first_fit(self, claim: Claim, cycle: cython.longlong) -> int:
+        """`earliest` for Python, where a claim is a dictionary."""
+        return self.earliest(claim, cycle)
+
+    def book(self, claim: Claim, start: cython.longlong) -> None:
+        """`reserve` for Python."""
+        self.reserve(claim, start)
 
     def earliest(self, claim: Claim, cycle: cython.longlong) -> cython.longlong:
         """The first start, from `cycle` on, at which the claim breaks no rule."""
-        offset: cython.longlong = 0
-        page: cython.int
-        token: cython.int
-        while offset < claim.cycles:
-            page = self._page(cycle + offset)
-            token = self.waveforms[page, 64 * claim.channel + ((cycle + offset) & 63)] if claim.channel >= 0 else 0
-            if self._taken(claim, page, cycle + offset):
-                cycle += offset + 1
-                offset = 0
-            elif token != 0 and token != self._token(claim, offset):
-                cycle += 1
-                offset = 0
-            else:
-                offset += 1
+        tried: cython.longlong = -1
+        edge: cython.int = self.edge[claim.a, claim.b] if claim.b >= 0 else -1
+        i: cython.int
+        while cycle != tried:
+            cycle = tried = _gap(self.blocked + claim.a, cycle, claim.cycles)
+            if claim.channel >= 0:
+                cycle = self._slot(claim, cycle)
+            if edge < 0:
+                continue
+            cycle = _gap(self.blocked + claim.b, cycle, claim.cycles)
+            if self.conflicts.shape[1] > 1:
+                cycle = _gap(self.forbidden + edge, cycle, claim.cycles)
+            i = 0
+            while self.parked[edge, i] >= 0:
+                cycle = _gap(self.busy + self.parked[edge, i], cycle, claim.cycles)
+                i += 1
         return cycle
 
     def shared(self, claim: Claim, cycle: cython.longlong) -> cython.bint:
         """Whether a claim that fits at `cycle` would find its waveform on the channel already."""
-        page: cython.int = self._page(cycle)
-        return claim.channel >= 0 and self.waveforms[page, 64 * claim.channel + (cycle & 63)] != 0
+        if claim.channel < 0:
+            return False
+        track: cython.pointer[Track] = self.channels + claim.channel
+        index: cython.int = _first_after(track, cycle)
+        return index < track.count and track.at[index].start <= cycle
 
     def reserve(self, claim: Claim, start: cython.longlong) -> cython.void:
-        cycle: cython.longlong
-        bit: cython.longlong
-        page: cython.int
-        edge: cython.int
+        end: cython.longlong = start + claim.cycles
+        qubit: cython.int
         i: cython.int
-        for cycle in range(start, start + claim.cycles):
-            page = self._page(cycle)
-            bit = cython.cast(cython.ulonglong, 1) << (cycle & 63)
-            self.masks[page, claim.a] |= bit
-            if claim.channel >= 0:
-                self.waveforms[page, 64 * claim.channel + (cycle & 63)] = self._token(claim, cycle - start)
-            if claim.b < 0:
-                continue
-            self.masks[page, claim.b] |= bit
-            edge = self.edge[claim.a, claim.b]
-            for i in range(self.parked.shape[1]):
-                if self.parked[edge, i] >= 0:
-                    self.masks[page, self.qubits + self.parked[edge, i]] |= bit
-            for i in range(self.conflicts.shape[1]):
-                if self.conflicts[edge, i] >= 0:
-                    self.masks[page, 2 * self.qubits + self.conflicts[edge, i]] |= bit
+        for i in range(1 + (claim.b >= 0)):
+            qubit = claim.b if i else claim.a
+            _cover(self.blocked + qubit, Interval(start, end, 0), True)
+            if self.parks:
+                _cover(self.busy + qubit, Interval(start, end, 0), True)
+        if claim.channel >= 0:
+            _cover(self.channels + claim.channel, Interval(start, end, claim.waveform), False)
+        if claim.b < 0:
+            return
+        edge: cython.int = self.edge[claim.a, claim.b]
+        for i in range(self.parked.shape[1]):
+            if self.parked[edge, i] >= 0:
+                _cover(self.blocked + self.parked[edge, i], Interval(start, end, 0), True)
+        for i in range(self.conflicts.shape[1]):
+            if self.conflicts[edge, i] >= 0:
+                _cover(self.forbidden + self.conflicts[edge, i], Interval(start, end, 0), True)
 
-    def _taken(self, claim: Claim, page: cython.int, cycle: cython.longlong) -> cython.bint:
-        taken: cython.longlong = self.masks[page, claim.a] | self.masks[page, self.qubits + claim.a]
-        edge: cython.int
-        i: cython.int = 0
-        if claim.b >= 0:
-            edge = self.edge[claim.a, claim.b]
-            taken |= self.masks[page, claim.b] | self.masks[page, self.qubits + claim.b]
-            taken |= self.masks[page, 2 * self.qubits + edge]
-            while self.parked[edge, i] >= 0:
-                taken |= self.masks[page, self.parked[edge, i]]
-                i += 1
-        return (taken >> (cycle & 63)) & 1
+    def _slot(self, claim: Claim, cycle: cython.longlong) -> cython.longlong:
+        """The first start at which a claim has its channel to itself, or truly starts together with its like."""
+        track: cython.pointer[Track] = self.channels + claim.channel
+        index: cython.int = _first_after(track, cycle)
+        while index < track.count and track.at[index].start < cycle + claim.cycles:
+            taken: cython.pointer[Interval] = track.at + index
+            index += 1
+            if taken.waveform == claim.waveform:
+                joined: cython.longlong = taken.end - claim.cycles if self.backward else taken.start
+                if joined >= cycle and (index == track.count or track.at[index].start >= joined + claim.cycles):
+                    return joined
+            cycle = taken.end
+        return cycle
 
-    def _token(self, claim: Claim, offset: cython.longlong) -> cython.int:
-        """Marking the true start makes claims that overlap agree on it."""
-        return 2 * claim.waveform + (offset == (claim.cycles - 1 if self.backward else 0))
 
-    def _page(self, cycle: cython.longlong) -> cython.int:
-        number: cython.longlong = cycle >> 6
-        if self.recent_number[number & 255] != number:
-            if len(self.pages) == self.masks.shape[0]:
-                self.masks = np.concatenate([self.masks, np.zeros_like(self.masks)])
-                self.waveforms = np.concatenate([self.waveforms, np.zeros_like(self.waveforms)])
-            self.recent_number[number & 255] = number
-            self.recent_page[number & 255] = self.pages.setdefault(number, len(self.pages))
-        return self.recent_page[number & 255]
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _first_after(track: cython.pointer[Track], cycle: cython.longlong) -> cython.int:
+    """The first interval that ends after a cycle. It is most often among the last, so the search starts there."""
+    high: cython.int = track.count
+    stride: cython.int = 1
+    while high >= stride and track.at[high - stride].end > cycle:
+        high -= stride
+        stride *= 2
+    low: cython.int = max(high - stride + 1, 0)
+    while low < high:
+        middle: cython.int = (low + high) >> 1
+        if track.at[middle].end > cycle:
+            high = middle
+        else:
+            low = middle + 1
+    return high
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _gap(track: cython.pointer[Track], cycle: cython.longlong, cycles: cython.longlong) -> cython.longlong:
+    index: cython.int = _first_after(track, cycle)
+    while index < track.count and track.at[index].start < cycle + cycles:
+        cycle = track.at[index].end
+        index += 1
+    return cycle
+
+
+@cython.cfunc
+def _cover(track: cython.pointer[Track], new: Interval, touching: cython.bint) -> cython.int:
+    """Adds an interval. It takes in those that it overlaps and, if `touching`, those that it only meets."""
+    first: cython.int = _first_after(track, new.start - touching)
+    last: cython.int = first
+    while last < track.count and track.at[last].start < new.end + touching:
+        last += 1
+    if last > first:
+        new.start, new.end = min(new.start, track.at[first].start), max(new.end, track.at[last - 1].end)
+    elif track.count == track.capacity:
+        grown: cython.p_void = realloc(track.at, (2 * track.capacity + 8) * cython.sizeof(Interval))
+        if grown == cython.NULL:
+            raise MemoryError
+        track.at, track.capacity = cython.cast(cython.pointer[Interval], grown), 2 * track.capacity + 8
+    if last != first + 1 and last < track.count:
+        memmove(track.at + first + 1, track.at + last, (track.count - last) * cython.sizeof(Interval))
+    track.at[first] = new
+    track.count += first + 1 - last
+    return 0

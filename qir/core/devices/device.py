@@ -112,6 +112,7 @@ class Device:
     holds: Mapping[str, Channel] = field(default_factory=dict, hash=False)  # what `reset` or `measure` occupies
     cut_off_qubits: tuple[int, ...] = ()  # those of `dead_qubits` that lack only a working edge, and run all else
     parametric_gates: tuple[str, ...] = ()  # of `rzz` and `rxx`, those whose angle may be a parameter, bounds or not
+    edge_numbers: tuple[tuple[int, int, int], ...] = ()  # a number, a source and a target: an edge's bit in eQASM masks
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: vars(self)[name] for name in self.__dataclass_fields__}

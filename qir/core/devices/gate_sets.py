@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable
 
-from qir.core.gates import UNITARY, Gate
+from qir.core.gates import SYMBOLIC, UNITARY, Gate
 
 _ALIASES = {"r": Gate.PRX, "u3": Gate.U, "u1": Gate.P, "phase": Gate.P, "cnot": Gate.CX}
-_INTERNAL = {Gate.RX_SYM, Gate.RZ_SYM, Gate.CAN, Gate.PHASES, Gate.PARITY, Gate.MOVE, Gate.BRIDGE, Gate.PAULI}
+_INTERNAL = {*SYMBOLIC, Gate.CAN, Gate.PHASES, Gate.PARITY, Gate.MOVE, Gate.BRIDGE, Gate.PAULI}
 GATE_NAMES = {gate.mnemonic: gate for gate in sorted(UNITARY - _INTERNAL) if gate.qubit_count < 3} | _ALIASES
 """Any other name among a device's `gates` is an instruction of its own, which only an opaque operation can ask for."""
 
@@ -17,7 +17,12 @@ ENTANGLERS = (Gate.CZ, Gate.CX, Gate.ECR, Gate.ISWAP, Gate.RZZ, Gate.RXX)
 """The two-qubit gates that `lower` builds from."""
 PHASE_GATES = (Gate.RZ, Gate.P)
 TILTING_GATES = (Gate.SX, Gate.SXDG, Gate.H, Gate.RX, Gate.RY)
-SYMBOLIC_HOSTS = {Gate.RX_SYM: (Gate.RX, Gate.PRX, Gate.U), Gate.RZ_SYM: (Gate.RZ, Gate.P, Gate.U)}
+SYMBOLIC_HOSTS = {
+    Gate.RX_SYM: (Gate.RX, Gate.PRX, Gate.U),
+    Gate.RZ_SYM: (Gate.RZ, Gate.P, Gate.U),
+    Gate.RZZ_SYM: (Gate.RZZ,),
+    Gate.RXX_SYM: (Gate.RXX,),
+}
 """The native gates that can run a rotation by a parameter, in order of preference."""
 
 

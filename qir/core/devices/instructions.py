@@ -19,7 +19,8 @@ QUARTER_TURN = (0.0, math.pi / 2)
 ANGLE_TOLERANCE = 1e-12
 
 _Angle = TypeVar("_Angle")
-_ALWAYS = [Gate.MEASURE, Gate.RESET, Gate.BARRIER, Gate.WAIT, Gate.OPAQUE, *PREFIXES]
+_ALWAYS = [Gate.MEASURE, Gate.RESET, Gate.BARRIER, Gate.WAIT, Gate.WAIT_SYM, Gate.OPAQUE, *PREFIXES]
+_PAIR_HOSTS = {gate: hosts for gate, hosts in SYMBOLIC_HOSTS.items() if gate.qubit_count == 2}
 _ONE_QUBIT = np.array([gate in UNITARY and gate.qubit_count == 1 for gate in Gate])
 _PHASES = _ONE_QUBIT & np.array([gate.record.axes == "Z" for gate in Gate])
 
@@ -78,12 +79,14 @@ def instruction_tables(device: Device, edges: Sequence[Edge]) -> tuple[NDArray[n
     """By site and gate: whether it is native, and its cycles. The sites are the qubits, then each edge both ways."""
     sites = [*((qubit,) for qubit in range(device.qubits)), *(site for a, b in edges for site in ((a, b), (b, a)))]
     native = np.array([_native(device.gates_on(*site), len(site), device.lists_gates) for site in sites])
+    for symbolic, (host,) in _PAIR_HOSTS.items():
+        native[:, symbolic] &= host in known_gates(device.parametric_gates)
     if device.directed:
         allowed = set(device.edges)
         native[[len(site) == 2 and site not in allowed for site in sites]] = False
     if not device.timed:
         cycles = np.ones(native.shape, np.int32)
-        cycles[:, Gate.BARRIER] = 0
+        cycles[:, [Gate.BARRIER, Gate.WAIT_SYM]] = 0
         return native, cycles
 
     cycles = np.zeros(native.shape, np.int32)
@@ -98,7 +101,9 @@ def instruction_tables(device: Device, edges: Sequence[Edge]) -> tuple[NDArray[n
                     cycles[known.qubit, gates] = whole_cycles(duration_ns, device.cycle_ns)
         for edge, _, duration_ns in device.edge_calibration:
             if duration_ns is not None and edge in row:
-                cycles[[row[edge], row[edge[::-1]]]] = whole_cycles(duration_ns, device.cycle_ns)
+                cycles[np.ix_([row[edge], row[edge[::-1]]], QUBIT_COUNTS == 2)] = whole_cycles(
+                    duration_ns, device.cycle_ns
+                )
     for index, qubits in enumerate(sites if device.sites else ()):
         if site := device.site(qubits):
             _state(cycles[index], site.cycles)

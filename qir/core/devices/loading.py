@@ -63,7 +63,8 @@ def short_name(device: Device) -> str | None:
 
 def device_from_json(source: str | Source) -> Device:
     """Reads and validates the text of a device file, or of an OpenQL platform."""
-    root = Json.parse(Source.from_text(source, "<device>") if isinstance(source, str) else source)
+    source = Source.from_text(source, "<device>") if isinstance(source, str) else source
+    root = Json.parse(source, lenient='"hardware_settings"' in source.text)
     return read_platform(root) if root.get("hardware_settings") else read_device(root)
 
 

@@ -6,7 +6,7 @@ import difflib
 import json
 import re
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -32,13 +32,18 @@ class Json:
     parent: Json | None = None
     index: int = 0  # among the parent's items or members
     key: str | None = None
+    lenient: bool = False  # whether a repeated key gets a warning, and not an error
 
     @staticmethod
-    def parse(source: Source) -> Json:
-        """Reads JSON, in which `//` may start a comment."""
+    def parse(source: Source, lenient: bool = False) -> Json:
+        """Reads JSON, in which `//` may start a comment. If `lenient`, text after the value only gets a warning."""
         try:
-            return Json(json.loads(_without_comments(source.text), object_pairs_hook=_Object), source)
+            return Json(json.loads(_without_comments(source.text), object_pairs_hook=_Object), source, lenient=lenient)
         except json.JSONDecodeError as error:
+            if lenient and error.msg == "Extra data":
+                place = source.error_at("the text after the JSON value is ignored", error.pos)
+                warn(place.cause, place.file, place.line, place.column)
+                return Json.parse(replace(source, text=source.text[: error.pos]), lenient)
             before = error.doc[: error.pos].rstrip()
             if before.endswith(",") and error.doc.startswith(("]", "}"), error.pos):
                 raise source.error_at("JSON allows no comma after the last item", len(before) - 1) from None
@@ -67,9 +72,11 @@ class Json:
             raise self.expected("an object")
         found: dict[str, Json] = {}
         for index, (key, value) in enumerate(self.value):
-            member = Json(value, self.source, self, index, key)
-            if key in found:
+            member = Json(value, self.source, self, index, key, self.lenient)
+            if key in found and not self.lenient:
                 raise member.error(f"`{member.path}` is given twice", at_key=True)
+            if key in found and len(found) == index:
+                member.warn(f"`{member.path}` is given twice; the last value of a repeated key counts")
             found[key] = member
         return found
 
@@ -85,7 +92,7 @@ class Json:
     def items(self, length: int | None = None, meaning: str = "a list") -> list[Json]:
         if type(self.value) is not list or length not in (None, len(self.value)):
             raise self.expected(meaning)
-        return [Json(value, self.source, self, index) for index, value in enumerate(self.value)]
+        return [Json(value, self.source, self, index, None, self.lenient) for index, value in enumerate(self.value)]
 
     def each(self, key: str) -> Iterator[Json]:
         """The items of a member that may be absent."""

@@ -23,6 +23,7 @@ _NEEDS_DURATIONS = (*_SHARED_CONTROL, "preset_degrees", "alignment", "control")
 _KEYS = (
     "name", "source", "qubits", "directed", "edges", "xy", "dead_qubits", "dead_edges", "gates", "angle_bounds",
     "parametric_gates", "cut_off_qubits", "cycle_ns", "cycles", "sites", *_NEEDS_DURATIONS, "calibration",
+    "edge_numbers",
 )  # fmt: skip
 
 
@@ -40,6 +41,7 @@ def read_device(root: Json) -> Device:
         source=source.text() if (source := root.get("source")) else "",
     )
     couplings = _Couplings(device)
+    device = replace(device, edge_numbers=_edge_numbers(root, couplings))
     device = _with_shared_control(with_gates_and_durations(device, root, couplings.site), root, couplings)
     for key in () if device.timed else _NEEDS_DURATIONS:
         if (idle := root.get(key)) and idle.value:
@@ -113,6 +115,16 @@ def _edges(listed: Json, qubits: int, directed: bool) -> tuple[Edge, ...]:
             raise item.error(f"the edge {list(edge)} is listed twice")
         edges[edge] = directed or edge[::-1] not in edges
     return tuple(edge for edge, is_new in edges.items() if is_new)
+
+
+def _edge_numbers(root: Json, couplings: _Couplings) -> tuple[tuple[int, int, int], ...]:
+    found: dict[int, tuple[int, int, int]] = {}
+    for item in root.each("edge_numbers"):
+        number, source, target = (part.integer(0, 2**31 - 1) for part in item.items(3, "[number, source, target]"))
+        if number in found or frozenset((source, target)) not in couplings.known:
+            raise item.error(f"`{item.path}` must give one of `edges` a number of its own")
+        found[number] = number, source, target
+    return tuple(found.values())
 
 
 def _positions(xy: Json, qubits: int) -> tuple[tuple[float, float], ...]:

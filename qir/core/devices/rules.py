@@ -10,15 +10,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from qir.core.devices.device import Device
-from qir.core.devices.gate_sets import ENTANGLERS, GATE_NAMES
+from qir.core.devices.device import Device, per_device
+from qir.core.devices.gate_sets import ENTANGLERS, GATE_NAMES, known_gates
 from qir.core.devices.instructions import ANGLE_TOLERANCE, QUARTER_TURN, angle_range
 from qir.core.devices.resources import FEEDLINE, GENERATOR, partners, resources_of
 from qir.core.gates import GATES, PREFIXES, QUBIT_COUNTS, SYMBOLIC, Gate
 from qir.core.table import GateTable
 
 PULSES = frozenset({Gate.RX, Gate.RY, Gate.RX_SYM})
-IDLE = frozenset({Gate.BARRIER, Gate.WAIT, Gate.WITH})
+IDLE = frozenset({Gate.BARRIER, Gate.WAIT, Gate.WAIT_SYM, Gate.WITH})
 TIMED_NATIVE = PULSES | IDLE | {Gate.CZ, Gate.MEASURE, Gate.RESET}
 
 STRETCH_ROWS = 200_000
@@ -51,6 +51,12 @@ def violations(
             yield first
             yield from found
             return
+
+
+def native_rows(table: GateTable, device: Device) -> NDArray[np.bool_]:
+    """A mask of the rows that the device runs as they are. The table must keep to the edges."""
+    resources = resources_of(device)
+    return np.asarray(resources.native[resources.sites(table), table.gate] & ~_out_of_range(table, device))
 
 
 def describe(table: GateTable, row: int) -> str:
@@ -129,16 +135,23 @@ def _foreign_gates(table: GateTable, device: Device, timed: bool) -> Iterator[Vi
         yield Violation(row, f"{describe(table, row)} is not native: {device.name} runs {gates}")
 
 
-def _angles_out_of_range(table: GateTable, device: Device) -> Iterator[Violation]:
-    bounded = {Gate.RZZ, Gate.RXX, *(GATE_NAMES[name] for name in device.angle_bounds if name in GATE_NAMES)}
-    if not device.lists_gates and not device.angle_bounds:
-        return
+@per_device
+def _angle_ranges(device: Device) -> NDArray[np.float64]:
     ranges = np.full((len(GATES), 2), (-math.inf, math.inf))
-    for gate in bounded:
+    for gate in known_gates(("rzz", "rxx", *device.angle_bounds)):
         low, high = bounds = angle_range(device, gate)
         ranges[gate] = math.ulp(0) if bounds is QUARTER_TURN else low - ANGLE_TOLERANCE, high + ANGLE_TOLERANCE
+    return ranges
+
+
+def _out_of_range(table: GateTable, device: Device) -> NDArray[np.bool_]:
+    low, high = _angle_ranges(device).T
+    return np.asarray((table.angles[:, 0] < low[table.gate]) | (table.angles[:, 0] > high[table.gate]))
+
+
+def _angles_out_of_range(table: GateTable, device: Device) -> Iterator[Violation]:
     angle = table.angles[:, 0]
-    for row in _rows((angle < ranges[table.gate, 0]) | (angle > ranges[table.gate, 1])):
+    for row in _rows(_out_of_range(table, device)) if device.lists_gates or device.angle_bounds else ():
         low, high = bounds = angle_range(device, GATES[table.gate[row]])
         wanted = "above 0 and up to π/2" if bounds is QUARTER_TURN else f"from {low:.9g} to {high:.9g}"
         yield Violation(row, f"{describe(table, row)} has the angle {angle[row]:.9g}; {device.name} takes one {wanted}")

@@ -16,6 +16,7 @@ def device_to_json(device: Device, compact: bool = False) -> str:
         "dead_qubits": device.dead_qubits,
         "cut_off_qubits": device.cut_off_qubits,
         "dead_edges": device.dead_edges,
+        "edge_numbers": device.edge_numbers,
         "gates": device.gates,
         "angle_bounds": dict(sorted(device.angle_bounds.items())),
         "parametric_gates": device.parametric_gates,

@@ -1,7 +1,7 @@
 """Finds the edges of the dependency graph.
 
 Each qubit's operations fall into consecutive groups that share an axis. An operation depends on the whole group
-before its own.
+before its own. A tagged row is a group by itself.
 """
 
 from typing import Any
@@ -77,7 +77,9 @@ def dependency_edges(table: GateTable, group_size: int) -> tuple[Any, Any]:
         for row in range(first, head + 1):
             for operand in range(rows.qubits.shape[1]):
                 if rows.qubits[row, operand] >= 0:
-                    graph.use(head, rows.qubits[row, operand], axes[rows.gate[row], operand])
+                    graph.use(
+                        head, rows.qubits[row, operand], NO_AXIS if rows.tag[row] else axes[rows.gate[row], operand]
+                    )
         if rows.gate[head] == MEASURE:
             if writer[rows.arg[head]] >= 0:
                 graph.link(writer[rows.arg[head]], head)

@@ -1,0 +1,70 @@
+"""How far lowering may change each row, which follows from its tag."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qir.core.devices.device import Device
+from qir.core.devices.resources import resources_of
+from qir.core.devices.rules import native_rows
+from qir.core.gates import UNITARY, Gate
+from qir.core.gates.definitions import expand
+from qir.core.table import GateTable
+from qir.core.tags import Tag
+
+
+class Freedom(IntEnum):
+    """`records.pxd` has the same values, and explains them."""
+
+    FREE, ORDERED, ISOLATED, AS_WRITTEN = range(4)
+
+
+class Marked(NamedTuple):
+    table: GateTable
+    freedom: NDArray[np.uint8]  # this and `origin` by row
+    origin: NDArray[np.int64]  # the row of the program that it is a part of
+
+
+def mark(table: GateTable, device: Device, tags: Sequence[Tag], merge: bool, expanded: Iterable[Gate]) -> Marked:
+    """Replaces the gates of `expanded` with their definitions, but for those that run as written."""
+    rows = np.arange(len(table))
+    freedom = np.full(len(table), Freedom.FREE if merge else Freedom.ISOLATED, np.uint8)
+    if table.tag.any():
+        ordering = np.array([False, *(tag.order_only and not tag.verbatim and tag.label is None for tag in tags)])
+        ordered = ordering[np.where(table.tag < len(ordering), table.tag, 0)] & merge
+        freedom[table.tag > 0] = np.where(ordered, Freedom.ORDERED, Freedom.ISOLATED)[table.tag > 0]
+        table = _with_idle_slots(table, (table.tag > 0) & ~ordered & (table.gate == Gate.ID), device)
+    if (isolated := freedom == Freedom.ISOLATED).any():
+        freedom[isolated & (native_rows(table, device) | ~table.is_any(UNITARY))] = Freedom.AS_WRITTEN
+    kept = freedom == Freedom.AS_WRITTEN
+    if not (table.is_any(expanded) & ~kept).any():
+        return Marked(table, freedom, rows)
+    # `start` is of no use before scheduling, and each part of a gate inherits it.
+    parts = expand(replace(table, gate=np.where(kept, Gate.OPAQUE, table.gate), start=rows), expanded)
+    origin = parts.start
+    gate = np.where(kept[origin], table.gate[origin], parts.gate)
+    return Marked(replace(parts, gate=gate, start=np.zeros_like(origin)), freedom[origin], origin)
+
+
+def _with_idle_slots(table: GateTable, identities: NDArray[np.bool_], device: Device) -> GateTable:
+    """An identity that the device lacks lasts as long as a pulse, or on an untimed device turns by zero."""
+    resources = resources_of(device)
+    rows = np.flatnonzero(identities & ~resources.native[table.qubits[:, 0], Gate.ID])
+    if not len(rows):
+        return table
+    gate, arg, qubits = table.gate.copy(), table.arg.copy(), table.qubits[rows, 0]
+    if device.timed:
+        gate[rows], arg[rows] = (
+            Gate.WAIT,
+            -(-resources.rotation_cycles[qubits] // resources.gate_step) * resources.gate_step,
+        )
+    else:
+        turning = np.array([Gate.U, Gate.PRX, Gate.RX, Gate.RY, Gate.RZ, Gate.P])
+        gate[rows] = turning[resources.native[qubits][:, turning].argmax(axis=1)]
+    return replace(table, gate=gate, arg=arg)
