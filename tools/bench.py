@@ -1,4 +1,4 @@
-"""qir-bench: runs mappers and pipelines over circuits, devices and seeds, beside published figures."""
+"""qir-bench: runs mappers and pipelines over circuits, devices and seeds, beside Qiskit or published figures."""
 
 from __future__ import annotations
 
@@ -24,7 +24,9 @@ from qir.core.cores import usable_cores
 from qir.driver.options import LEVELS, MAPPERS, MAX_SEED
 from qir.tools.output import Destination, check_destinations, write_outputs
 from qir.tools.running import run_tool
+from qir.tools.values import stage_edit
 
+SUITE_DEVICE = "eagle127:rz,sx,x,cz"
 MAX_JOBS = 1024
 MAX_TIMEOUT_SECONDS = 10**7
 
@@ -32,6 +34,8 @@ MAX_TIMEOUT_SECONDS = 10**7
 def main(argv: Sequence[str] | None = None) -> int:
     parser = argument_parser()
     args = parser.parse_args(argv)
+    if not (args.circuits or args.suites):
+        parser.error("give `--circuits DIR`, or `--suite wide` for circuits that are built in")
     if args.against and not args.table:
         parser.error("`--against` chooses among a TABLE's columns; without one, the first method is the reference")
     if isinstance(sys.stdout, io.TextIOWrapper):
@@ -45,7 +49,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def argument_parser() -> argparse.ArgumentParser:
-    description = "Compiles circuits in several ways, verifies the outputs, and compares them with a published table."
+    description = "Compiles circuits in several ways, verifies the outputs, and compares them with Qiskit or a table."
     parser = argparse.ArgumentParser(prog="qir-bench", description=description)
     add = parser.add_argument
     add("table", metavar="TABLE", type=Path, nargs="?", help="a CSV of published figures, which sets the defaults")
@@ -54,13 +58,24 @@ def argument_parser() -> argparse.ArgumentParser:
     add = parser.add_argument_group("what to run (each may be repeated)").add_argument
     repeat = partial(add, action="append", default=[])
     method = partial(add, action="extend", dest="methods", default=[])
-    repeat("--circuits", metavar="DIR", type=Path, required=True, help="a folder of circuits, or one file")
+    repeat("--circuits", metavar="DIR", type=Path, help="a folder of circuits, or one file")
+    repeat("--suite", metavar="wide[:QUBITS]", dest="suites", help="built-in circuits, by default against Qiskit")
     repeat("--only", metavar="PATTERN", help="just the circuits whose names match, as in `sym*`")
     repeat("--device", metavar="NAME|FILE", dest="devices", help="a chip, or `ion:SIZE`; default: the table's")
     method("--mapper", metavar="NAME,...", type=_mappers, help=f"among {', '.join(MAPPERS + ION_MAPPERS)}")
     method("-O", metavar="LEVEL", type=_levels, help="the default mapper at level 0, 1, 2 or 3")
     method("-p", "--pipeline", metavar="[NAME=]PASSES", type=_pipeline, help="passes to run after `set-device`")
-    repeat("--load", metavar="FILE.py", type=Path, help="a file that defines passes for `-p`")
+    repeat("--load", metavar="FILE.py", type=Path, help="a file of passes, dialects or frontends")
+    for flag, meaning in (("--replace", "in place of a stage's own"), ("--after", "at the end of a stage")):
+        repeat(flag, metavar="STAGE=PASSES", type=stage_edit, help=f"passes {meaning}, in each level and mapper")
+    add(
+        "--baseline",
+        metavar="NAME,...",
+        type=_baselines,
+        action="extend",
+        dest="baselines",
+        help="the reference: `qiskit`, `qiskit0` to `qiskit3`, or an unedited `O0` to `O3` or mapper",
+    )
     add("--seeds", "--seed", metavar="0-4,9", type=_seeds, action="extend", help="default: 0")
     add("--fixed-angles", action=argparse.BooleanOptionalAction, help="default: as the table's paper has it")
 
@@ -84,6 +99,10 @@ def argument_parser() -> argparse.ArgumentParser:
 
 def _bench(args: argparse.Namespace) -> int:
     table = read_table(args.table, args.against) if args.table else None
+    if args.suites and not table:
+        args.devices = args.devices or [SUITE_DEVICE]
+        args.baselines = args.baselines or _baselines("qiskit") * (not args.methods)
+        args.metric = args.metric or ["two_qubit_gates", "two_qubit_depth", "seconds"]
     request = Request(
         circuits=args.circuits,
         table=table,
@@ -95,6 +114,10 @@ def _bench(args: argparse.Namespace) -> int:
         plugins=args.load,
         verify=args.verify,
         keep=args.keep is not None,
+        baselines=args.baselines or (),
+        replace=tuple(args.replace),
+        after=tuple(args.after),
+        suites=args.suites,
     )
     cases = plan(request)
     inputs = [args.table, *args.load, *args.devices, *{case.source.name for case in cases}]
@@ -152,6 +175,13 @@ def _mappers(text: str) -> list[Method]:
 
 def _levels(text: str) -> list[Method]:
     return [Method(f"O{word}", level=int(word)) for word in _choices(text, [str(level) for level in LEVELS])]
+
+
+def _baselines(text: str) -> list[Method]:
+    methods = [Method("qiskit", qiskit=True), *(Method(f"qiskit{level}", level, qiskit=True) for level in LEVELS)]
+    methods += [*_levels(",".join(map(str, LEVELS))), *_mappers(",".join(MAPPERS + ION_MAPPERS))]
+    by_name = {method.name: method for method in methods}
+    return [by_name[word] for word in _choices(text, list(by_name))]
 
 
 def _metrics(text: str) -> list[str]:

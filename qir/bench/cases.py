@@ -4,19 +4,26 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import MISSING, dataclass, field, fields, is_dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
+from qir.core.devices.control import Control
 from qir.core.devices.device import Device
 
-METRICS = ("latency_cycles", "latency_us", "gates", "two_qubit_gates", "depth", "swaps", "moves", "bridges", "seconds")
-"""The figures of a report that can be compared. `seconds` is the sum over the passes."""
+METRICS = (
+    "latency_cycles", "latency_us", "gates", "two_qubit_gates", "depth", "swaps", "moves", "bridges", "seconds",
+    "two_qubit_depth",
+)  # fmt: skip
+"""The figures that can be compared. `seconds` is the sum over the passes."""
 
 METRIC_ALIASES = {"latency": "latency_cycles", "cz": "two_qubit_gates", "cnots": "two_qubit_gates"}
 
 ION_MAPPERS = ("qufd", "qspr")
+
+Edits = tuple[tuple[str, str], ...]
+"""Stages, each with the text of some passes."""
 
 
 @dataclass(frozen=True)
@@ -32,12 +39,15 @@ class IonBlock:
 
 @dataclass(frozen=True)
 class Method:
-    """A way to compile: a pipeline if there is one, else a paper's mapper, else a level."""
+    """A way to compile: a pipeline if there is one, else a paper's mapper, else a level, ours or Qiskit's."""
 
     name: str
     level: int = 2
     mapper: str | None = None
     pipeline: str | None = None
+    qiskit: bool = False
+    replace: Edits = ()
+    after: Edits = ()
 
 
 class File(NamedTuple):
@@ -65,10 +75,31 @@ class Case:
         """Equal for cases that must have the same outcome."""
         settings = self.circuit, self.device, self.method, self.seed, self.fixed_angles, self.verify, self.keep
         texts = [file.text for file in (self.source, *self.plugins)]
-        return hashlib.sha256(ascii((settings, texts)).encode()).hexdigest()[:32]
+        return hashlib.sha256(f"({_spelled(settings)}, {texts!a})".encode()).hexdigest()[:32]
 
     def __str__(self) -> str:
         return f"{self.circuit} on {self.device.name} with {self.method.name}, seed {self.seed}"
+
+
+_LAST_FIELDS = {Device: "control", Control: "words_per_cycle", Method: "pipeline"}
+"""A field after one of these counts only where it is set, so that adding one leaves saved journals usable."""
+
+
+def _spelled(value: Any) -> str:
+    """Like `ascii`, but the same in every process."""
+    if type(value) is tuple:
+        return f"({', '.join(map(_spelled, value))}{',' * (len(value) == 1)})"
+    if isinstance(value, frozenset):
+        return ascii(sorted(value))
+    if not is_dataclass(value):
+        return ascii(value)
+    parts, optional = [], False
+    for each in fields(value):
+        default = each.default if each.default_factory is MISSING else each.default_factory()
+        if not optional or getattr(value, each.name) != default:
+            parts.append(f"{each.name}={_spelled(getattr(value, each.name))}")
+        optional |= each.name == _LAST_FIELDS.get(type(value))
+    return f"{type(value).__name__}({', '.join(parts)})"
 
 
 Status = Literal["verified", "unverified", "wrong", "failed"]

@@ -9,8 +9,9 @@ from pathlib import Path
 
 from qir.bench.published import Row
 from qir.core.diagnostics import QirError, warn
+from qir.driver.inputs import FRONTENDS
 
-SUFFIXES = (".qasm", ".qasm2", ".qasm3", ".cq", ".cqasm", ".real", ".mlir")
+SUFFIXES = (".qasm", ".qasm2", ".qasm3", ".cq", ".cqasm", ".real", ".mlir", ".stim")
 
 
 def all_circuits(roots: Sequence[Path]) -> dict[str, Path]:
@@ -60,7 +61,8 @@ def _files(roots: Sequence[Path]) -> list[Path]:
 
 
 def _walk(root: Path) -> Iterator[Path]:
+    loaded = tuple(frontend.suffix for frontend in FRONTENDS.values() if frontend.suffix)
     for folder, folders, names in os.walk(root):
         folders[:] = [name for name in folders if not name.startswith(".")]
         paths = (Path(folder, name) for name in names if not name.startswith("."))
-        yield from (path for path in paths if path.suffix.lower() in SUFFIXES)
+        yield from (path for path in paths if path.suffix.lower() in SUFFIXES or path.name.endswith(loaded))

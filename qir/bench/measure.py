@@ -15,10 +15,16 @@ from typing import Any
 from xdsl.passes import ModulePass
 from xdsl.universe import Universe
 
-from qir.bench.cases import METRICS, Case, File, IonBlock, Outcome, Status
+from qir.bench.cases import METRICS, Case, Edits, File, IonBlock, Outcome, Status
 from qir.compilation import compile
+from qir.core.devices.device import Device
 from qir.core.diagnostics import QirError, QirWarning
+from qir.core.gates import UNITARY
+from qir.core.kernels.depth import depth
+from qir.core.program import Body, For, regions
 from qir.core.source import Source
+from qir.core.table import GateTable
+from qir.driver.inputs import FRONTENDS, read_circuit
 from qir.driver.plugins import load_file
 from qir.driver.report import Report
 from qir.driver.spelling import parse
@@ -27,7 +33,6 @@ from qir.passes.setup.set_device import SetDevice
 from qir.result import Result
 
 _STATUSES: dict[str, Status] = {"verified": "verified", "not proven": "unverified", "failed": "wrong"}
-_SUFFIXES = {"cqasm": ".cq", "qasm2": ".qasm", "qasm3": ".qasm"}
 
 
 def measure(case: Case) -> Outcome:
@@ -58,11 +63,19 @@ def pipeline_passes(pipeline: str, plugins: tuple[File, ...], **settings: Any) -
     return [with_settings(a_pass) for a_pass in passes if not isinstance(a_pass, SetDevice)]
 
 
+def adds_only_passes(plugins: tuple[File, ...]) -> bool:
+    return not FRONTENDS and _universe(plugins).all_dialects.keys() == multiverse().all_dialects.keys()
+
+
+def _is_here(plugin: File) -> bool:
+    return plugin.path.is_file() and Source.read(plugin.path).text == plugin.text
+
+
 @cache
 def _universe(plugins: tuple[File, ...]) -> Universe:
     universe = multiverse()
     for plugin in plugins:
-        if plugin.path.is_file() and Source.read(plugin.path).text == plugin.text:
+        if _is_here(plugin):
             load_file(plugin.path, universe)
             continue
         with tempfile.TemporaryDirectory() as folder:
@@ -75,13 +88,42 @@ def _universe(plugins: tuple[File, ...]) -> Universe:
 def _on_chip(case: Case, source: Source) -> Outcome:
     method = case.method
     settings: dict[str, Any] = {"seed": case.seed, "fixed_angles": case.fixed_angles}
-    if method.pipeline is None:
-        result = compile(source, case.device, level=method.level, mapper=method.mapper, **settings)
+    assert isinstance(case.device, Device)
+    program = read_circuit(source, None, case.device, _universe(case.plugins) if case.plugins else None)
+    status: Status
+    if method.qiskit:
+        from qir.bench.baseline import with_qiskit
+
+        result, report = with_qiskit(program, case.device, method.level, case.seed)
+        status, note = "unverified", "a baseline is checked only against the device's rules"
     else:
-        result = compile(source, case.device, passes=pipeline_passes(method.pipeline, case.plugins, **settings))
-    status, note = _verdict(case, result) if case.verify else ("unverified", "")
-    outcome = Outcome(status, _figures(result.report), note)
-    return _with_files(outcome, _SUFFIXES[result.format], result.emit(), result.report) if case.keep else outcome
+        if method.pipeline is None:
+            edits = {name: _by_stage(getattr(method, name), case.plugins, settings) for name in ("replace", "after")}
+            result = compile(program, case.device, level=method.level, mapper=method.mapper, **settings, **edits)
+        else:
+            result = compile(program, case.device, passes=pipeline_passes(method.pipeline, case.plugins, **settings))
+        report = result.report
+        status, note = _verdict(case, result) if case.verify else ("unverified", "")
+    outcome = Outcome(status, _figures(report) | {"two_qubit_depth": two_qubit_depth(result.program.body)}, note)
+    suffix = ".cq" if result.format.startswith("cqasm") else ".qasm"
+    return _with_files(outcome, suffix, result.emit(), report) if case.keep else outcome
+
+
+def _by_stage(edits: Edits, plugins: tuple[File, ...], settings: dict[str, Any]) -> dict[str, list[ModulePass]]:
+    stages: dict[str, list[ModulePass]] = {}
+    for stage, text in edits:
+        stages.setdefault(stage, []).extend(pipeline_passes(text, plugins, **settings))
+    return stages
+
+
+def two_qubit_depth(body: Body) -> int:
+    """The depth in two-qubit gates alone. A branch counts as its longer arm."""
+    return sum(
+        depth(node.take(node.is_any(UNITARY) & (node.qubits[:, 1] >= 0)))
+        if isinstance(node, GateTable)
+        else max(map(two_qubit_depth, regions(node))) * (node.count if isinstance(node, For) else 1)
+        for node in body
+    )
 
 
 def _on_ions(case: Case, source: Source, size: int) -> Outcome:

@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from functools import cache
+from importlib.util import find_spec
 from itertools import product
 from pathlib import Path
+from typing import Any
 
-from qir.bench.cases import ION_MAPPERS, Case, File, IonBlock, Method, Outcome
+from qir.bench.cases import ION_MAPPERS, Case, Edits, File, IonBlock, Method, Outcome
 from qir.bench.circuits import all_circuits, circuits_of
 from qir.bench.published import Table
+from qir.bench.suite import suite
 from qir.core.devices.device import Device
 from qir.core.devices.loading import load_device
 from qir.core.diagnostics import QirError
@@ -37,25 +40,28 @@ class Request:
     plugins: Sequence[Path] = ()
     verify: bool = True
     keep: bool = False
+    baselines: Sequence[Method] = ()  # They come first, and their stages are not edited.
+    replace: Edits = ()
+    after: Edits = ()
+    suites: Sequence[str] = ()
 
 
 def plan(request: Request) -> list[Case]:
     table = request.table
-    methods = _named(list(dict.fromkeys(request.methods))) or _default_methods(table)
-    _require_distinct("method", [method.name for method in methods])
+    methods = _methods(request)
+    plugins = tuple(File(str(path), path.absolute(), Source.read(path).text) for path in request.plugins)
+    _check_passes(methods, plugins)
     fixed_angles = request.fixed_angles
     if fixed_angles is None:
         fixed_angles = table is not None and table.conventions.fixed_angles
-    paths, pairs = _pairs_in(table, request) if table else _all_pairs(request)
+    files, pairs = _pairs_in(table, request) if table else _all_pairs(request)
     for method, device in product(methods, {device.name: device for _, device in pairs}.values()):
         _require_fit(method, device)
     if (count := len(pairs) * len(methods) * len(request.seeds)) > MAX_CASES:
         raise QirError(f"this is {count:,} cases, and one run takes at most {MAX_CASES:,}")
-    plugins = tuple(File(str(path), path.absolute(), Source.read(path).text) for path in request.plugins)
-    _check_pipelines(methods, plugins)
     read = cache(_read)
     return [
-        Case(name, read(paths[name]), device, method, seed, fixed_angles, plugins, request.verify, request.keep)
+        Case(name, read(files[name]), device, method, seed, fixed_angles, plugins, request.verify, request.keep)
         for (name, device), method, seed in product(pairs, methods, dict.fromkeys(request.seeds))
     ]
 
@@ -70,21 +76,42 @@ def default_metric(results: Sequence[tuple[Case, Outcome]], table: Table | None)
     return next(shared, "two_qubit_gates")
 
 
+def _methods(request: Request) -> list[Method]:
+    methods = _named(list(dict.fromkeys(request.methods))) or _default_methods(request.table)
+    baselines = list(dict.fromkeys(request.baselines))
+    if request.replace or request.after:
+        if all(method.pipeline is not None for method in methods):
+            raise QirError("`--replace` and `--after` edit a level or a mapper, and a pipeline of `-p` has no stages")
+        edits: dict[str, Any] = {"replace": request.replace, "after": request.after}
+        methods = [replace(method, **edits) if method.pipeline is None else method for method in methods]
+        baselines = [each if each.qiskit else replace(each, name=f"plain {each.name}") for each in baselines]
+    if any(method.qiskit for method in baselines) and not find_spec("qiskit"):
+        raise QirError("a comparison with Qiskit needs it; install it with `pip install 'qir[qiskit]'`")
+    methods = list(dict.fromkeys([*baselines, *methods]))
+    _require_distinct("method", [method.name for method in methods])
+    return methods
+
+
 def _named(methods: list[Method]) -> list[Method]:
     unnamed = [method for method in methods if not method.name]
     names = {method: f"pipeline{number if len(unnamed) > 1 else ''}" for number, method in enumerate(unnamed, 1)}
     return [replace(method, name=names.get(method, method.name)) for method in methods]
 
 
-def _check_pipelines(methods: Sequence[Method], plugins: tuple[File, ...]) -> None:
+def _check_passes(methods: Sequence[Method], plugins: tuple[File, ...]) -> None:
     """A misspelt pass should be one error now, and not a failure of every case."""
-    pipelines = [method.pipeline for method in methods if method.pipeline is not None]
-    if plugins and not pipelines:
-        raise QirError("`--load` makes passes known, but only a pipeline can run them; give one with `-p`")
-    for pipeline in pipelines:
-        from qir.bench.measure import pipeline_passes
+    texts = [method.pipeline for method in methods if method.pipeline is not None]
+    texts += [passes for method in methods for _, passes in (*method.replace, *method.after)]
+    if not (texts or plugins):
+        return
+    from qir.bench.measure import adds_only_passes, pipeline_passes
 
-        pipeline_passes(pipeline, plugins)
+    if not texts and adds_only_passes(plugins):
+        raise QirError(
+            "`--load` makes passes known, but only a pipeline can run them; give `-p`, `--replace` or `--after`"
+        )
+    for text in texts:
+        pipeline_passes(text, plugins)
 
 
 def _default_methods(table: Table | None) -> list[Method]:
@@ -94,20 +121,29 @@ def _default_methods(table: Table | None) -> list[Method]:
     return [Method(mapper, mapper=mapper) for mapper in mappers] or [Method("O2")]
 
 
-def _all_pairs(request: Request) -> tuple[dict[str, Path], list[Pair]]:
+def _all_pairs(request: Request) -> tuple[Mapping[str, Path | File], list[Pair]]:
     if not request.devices:
         raise QirError("without a table, say which chip to compile for, as in `--device surface17`")
-    paths = all_circuits(request.circuits)
-    return paths, list(product(_selected(paths, request.only), _devices(request.devices).values()))
+    files = {**all_circuits(request.circuits), **_generated(request)}
+    return files, list(product(_selected(files, request.only), _devices(request.devices).values()))
 
 
-def _pairs_in(table: Table, request: Request) -> tuple[dict[str, Path], list[Pair]]:
+def _generated(request: Request) -> dict[str, File]:
+    texts = {name: text for spelling in request.suites for name, text in suite(spelling).items()}
+    return {name: File(f"<{name}>", Path(f"{name}.qasm").absolute(), text) for name, text in texts.items()}
+
+
+def _pairs_in(table: Table, request: Request) -> tuple[Mapping[str, Path | File], list[Pair]]:
     """A device that the table has rows for gets those circuits. Any other gets them all."""
     names = _selected(dict.fromkeys(row.circuit for row in table.rows), request.only)
-    rows = [row for row in table.rows if row.circuit in names]
-    if not request.devices and not all(row.device for row in rows):
-        raise QirError("the table names no device; give one, as in `--device surface17`")
-    paths = circuits_of(table.rows, names, request.circuits)
+    paths: dict[str, Path | File] = {name: file for name, file in _generated(request).items() if name in names}
+    if request.circuits and len(paths) < len(names):
+        paths |= circuits_of(table.rows, [name for name in names if name not in paths], request.circuits)
+    # A row of totals or means has no file, and often no device either.
+    rows = [row for row in table.rows if row.circuit in paths]
+    if not request.devices and (unplaced := [row.circuit for row in rows if not row.device]):
+        which = f" for `{unplaced[0]}`" if len(unplaced) < len(rows) else ""
+        raise QirError(f"the table names no device{which}; give one, as in `--device surface17`")
     pairs = []
     for spelling, device in _devices(request.devices or [row.device for row in rows]).items():
         listed = {spelling, device.name} & {row.device for row in table.rows}
@@ -140,7 +176,8 @@ def _device(spelling: str) -> Device | IonBlock:
 
 
 def _require_fit(method: Method, device: Device | IonBlock) -> None:
-    if isinstance(device, IonBlock) and (method.pipeline is not None or method.mapper not in (None, *ION_MAPPERS)):
+    is_own = method.pipeline is not None or method.qiskit or method.replace or method.after
+    if isinstance(device, IonBlock) and (is_own or method.mapper not in (None, *ION_MAPPERS)):
         raise QirError(f"`{method.name}` does not map to ion traps; `-O2` does, and so do {' and '.join(ION_MAPPERS)}")
     if isinstance(device, Device) and method.mapper in ION_MAPPERS:
         raise QirError(f"`{method.name}` maps to ion traps, such as `--device ion:10`, and not to {device.name}")
@@ -152,8 +189,10 @@ def _require_distinct(kind: str, names: Iterable[str]) -> None:
             raise QirError(f"two {kind}s are named `{name}`, and the results could not tell them apart; rename one")
 
 
-def _read(path: Path) -> File:
+def _read(path: Path | File) -> File:
     """A file that cannot be read is one failure among the results, and does not stop the run."""
+    if isinstance(path, File):
+        return path
     try:
         return File(str(path), path.absolute(), Source.read(path).text)
     except QirError:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import math
 import re
+import statistics
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -35,6 +36,9 @@ class Conventions:
     device: str = ""
     fixed_angles: bool = False
 
+
+RESULT_KEYS = ("circuit", "device", "method", "seed", "status")
+"""The columns by which a file of our own results is known."""
 
 _BLANKS = ("", "-", "na", "n/a")
 _SYNONYMS = {"operation": "circuit", "benchmark": "circuit"}
@@ -96,7 +100,8 @@ def read_table(path: Path, against: str | None = None) -> Table:
         names = [_column_name(heading) for heading in header]
         _check_header(names, line)
         conventions = next((paper for column, paper in _PAPERS.items() if column in names), Conventions({}))
-        rows = _rows(names, records, conventions.device)
+        saved = set(RESULT_KEYS) <= set(names)
+        rows = _saved_rows(names, records) if saved else _rows(names, records, conventions.device)
     except QirError as error:
         raise error.within(str(path), source.text) from None
     if not any(row.figures for row in rows):
@@ -148,12 +153,33 @@ def _meaning(name: str) -> tuple[str, str] | None:
     return None
 
 
-def _rows(names: list[str], records: list[tuple[int, list[str]]], device: str) -> tuple[Row, ...]:
-    rows: dict[tuple[str, str], Row] = {}
+def _cells(names: list[str], records: list[tuple[int, list[str]]]) -> Iterator[tuple[int, dict[str, str]]]:
     for line, values in records:
         if len(values) != len(names):
             raise QirError(f"this row has {len(values)} cells, and the table has {len(names)} columns", line=line)
-        cells = dict(zip(names, values))
+        yield line, dict(zip(names, values))
+
+
+def _saved_rows(names: list[str], records: list[tuple[int, list[str]]]) -> tuple[Row, ...]:
+    """In the results of an earlier run each method is an author, with the mean over the seeds that succeeded."""
+    found: dict[tuple[str, str], dict[tuple[str, str], list[float]]] = {}
+    for line, cells in _cells(names, records):
+        circuit, device, method = (re.sub("^'(?=[-=+@])", "", cells[key]) for key in RESULT_KEYS[:3])
+        figures = found.setdefault((circuit, device), {})
+        for author, prefix in ((UNNAMED, f"{UNNAMED}_"), (method, "")):
+            given = {metric: cells[prefix + metric] for metric in METRICS if prefix + metric in cells}
+            if prefix or cells["status"] in ("verified", "unverified"):
+                for (_, metric), figure in _figures(given, line).items():
+                    figures.setdefault((author, metric), []).append(figure)
+    return tuple(
+        Row(circuit, "", device, {column: statistics.fmean(seeds) for column, seeds in figures.items()})
+        for (circuit, device), figures in found.items()
+    )
+
+
+def _rows(names: list[str], records: list[tuple[int, list[str]]], device: str) -> tuple[Row, ...]:
+    rows: dict[tuple[str, str], Row] = {}
+    for line, cells in _cells(names, records):
         if cells.get("excluded"):
             continue
         unnamed = f"ion:{cells['size']}" if cells.get("size") and "qufd_latency_us" in cells else device

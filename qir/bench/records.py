@@ -10,7 +10,7 @@ from urllib.parse import quote
 
 from qir.bench.cases import METRICS, Case, Outcome
 from qir.bench.comparison import ratio
-from qir.bench.published import Table
+from qir.bench.published import RESULT_KEYS, Table
 from qir.core.devices.device import Device
 from qir.core.devices.loading import device_to_json
 
@@ -18,7 +18,9 @@ from qir.core.devices.loading import device_to_json
 def results_csv(results: Sequence[tuple[Case, Outcome]], table: Table | None, keep: Path | None) -> str:
     compared = [metric for metric in METRICS if table and any(metric == column for _, column in table.columns)]
     beside = [f"{prefix}_{metric}" for metric in compared for prefix in ("published", "ratio")]
-    columns = ["circuit", "device", "method", "seed", "status", *METRICS, *beside, "source", "output", "report", "note"]
+    # Scripts may count on the places of the columns up to `note`.
+    *figures, last = METRICS
+    columns = [*RESULT_KEYS, *figures, *beside, "source", "output", "report", "note", last]
     text = io.StringIO()
     writer = csv.DictWriter(text, columns, lineterminator="\n")
     writer.writeheader()

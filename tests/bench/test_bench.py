@@ -1,5 +1,6 @@
 import json
 import math
+import shutil
 import signal
 from pathlib import Path
 from xml.etree import ElementTree
@@ -7,9 +8,11 @@ from xml.etree import ElementTree
 import pytest
 
 import qir
+from qir.bench.published import read_table
 from qir.tools.bench import main
 
 COMMON = ["--circuits", "circuits", "--csv", "out.csv", "-j1"]
+RELEASED = Path(__file__).resolve().parent / "released"
 
 
 def printed(capsys):
@@ -119,6 +122,51 @@ def test_an_ion_trap_table(bench, shared):
     assert json.loads(Path(row["report"]).read_text())["latency_us"] == int(row["latency_us"])
 
 
+def test_a_row_of_totals_is_named_and_left_out(bench, capsys):
+    Path("table.csv").write_text("circuit,device,smith_gates\npair,qx2,4\nTotal,,4\n")
+    assert main(["table.csv", *COMMON, "--mapper", "trivial"]) == 0
+    assert "left out: Total" in capsys.readouterr().err
+    Path("table.csv").write_text("circuit,device,smith_gates\npair,qx2,4\ntoffoli,,4\n")
+    assert main(["table.csv", *COMMON]) == 1
+    assert "no device for `toffoli`" in capsys.readouterr().err
+
+
+def test_the_results_and_the_journal_of_the_first_release_still_open(bench, capsys):
+    shutil.copy(RELEASED / "results.csv.journal", "out.csv.journal")
+    arguments = [str(RELEASED / "results.csv"), *COMMON, "--mapper", "trivial,minpath", "--seeds", "0,1"]
+    assert main(arguments) == 0
+    assert printed(capsys)["toffoli"] == ["48", "48", "1.000", "42", "42", "1.000"]
+    assert [row["seconds"] for row in bench.rows()][:2] == ["0.027374", "0.007308"]
+    assert read_table(RELEASED / "results.csv", "published").figure("pair", "surface17", "", "latency_cycles") == 10
+
+
+def test_a_stage_is_edited_in_the_levels_but_not_in_the_baseline(bench):
+    mischief = f'optimize=decompose,misbehave{{folder="{bench.folder}"}}'
+    edits = ["--load", "plugin.py", "--after", mischief, "--replace", "place=place-trivial", "--baseline", "O1"]
+    assert main([*COMMON, "--device", "surface17", "--only", "pair", "-O1", "--seeds", "4", *edits]) == 0
+    plain, edited = bench.rows()
+    assert (plain["method"], plain["two_qubit_gates"], edited["method"]) == ("plain O1", "1", "O1")
+    assert int(edited["two_qubit_gates"]) > 1
+    assert [call[:2] for call in bench.calls()] == [(2, 4)]
+
+
+def test_the_built_in_suite_runs_against_qiskit(bench, capsys):
+    assert main(["--suite", "wide:6", "--device", "grid:2x3:rz,sx,x,cz", "--csv", "out.csv", "-j1"]) == 0
+    rows = {(row["circuit"], row["method"]): row for row in bench.rows()}
+    assert len(rows) == 24
+    assert {row["status"] for (_, method), row in rows.items() if method == "O2"} == {"verified"}
+    assert (rows["ising_6", "qiskit"]["two_qubit_gates"], rows["ising_6", "qiskit"]["two_qubit_depth"]) == ("100", "40")
+    assert "two_qubit_depth, against qiskit" in capsys.readouterr().out
+
+
+def test_qiskits_kept_output_satisfies_an_outside_checker(bench, referee):
+    assert main([*COMMON, "--baseline", "qiskit3", "-O0", "--device", "surface17", "--keep", "kept"]) == 0
+    (row,) = (row for row in bench.rows() if (row["circuit"], row["method"]) == ("toffoli", "qiskit3"))
+    report, device = (json.loads(Path(path).read_text()) for path in (row["report"], "kept/surface17.json"))
+    figures = referee.check.check(Path(row["source"]), Path(row["output"]), report, device)
+    assert figures["latency_cycles"] == int(row["latency_cycles"])
+
+
 def test_names_stay_text_in_every_output(bench, capsys):
     name = "=[bold]$<x>$"
     bench.add(name, "qreg q[1]; x q[0];")
@@ -142,6 +190,9 @@ def test_names_stay_text_in_every_output(bench, capsys):
         (["--device", "qx2", "-O1", "-p", "O1=decompose"], "two methods are named `O1`"),
         (["--device", "ion:4", "--mapper", "qmap"], "`qmap` does not map to ion traps"),
         (["--device", "qx2", "--load", "plugin.py"], "only a pipeline can run them"),
+        (["--device", "qx2", "--replace", "route=route-qmop"], "did you mean `route-qmap`"),
+        (["--device", "qx2", "-p", "decompose", "--after", "route=cancel"], "has no stages"),
+        (["--suite", "wide:2"], "there is no suite `wide:2`"),
     ],
 )
 def test_mistakes_are_caught_before_any_work(bench, capsys, arguments, message):
