@@ -6,8 +6,10 @@ import struct
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import count
 from typing import Any, NamedTuple
 
+import numpy as np
 from qiskit import QuantumCircuit
 from qiskit import circuit as qiskit
 from qiskit.circuit.classical import expr, types
@@ -16,18 +18,19 @@ from qiskit.transpiler import Target
 from qir.core.conditions import Combine, Compare
 from qir.core.diagnostics import QirError, warn
 from qir.core.gates import Gate
-from qir.core.program import Body, For, If, Node, Program, While
-from qir.core.table import Operation
+from qir.core.program import Body, For, If, Program, While, tables
+from qir.core.table import ANGLE_COLUMNS, QUBIT_COLUMNS, GateTable, Operation
 from qir.core.tags import Tag
-from qir.frontends.common.builder import ProgramBuilder
+from qir.frontends.common.builder import ROW, ProgramBuilder
 from qir.qiskit import boxes, instructions
 from qir.qiskit.conditions import read_bits, read_condition
 from qir.qiskit.gates import UNITARY_BY_NAME, is_standard
+from qir.qiskit.instructions import NANOSECONDS
 from qir.qiskit.parameters import has_parameters, read_expression
-from qir.qiskit.rows import NO_ANGLES, NO_QUBITS, ROW, pack, table_of
 
 _SYMBOLIC = {Gate.RX: Gate.RX_SYM, Gate.RZ: Gate.RZ_SYM, Gate.P: Gate.RZ_SYM}
-_ROWS_AT_ONCE = 1 << 18
+_NO_QUBITS = (-1,) * QUBIT_COLUMNS
+_NO_ANGLES = (0.0,) * ANGLE_COLUMNS
 
 
 def from_qiskit(circuit: QuantumCircuit, target: Target | None = None) -> Program:
@@ -53,17 +56,22 @@ class _Wires(NamedTuple):
 
 
 class Reader:
-    """With `keep_timing`, delays and the durations of boxes are left as they are, for Qiskit to schedule."""
+    """With `keep_timing`, delays and the durations of boxes are left as they are, for Qiskit to schedule.
 
-    def __init__(self, circuit: QuantumCircuit, target: Target | None = None, keep_timing: bool = False) -> None:
+    Without `controls`, a controlled gate that has no name of its own is read as its definition.
+    """
+
+    def __init__(
+        self, circuit: QuantumCircuit, target: Target | None = None, keep_timing: bool = False, controls: bool = True
+    ) -> None:
+        self.controls = controls
         self.circuit = circuit
         self.target = target
         self.keep_timing = keep_timing
         self.phases: list[Any] = []
         """Numbers and expressions, whose sum is the global phase that the program lacks."""
         self._builder = ProgramBuilder(f"<{circuit.name}>")
-        self._rows = bytearray()
-        self._tags: dict[Tag, int] = {Tag(): 0}
+        self._serials = count(1)  # for tags that differ only in their origin, and would compare equal
         self._around = Tag()  # of the labelled gate or the box that is being read
         self._tag = 0
         self._line = 0
@@ -80,16 +88,15 @@ class Reader:
             for parameter in circuit.parameters:  # so that values given in order mean what they mean to Qiskit
                 builder.expression_number(parameter.name)
             self._add_circuit(circuit, range(circuit.num_qubits), range(circuit.num_clbits), outermost=True)
-            self._flush()
+            program = builder.finish()
+            for table in tables(program.body):
+                _check_angles(table)
         except QirError as error:
             raise QirError(error.cause, builder.source_name, error.line or self._line) from None
         except RecursionError:
             raise QirError("the definitions are nested too deeply", builder.source_name, self._line) from None
-        program = builder.finish()
-        if len(self._tags) == 1:
-            return program
-        idle = self._boxed.difference(program.used_qubits())
-        return replace(program, tags=tuple(self._tags)[1:], idle_qubits=tuple(sorted(idle)))
+        idle = self._boxed.difference(program.used_qubits()) if self._boxed else ()
+        return replace(program, idle_qubits=tuple(sorted(idle))) if idle else program
 
     def _add_circuit(
         self, circuit: QuantumCircuit, qubits: Sequence[int], bits: Sequence[int], outermost: bool = False
@@ -98,50 +105,35 @@ class Reader:
         wires = _Wires(dict(zip(circuit.qubits, qubits)), dict(zip(circuit.clbits, bits)))
         if circuit.global_phase:
             self.phases.append(circuit.global_phase)
-        rows, row, tag, line = self._rows, ROW.pack, self._tag, self._line
+        add, row, tag, line = self._builder.add_rows, ROW.pack, self._tag, self._line
         padded: dict[tuple[Any, ...], tuple[int, ...]] = {}
         for instruction in circuit._data:
             line += outermost
             gate = UNITARY_BY_NAME.get(instruction.name)
             if gate is not None and instruction.is_standard_gate() and instruction.label is None:
                 if (places := padded.get(operands := instruction.qubits)) is None:
-                    places = padded[operands] = (*[wires.qubits[qubit] for qubit in operands], *NO_QUBITS)
+                    places = padded[operands] = (*[wires.qubits[qubit] for qubit in operands], *_NO_QUBITS)
                 a, b, c = places[0], places[1], places[2]
                 if not gate.angle_count:
-                    rows += row(gate, a, b, c, 0.0, 0.0, 0.0, 0.0, 0, line, tag)
+                    add(row(gate, a, b, c, 0.0, 0.0, 0.0, 0.0, 0, tag), line)
                     continue
                 try:
-                    rows += row(gate, a, b, c, *instruction.params, *NO_ANGLES[gate.angle_count :], 0, line, tag)
+                    add(row(gate, a, b, c, *instruction.params, *_NO_ANGLES[gate.angle_count :], 0, tag), line)
                     continue
                 except struct.error:  # An angle is no number.
                     pass
             self._line = line
             self._add_instruction(instruction, wires)
-            if len(rows) > _ROWS_AT_ONCE * ROW.size:
-                self._flush()
 
     def _add(self, operation: Operation, tag: Tag | None = None) -> None:
-        self._rows += pack(operation, self._line, self._tag if tag is None else self._number(tag))
-
-    def _flush(self) -> None:
-        if self._rows:
-            self._builder.reserve(count := len(self._rows) // ROW.size)
-            self._builder.row_count += count
-            self._builder.add_node(table_of(bytes(self._rows)))
-            self._rows.clear()
-
-    def _add_node(self, node: Node) -> None:
-        self._flush()
-        self._builder.add_node(node)
-
-    def _number(self, tag: Tag) -> int:
-        return self._tags.setdefault(tag, len(self._tags))
+        number = self._tag if tag is None else self._builder.tag_number(tag)
+        self._builder.add([operation._replace(tag=number) if number else operation], self._line)
 
     @contextmanager
     def _within(self, **changes: Any) -> Iterator[None]:
         outside = self._around, self._tag
         self._around = replace(self._around, **changes)
-        self._tag = self._number(self._around)
+        self._tag = self._builder.tag_number(self._around)
         yield
         self._around, self._tag = outside
 
@@ -178,10 +170,15 @@ class Reader:
             self.phases += operation.params if operation.name == "global_phase" else []
         elif self._is_targets_own(operation) or (self.keep_timing and isinstance(operation, qiskit.Delay)):
             kept = instructions.opaque(operation, qubits, bits, self.target)
-            values = instructions.numbers(operation.params) or (len(self._tags),) * bool(operation.params)
-            values += (len(self._tags),) * isinstance(operation, qiskit.Delay)  # Its unit may differ.
+            values = instructions.numbers(operation.params)
+            if len(values) < len(operation.params) or isinstance(operation, qiskit.Delay):
+                values = (next(self._serials),)
             self._add(kept, replace(self._around, name=operation.name, parameters=values, origin=operation))
-        elif direct := instructions.direct(operation, qubits, bits):
+        elif isinstance(operation, qiskit.Delay) and operation.unit != "expr" and has_parameters(operation.params):
+            factor, number = self._symbolic(operation.duration)
+            lengths = (0.0, factor) if operation.unit == "dt" else (factor * NANOSECONDS[operation.unit], 0.0)
+            self._add(Operation(Gate.WAIT_SYM, qubits, lengths, number))
+        elif (direct := instructions.direct(operation, qubits, bits)) and (self.controls or not direct.controls):
             self._add(direct)
         elif (terms := instructions.pauli_terms(operation)) is not None:
             for paulis, places, angle in terms:
@@ -226,11 +223,9 @@ class Reader:
 
     def _add_control_flow(self, operation: Any, qubits: tuple[int, ...], bits: list[int], wires: _Wires) -> None:
         def body(block: QuantumCircuit, rounds: int = 0) -> Body:
-            self._flush()
             first = len(self.phases)
             with self._builder.region() as nodes:
                 self._add_circuit(block, qubits, bits)
-                self._flush()
             self.phases[first:] = [phase * rounds for phase in self.phases[first:] if rounds]
             return tuple(nodes)
 
@@ -241,10 +236,10 @@ class Reader:
         if isinstance(operation, qiskit.IfElseOp):
             condition = read_condition(operation.condition, wires.bits)
             then, otherwise, *_ = *map(body, operation.blocks), ()
-            self._add_node(If(condition, then, otherwise, self._line))
+            self._builder.add_node(If(condition, then, otherwise, self._line))
         elif isinstance(operation, qiskit.WhileLoopOp):
             condition = read_condition(operation.condition, wires.bits)
-            self._add_node(While(condition, body(operation.blocks[0]), self._line))
+            self._builder.add_node(While(condition, body(operation.blocks[0]), self._line))
         elif isinstance(operation, qiskit.SwitchCaseOp):
             rest: Body = ()
             for values, block in reversed(list(operation.cases_specifier())):
@@ -254,7 +249,7 @@ class Reader:
                 tests = tuple(_equals(operation.target, int(value), wires.bits) for value in values)
                 rest = (If(tests[0] if len(tests) == 1 else Combine("any", tests), body(block), rest, self._line),)
             for node in rest:
-                self._add_node(node)
+                self._builder.add_node(node)
         elif isinstance(operation, qiskit.ForLoopOp):
             values, counter, block = operation.params
             if counter is not None and not isinstance(counter, qiskit.Parameter):
@@ -264,7 +259,7 @@ class Reader:
                 for value in values:
                     self._add_circuit(block.assign_parameters({counter: value}), qubits, bits)
             elif len(values):
-                self._add_node(For(len(values), body(block, len(values)), self._line))
+                self._builder.add_node(For(len(values), body(block, len(values)), self._line))
         else:
             raise QirError(f"`{operation.name}` is not supported; use if, switch, for, while or a box")
         return None
@@ -275,7 +270,7 @@ class Reader:
         if not qubits:
             return
         self._boxed.update(qubits)
-        number = len(self._tags)
+        number = next(self._serials)
         with self._within(verbatim=self._around.verbatim or number):
             opening, closing = boxes.fences(box, number, self._around)
             self._add(Operation(Gate.BARRIER, qubits), opening)
@@ -287,3 +282,9 @@ def _equals(tested: Any, value: int, number: Mapping[Any, int]) -> Any:
     if isinstance(tested, qiskit.Clbit | qiskit.ClassicalRegister):
         return Compare(read_bits(tested, number), "==", value)
     return read_condition(expr.equal(tested, bool(value) if tested.type == types.Bool() else value), number)
+
+
+def _check_angles(table: GateTable) -> None:
+    if not (finite := np.isfinite(table.angles)).all():
+        row, column = np.argwhere(~finite)[0]
+        raise QirError(f"`{table.angles[row, column]}` is not a finite real number", line=table.line[row])

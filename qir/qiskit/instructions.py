@@ -77,8 +77,8 @@ def direct(operation: Any, qubits: tuple[int, ...], bits: list[int]) -> Operatio
 
 
 def _wait(delay: qiskit.Delay, qubits: tuple[int, ...]) -> Operation:
-    if delay.unit == "expr" or has_parameters(delay.params):
-        raise QirError("a delay needs a fixed duration")
+    if delay.unit == "expr":
+        raise QirError("a delay needs a number or a `Parameter` for its duration, not a stretch or another expression")
     if delay.unit != "dt":
         return Operation(Gate.WAIT_NS, qubits, (finite(delay.duration) * NANOSECONDS[delay.unit],))
     if int(delay.duration) > MAX_WAIT_CYCLES:

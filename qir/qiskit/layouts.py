@@ -21,9 +21,11 @@ class Layouts(NamedTuple):
 def layouts_of(
     program: Program, qubits: Sequence[Qubit], registers: Sequence[QuantumRegister], physical: Sequence[Qubit]
 ) -> Layouts:
-    """A qubit without a place of its own starts and ends in |0⟩, so any spare one can stand for it."""
-    first = _completed((program.initial_layout or ())[: len(qubits)], range(len(physical)))
-    last = _completed((program.final_layout or ())[: len(qubits)], first)
+    """A wire without a place of its own can take any spare qubit, whose state is where it was at the end."""
+    # Scratch wires matter only if they stand for spare qubits that hold data.
+    count = len(qubits) if program.initially_zero else len(physical)
+    first = _completed((program.initial_layout or ())[:count], range(len(physical)))
+    last = _completed((program.final_layout or ())[:count], first)
     name = "ancilla"
     while any(register.name == name for register in registers):
         name += "_"

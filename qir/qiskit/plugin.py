@@ -12,37 +12,29 @@ from qiskit.transpiler.preset_passmanagers import common
 from qiskit.transpiler.preset_passmanagers.plugin import PassManagerStagePlugin
 
 from qir.core.diagnostics import QirError
-from qir.qiskit.from_circuit import from_qiskit
-from qir.qiskit.target import device_from_target
-from qir.qiskit.to_circuit import to_qiskit
 
 
 class QirMapping(TransformationPass):  # type: ignore[misc]
     """Optimises, places and routes a circuit, or with `placed` routes one that is on physical qubits already.
 
-    `options` are those of `qir.compile`. On a calibrated target the default objective is fidelity.
+    `options` are those of `qir.compile`. On a calibrated target the default objective is fidelity. Without
+    `keep_phase` the global phase is arbitrary, and wide circuits may come out shorter.
     """
 
-    def __init__(self, target: Target, placed: bool = False, **options: Any) -> None:
+    def __init__(self, target: Target, placed: bool = False, keep_phase: bool = True, **options: Any) -> None:
         super().__init__()
         self.target = target
         self.placed = placed
+        self.keep_phase = keep_phase
         self.options = options
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
         # Qiskit loads every installed plug-in, so those who do not use this one should not wait for xDSL.
-        from qir.compilation import compile
+        from qir.qiskit.mapping import mapped_circuit
 
         circuit = dag_to_circuit(dag, copy_operations=False)
         try:
-            device = device_from_target(self.target, self.options.get("objective", "fidelity") == "fidelity")
-            if circuit.num_qubits > device.qubits:
-                raise QirError(f"the circuit has {circuit.num_qubits} qubits, but the target only {device.qubits}")
-            program = from_qiskit(circuit)
-            options: dict[str, Any] = {"objective": "fidelity"} if device.calibrated else {}
-            if self.placed:
-                options["initial_layout"] = {qubit: qubit for qubit in program.used_qubits()}
-            mapped = to_qiskit(compile(program, device, **options | self.options).program, circuit)
+            mapped = mapped_circuit(circuit, self.target, self.placed, self.keep_phase, self.options)
         except QirError as error:
             raise TranspilerError(str(error)) from error
         if not self.placed:
@@ -80,7 +72,8 @@ class RoutingStage(PassManagerStagePlugin):  # type: ignore[misc]
 
 
 def _mapping(target: Target, config: PassManagerConfig, level: int | None, placed: bool) -> QirMapping:
-    return QirMapping(target, placed, level=2 if level is None else level, seed=config.seed_transpiler or 0)
+    seed, zero = config.seed_transpiler or 0, config.qubits_initially_zero
+    return QirMapping(target, placed, level=2 if level is None else level, seed=seed, initially_zero=zero)
 
 
 def _target(config: PassManagerConfig) -> Target | None:

@@ -21,6 +21,7 @@ from qir.core.table import GateTable, Operation
 from qir.core.tags import Tag
 from qir.qiskit.boxes import Fence
 from qir.qiskit.gates import STANDARD, UNITARY_BY_NAME, fixed_gates
+from qir.qiskit.instructions import NANOSECONDS
 from qir.qiskit.parameters import write_expression
 
 _FOREIGN = frozenset(gate for gate in DEFINED - SYMBOLIC if gate.spelling("qiskit") not in STANDARD)
@@ -184,12 +185,23 @@ class RunWriter:
 
     def _delay(self, wait: Operation) -> Delay:
         device = self.program.device
+        if wait.gate is Gate.WAIT_SYM:
+            return self._symbolic_delay(wait)
         if wait.gate is Gate.WAIT_NS:
             return Delay(wait.angles[0], "ns")
         # Only a target tells Qiskit how long a cycle is.
         if self.target is None and device and device.timed and device.cycle_ns:
             return Delay(wait.arg * device.cycle_ns, "ns")
         return Delay(wait.arg)
+
+    def _symbolic_delay(self, wait: Operation) -> Delay:
+        """In the unit that leaves no factor, if there is one."""
+        (ns, cycles), device = wait.angles, self.program.device
+        if cycles and device and device.cycle_ns and (ns or (self.target is None and device.timed)):
+            ns, cycles = ns + cycles * device.cycle_ns, 0
+        unit = "dt" if cycles else next((unit for unit, size in NANOSECONDS.items() if size == ns), "ns")
+        factor, expression = cycles or ns / NANOSECONDS[unit], self._expressions[wait.arg]
+        return Delay(expression if factor == 1 else factor * expression, unit)
 
 
 def _labelled(instruction: Any, tag: Tag) -> Any:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from contextlib import suppress
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -13,6 +15,8 @@ from qir.core.devices.faults import largest_island, spell_qubits
 from qir.core.devices.openql import MAX_FULLY_CONNECTED_QUBITS
 from qir.core.diagnostics import QirError, warn
 from qir.core.limits import MAX_DEVICE_QUBITS
+from qir.qiskit.gates import fixed_gates
+from qir.qiskit.native import angle_bounds, with_durations, with_gates
 
 _CNOT_LIKE = ("cx", "ecr", "cz")
 _PULSES = ("sx", "x", "rx", "ry", "r", "u2", "u", "u3")
@@ -34,15 +38,35 @@ def device_from_target(target: Any, best_directions: bool = False) -> Device:
     An edge whose error is 1 is dead, and what is cut off from the largest connected part runs only one-qubit
     operations. With `best_directions`, an edge that is much better in one direction is used in that one alone.
     """
+    return _converted(target, best_directions, _native_device)
+
+
+def device_for_transpiler(target: Any, best_directions: bool) -> Device:
+    """Untimed, since Qiskit schedules. Without gates of its own if we cannot write the target's, phase and all."""
+    return _converted(target, best_directions, _untimed_device)
+
+
+def _native_device(device: Device, target: Target) -> Device:
+    return with_durations(with_gates(device, target), target)
+
+
+def _untimed_device(device: Device, target: Target) -> Device:
+    if "rz" in target and not fixed_gates(target):
+        with suppress(QirError):
+            return with_gates(device, target)
+    return device
+
+
+def _converted(target: Any, best_directions: bool, complete: Callable[[Device, Target], Device]) -> Device:
     name = str(getattr(target, "name", None) or getattr(target, "description", None) or "target")
     target = getattr(target, "target", target)
     if not isinstance(target, Target):
         raise QirError(f"a device must be a Qiskit Target or a backend with one, not {type(target).__name__}")
     if not 1 <= (target.num_qubits or 0) <= MAX_DEVICE_QUBITS:
         raise QirError(f"the target has {target.num_qubits} qubits; it must have from 1 to {MAX_DEVICE_QUBITS}")
-    key = name, best_directions, _contents(target)
+    key = name, best_directions, complete, _contents(target)
     if (device := next((device for known, device in _devices if known == key), None)) is None:
-        device = _device(target, name, best_directions)
+        device = complete(_device(target, name, best_directions), target)
         _devices[:] = [(key, device), *_devices[: _KEPT_DEVICES - 1]]
     if device.dead_qubits:
         warn(f"{name} has no working edge to {spell_qubits(device.dead_qubits)}, where no two-qubit gate will run")
@@ -62,15 +86,8 @@ def _contents(target: Target) -> Any:
 def _kind(operation: Any) -> Any:
     if isinstance(operation, type):
         return operation
-    return operation.base_class, operation.num_qubits, [type(value) is float and value for value in operation.params]
-
-
-def angle_bounds(target: Target) -> dict[str, Any]:
-    """Qiskit shows them only in a target's pickled state."""
-    if not (hasattr(target, "has_angle_bounds") and target.has_angle_bounds()):
-        return {}
-    entries = target.__getstate__()["base"]["gate_map"]
-    return {name: entry["angle_bounds"] for name, entry in entries.items() if entry.get("angle_bounds")}
+    fixed = [value if isinstance(value, int | float) else None for value in operation.params]
+    return operation.base_class, operation.num_qubits, fixed
 
 
 def _device(target: Target, name: str, best_directions: bool) -> Device:
@@ -88,7 +105,31 @@ def _device(target: Target, name: str, best_directions: bool) -> Device:
         qubit_calibration=tuple(qubit for qubit in qubits if qubit != QubitCalibration(qubit.qubit)),
         edge_calibration=_edge_calibration(gates),
     )
-    return largest_island(device, edges=[edge for edge, gate in gates.items() if gate.error == 1])
+    broken = [edge for edge, gate in gates.items() if gate.error == 1]
+    return largest_island(device, _without_pulses(device, target), broken)
+
+
+def _without_pulses(device: Device, target: Target) -> list[int]:
+    """The qubits that run no one-qubit gate. They are dead, which the others must be able to do without."""
+    sites = [target.qargs_for_operation_name(name) for name in _gate_names(target, 1)]
+    if None in sites:
+        return []
+    idle = sorted(set(range(device.qubits)).difference(qubit for listed in sites for (qubit,) in listed))
+    if len(idle) == device.qubits:
+        raise QirError(f"{device.name} has no one-qubit gate")
+    linked = [qubit for qubit in idle if device.neighbours[qubit]]
+    if linked and len(largest_island(device, idle).live_qubits) < len(set(device.islands()[0]).difference(idle)):
+        names = ", ".join(f"`{name}`" for name in _gate_names(target, 2))
+        raise QirError(
+            f"{device.name} connects its qubits by {names} through {spell_qubits(linked)}, where it has no one-qubit "
+            "gate, as on a computational resonator; qir routes only over qubits, so give a target of their direct gates"
+        )
+    return idle
+
+
+def _gate_names(target: Target, width: int) -> list[str]:
+    operations = {name: target.operation_from_name(name) for name in sorted(target.operation_names)}
+    return [name for name, gate in operations.items() if isinstance(gate, Gate) and gate.num_qubits == width]
 
 
 def _figures(target: Target, names: tuple[str, ...], qubits: tuple[int, ...]) -> _Figures:
@@ -110,10 +151,8 @@ def _qubit_calibration(target: Target, qubit: int) -> QubitCalibration:
 
 def _two_qubit_gates(target: Target) -> dict[Edge, _Figures]:
     """By control and target. Gates that equal a CNOT up to one-qubit gates go first."""
-    operations = {name: target.operation_from_name(name) for name in sorted(target.operation_names)}
-    names = [name for name, gate in operations.items() if isinstance(gate, Gate) and gate.num_qubits == 2]
     gates: dict[Edge, _Figures] = {}
-    for name in sorted(set(names) - {"swap"}, key=lambda name: (name not in _CNOT_LIKE, name)):
+    for name in sorted(set(_gate_names(target, 2)) - {"swap"}, key=lambda name: (name not in _CNOT_LIKE, name)):
         for edge in target.qargs_for_operation_name(name) or _all_pairs(target, name):
             gates.setdefault(edge, _figures(target, (name,), edge))
     return gates

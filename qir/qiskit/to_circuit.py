@@ -9,13 +9,16 @@ from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 from qiskit.circuit import CircuitInstruction, Parameter
 from qiskit.transpiler import PassManager, Target, TranspileLayout, generate_preset_pass_manager
 
+from qir.backends.delays import with_delays
+from qir.core import expressions
+from qir.core.collector import collector_paused
 from qir.core.diagnostics import QirError, warn
 from qir.core.limits import MAX_UNROLLED_OUTPUT
 from qir.core.program import Body, For, If, Program, Register, While, regions
 from qir.core.table import GateTable
+from qir.core.timing import end_cycles
 from qir.qiskit.boxes import enclose
 from qir.qiskit.conditions import write_condition
-from qir.qiskit.delays import padded
 from qir.qiskit.layouts import layouts_of, register_of
 from qir.qiskit.runs import RunWriter
 
@@ -40,11 +43,14 @@ def to_qiskit(
     parameters = {parameter.name: parameter for parameter in source.parameters}
     runs = RunWriter(program, qubits, circuit.clbits, parameters, target, values or {})
     try:
-        _BodyWriter(program, circuit, runs, target, delays).add_body(program.body)
+        with collector_paused():
+            _BodyWriter(program, circuit, runs, target, delays).add_body(program.body)
     except QirError as error:
         raise error.within(program.source_name) from None
-    _keep_parameters(circuit, [parameters[name] for name in program.expressions if isinstance(name, str)])
+    names = dict.fromkeys(name for each in program.expressions for name in expressions.parameters(each))
+    _keep_parameters(circuit, [parameters[name] for name in names])
     if target is not None and runs.foreign:
+        warn(f"Qiskit translates `{min(runs.foreign)}`, which the target lacks, so the report is not of this circuit")
         stages = generate_preset_pass_manager(1, target=target, seed_transpiler=0)
         circuit = (PassManager() + stages.translation + stages.optimization).run(circuit)
     if program.physical and program.final_layout is not None:
@@ -89,7 +95,7 @@ def _empty_like(program: Program, source: QuantumCircuit) -> tuple[QuantumCircui
         wires = [register]
     else:
         wires, qubits = [source.qubits, *source.qregs], source.qubits
-    circuit = QuantumCircuit(*wires, source.clbits, *source.cregs, name=source.name, metadata=dict(source.metadata))
+    circuit = QuantumCircuit(source.clbits, *source.cregs, *wires, name=source.name, metadata=dict(source.metadata))
     for stretch in source.iter_declared_stretches():
         circuit.add_stretch(stretch)
     return circuit, qubits
@@ -152,7 +158,7 @@ class _BodyWriter:
 
     def _add_run(self, table: GateTable) -> None:
         if id(table) not in self.known:
-            rows = padded(table, self.program, self.timed_qubits) if self.delays else table
+            rows = self._with_delays(table) if self.delays else table
             instructions = self.runs.instructions(rows)
             self.known[id(table)] = enclose(instructions, self.runs.fences) if self.runs.fences else instructions
         if self.depth:
@@ -160,3 +166,9 @@ class _BodyWriter:
                 self.circuit.append(instruction, copy=False)
         else:
             self.circuit._data.extend(self.known[id(table)])
+
+    def _with_delays(self, table: GateTable) -> GateTable:
+        """All qubits end together. On a grid, a length that is off it counts as the next that is on."""
+        device = self.program.require_device("delays")
+        ends, step = end_cycles(table, device), device.alignment.gate_step
+        return with_delays(table, -(-ends // step) * step, self.timed_qubits)

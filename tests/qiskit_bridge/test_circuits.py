@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 from qiskit.circuit import AnnotatedOperation, ControlModifier, Gate, Parameter, ParameterVector, Qubit, library
-from qiskit.circuit.classical import expr
+from qiskit.circuit.classical import expr, types
 from qiskit.quantum_info import Operator, SparsePauliOp, random_clifford, random_unitary
 from qiskit.synthesis import SuzukiTrotter
 from qiskit_aer import AerSimulator
@@ -112,6 +112,8 @@ def test_loose_bits_and_delays_come_back():
     circuit = QuantumCircuit([Qubit()], QuantumRegister(1, "r"), ClassicalRegister(2, "q"), metadata={"run": 3})
     circuit.delay(16, 1)
     circuit.delay(40.0, 0, "ns")
+    circuit.delay(A, 0, "us")
+    circuit.delay(2 * B, 1)
     circuit.barrier()
     circuit.reset(0)
     circuit.measure(0, 1)
@@ -144,6 +146,17 @@ NUMBER = {bit: index for index, bit in enumerate(REGISTER)}
         (expr.equal(REGISTER[0], REGISTER[2]), lambda c: c & 1 == c >> 2),
         (expr.equal(expr.bit_xor(REGISTER[0], REGISTER[1]), False), lambda c: c & 3 in (0, 3)),
         (expr.logic_or(expr.index(REGISTER, 2), expr.equal(REGISTER, 1)), lambda c: c >= 4 or c == 1),
+        (expr.equal(expr.bit_and(REGISTER, 5), 4), lambda c: c & 5 == 4),
+        (expr.less(expr.bit_not(REGISTER), REGISTER), lambda c: 7 - c < c),
+        (expr.equal(expr.shift_right(REGISTER, 1), 2), lambda c: c >> 1 == 2),
+        (expr.greater(expr.shift_left(REGISTER, REGISTER), 1), lambda c: (c << c) % 8 > 1),
+        (expr.index(REGISTER, expr.bit_and(REGISTER, 1)), lambda c: c >> (c & 1) & 1),
+        (expr.greater(expr.add(REGISTER, 3), 4), lambda c: (c + 3) % 8 > 4),
+        (expr.equal(expr.mul(REGISTER, REGISTER), 1), lambda c: c % 2),
+        (expr.less(expr.add(*(expr.cast(bit, types.Uint(2)) for bit in REGISTER[:2])), 2), lambda c: c & 3 != 3),
+        (expr.cast(expr.cast(REGISTER, types.Uint(2)), types.Bool()), lambda c: c & 3 != 0),
+        (expr.lift(True), lambda c: True),
+        (expr.logic_and(REGISTER[0], False), lambda c: False),
     ],
 )
 def test_conditions_keep_their_meaning(condition, meaning):
@@ -183,7 +196,7 @@ def with_break(circuit):
         (lambda circuit: circuit.append(Gate("mystery", 1, []), [0]), "`mystery` has no definition"),
         (lambda circuit: circuit.rx(math.inf, 0), "not a finite real number"),
         (lambda circuit: circuit.rx(A.sign(), 0), "not a real expression"),
-        (lambda circuit: circuit.delay(A, 0), "fixed duration"),
+        (lambda circuit: circuit.delay(circuit.add_stretch("s"), 0), "not a stretch"),
         (lambda circuit: circuit.add_var("flag", True), "variables and stores"),
         (with_break, "`break_loop` is not supported"),
     ],

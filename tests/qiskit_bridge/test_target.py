@@ -1,6 +1,6 @@
 import pytest
-from qiskit.circuit import Measure
-from qiskit.circuit.library import CXGate, ECRGate, SXGate
+from qiskit.circuit import Measure, Parameter
+from qiskit.circuit.library import CXGate, ECRGate, RZGate, SXGate, XGate
 from qiskit.providers import QubitProperties
 from qiskit.transpiler import InstructionProperties, Target
 
@@ -13,6 +13,7 @@ from qir.qiskit import device_from_target
 def target_of(errors, gate=CXGate, qubits=3):
     target = Target(num_qubits=qubits, dt=0.5e-9, qubit_properties=[QubitProperties(1e-4, 2e-4)] * qubits)
     target.add_instruction(SXGate(), {(q,): InstructionProperties(32e-9, 0.001) for q in range(qubits)})
+    target.add_instruction(RZGate(Parameter("t")))
     target.add_instruction(Measure(), {(q,): InstructionProperties(1e-6, 0.02) for q in range(qubits)})
     target.add_instruction(gate(), {edge: InstructionProperties(error=error) for edge, error in errors.items()})
     return target
@@ -49,3 +50,24 @@ def test_a_target_without_a_coupling_map_is_fully_connected():
 def test_what_is_no_chip(given):
     with pytest.raises(QirError, match="must"):
         device_from_target(given)
+
+
+def test_a_target_is_converted_once_until_it_changes():
+    target = target_of({(0, 1): 0.01, (1, 2): 0.01})
+    first = device_from_target(target)
+    assert device_from_target(target) is first
+    target["cx"][0, 1].error = 0.5
+    assert device_from_target(target).edge_calibration[0].error == 0.5
+    target.dt = 1e-9
+    assert device_from_target(target).cycle_ns == 1
+
+
+def test_gates_and_durations_differ_by_qubit_and_by_direction():
+    target = target_of({(0, 1): 0.01, (1, 0): 0.01, (1, 2): 0.01, (2, 1): 0.01})
+    target.add_instruction(XGate(), {(1,): InstructionProperties(40e-9)})
+    for edge, duration in zip(list(target["cx"]), (100e-9, 120e-9, 100e-9, 100e-9)):
+        target.update_instruction_properties("cx", edge, InstructionProperties(duration))
+    device = device_from_target(target)
+    assert [device.cycles_of("cx", *edge) for edge in target["cx"]] == [200, 240, 200, 200]
+    assert ["x" in device.gates_on(qubit) for qubit in range(3)] == [False, True, False]
+    assert device_from_json(device_to_json(device)) == device
