@@ -1,3 +1,3 @@
 """Gates that change nothing but the noise. Both passes are patterns that use public names alone."""
 
-PASSES = ("twirl",)
+PASSES = ("twirl", "decouple")
