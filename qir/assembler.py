@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from qir.backends.eqasm.binary import encode
+from qir.backends.eqasm.binary import encode, warn_of_size
 from qir.core.collector import collector_paused
 from qir.core.devices.device import Device
 from qir.core.devices.loading import load_device
@@ -31,6 +31,8 @@ def assemble(program: str | Source, device: str | Device, opcode_map: str | Sour
 
     try:
         with collector_paused():
-            return encode(read_assembly(source, addresses, gate_file), opcodes, addresses)
+            code = read_assembly(source, addresses, gate_file)
+            warn_of_size(code)
+            return encode(code, opcodes, addresses)
     except QirError as error:
         raise error.within(source.name, source.text) from None

@@ -45,7 +45,11 @@ _TESTS: dict[str, Function] = {
 }  # fmt: skip
 _BY_CODE = {CONDITIONS[name]: test for name, test in _TESTS.items()}
 TESTS = {name: _BY_CODE[code] for name, code in CONDITIONS.items()}
-"""Each condition as a function of the operands of the last `cmp`."""
+"""Each condition as a function of the operands of the last `cmp`, in the order in which it names them.
+
+The assembler's ISA text has them the other way round. But OpenQL closes a counted loop for CC-Light with
+`cmp counter, limit` and `br lt`, and the PyCACTUS simulator compares in this order too.
+"""
 
 
 def signed(value: int) -> int:

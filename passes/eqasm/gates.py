@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import re
 
-from qir.core.diagnostics import QirError
+import numpy as np
+
+from qir.core.devices.device import Device
+from qir.core.diagnostics import QirError, warn
 from qir.core.eqasm.checks import check_name
 from qir.core.eqasm.instructions import Slot
 from qir.core.eqasm.opcodes import FIXED_OPCODES, FREE_OPCODES
-from qir.core.pulses import Kind, Score, pulses
+from qir.core.pulses import Kind, PulseProgram, Score, pulses
 from qir.core.rotations import named_rotation, tolerance_that_fits
+from qir.passes.pulse.waveforms import Waveforms
 
 _GATE_OF_KIND = {"cz": "cz", "couple": "cz", "acquire": "measz", "reset": "prepz"}
 _OWN_LINE = re.compile(r"_on[0-9]+$")
@@ -19,6 +23,32 @@ def slots_of(kind: Kind, waveform: str, qubits: tuple[int, ...]) -> tuple[Slot]:
     """A play's gate has the name of its waveform. The control store holds what differs from line to line."""
     gate = _GATE_OF_KIND.get(kind) or _OWN_LINE.sub("", waveform)
     return (Slot(gate, (qubits,) if gate == "cz" else tuple(zip(qubits))),)
+
+
+def warn_of_edited_waveforms(program: PulseProgram, device: Device) -> None:
+    """eQASM holds only a pulse's name, so it cannot show a waveform that is not the calibrated one of that name."""
+    calibrated, edited = Waveforms(device), {}
+    for pulse in {(p.kind, p.channel, p.waveform, p.qubits[0]): p for p in pulses(program.score)}.values():
+        if pulse.kind != "play":
+            role = "readout" if pulse.kind == "acquire" else pulse.kind
+            name = (
+                calibrated.of_cz(pulse.qubits)
+                if role in ("cz", "couple")
+                else calibrated.of_qubit(role, pulse.qubits[0])
+            )
+        elif rotation := named_rotation(_OWN_LINE.sub("", pulse.waveform)):
+            name = calibrated.of_rotation(rotation, pulse.channel)
+        else:
+            continue
+        given, expected = program.waveforms[pulse.waveform], calibrated.named[name]
+        if given[5:] != expected[5:] or not np.allclose(given[1:5], expected[1:5], rtol=0, atol=1e-9):
+            edited[f"@{pulse.waveform}"] = pulse.line
+    if edited:
+        cause = f"{', '.join(edited)} differs from the device's calibration, which eQASM cannot show"
+        warn(
+            f"{cause}; it only names pulses, so load that waveform into the control store",
+            line=next(iter(edited.values())),
+        )
 
 
 def check_gates(score: Score) -> None:

@@ -31,7 +31,7 @@ from qir.core.timing import feedback_cycles
 from qir.dialects.eqasm import write_code
 from qir.dialects.packing import read_header
 from qir.dialects.pulse import read_pulses
-from qir.passes.eqasm.gates import check_gates, slots_of
+from qir.passes.eqasm.gates import check_gates, slots_of, warn_of_edited_waveforms
 from qir.passes.eqasm.registers import ONE, ZERO, Registers
 from qir.passes.table_pass import PackedPass
 
@@ -54,6 +54,7 @@ class LowerToEqasm(PackedPass):
         if program.sweeps:
             raise QirError("eQASM has no loop over a parameter; write a sweep as `qblox` or `openpulse`")
         check_gates(program.score)
+        warn_of_edited_waveforms(program, device)
         write_code(module, _Lowering(program, device).finish())
 
 

@@ -135,7 +135,7 @@ def emit(module: ModuleOp, format: str) -> str | bytes:
 
         return qblox.emit(read_sequencers(module, format))
     code, device = read_code(module, format), header.require_device(format)
-    binary.branch_offsets(code)  # Text that no assembler could take is refused here as well.
+    binary.warn_of_size(code)  # It also refuses text that no assembler could take.
     if format == "eqasm":
         return text.program_text(code, device.name)
     words = binary.encode(code, opcode_map(code), addresses_of(device))

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from functools import cache
 from itertools import accumulate
 
-from qir.core.diagnostics import QirError
+from qir.core.diagnostics import QirError, warn
 from qir.core.eqasm.addresses import Addresses
 from qir.core.eqasm.instructions import (
     CONDITIONS,
@@ -25,6 +25,9 @@ from qir.core.eqasm.instructions import (
     word_count,
 )
 from qir.core.eqasm.opcodes import OpcodeMap
+
+CC_LIGHT_WORDS = 1 << 15
+"""CC-Light's program counter has 17 bits and counts bytes, and `br` uses only 15 bits of its signed offset."""
 
 _BUNDLE = 1 << 31
 _SLOT_SHIFTS = (3, 17)
@@ -57,6 +60,22 @@ def branch_offsets(code: Code) -> dict[int, int]:
             cause = f"this needs a jump over {abs(offset):,} words, and `br` reaches {TARGET.high:,}"
             raise QirError(cause, line=code[place].line)
     return offsets
+
+
+def warn_of_size(code: Code) -> None:
+    """The assembler takes longer programs and jumps than CC-Light can run, and other processors may differ."""
+    addresses = list(accumulate(map(word_count, code)))
+    if addresses and addresses[-1] > CC_LIGHT_WORDS:
+        line = next((s.line for s, end in zip(code, addresses) if end > CC_LIGHT_WORDS and s.line), 0)
+        reach = f"CC-Light's 17-bit program counter reaches {CC_LIGHT_WORDS:,}"
+        warn(f"the program may not fit: it has {addresses[-1]:,} words, and {reach}", line=line)
+    offsets = {
+        place: s.operands[1] for place, s in enumerate(code) if isinstance(s, Instruction) and s.mnemonic == "br"
+    }
+    for place, offset in (offsets | branch_offsets(code)).items():
+        if isinstance(offset, int) and not -CC_LIGHT_WORDS <= 2 * offset < CC_LIGHT_WORDS:
+            reach = f"CC-Light's 15-bit branch offsets reach {CC_LIGHT_WORDS // 2 - 1:,}"
+            return warn(f"this jump may not fit: it is over {abs(offset):,} words, and {reach}", line=code[place].line)
 
 
 def as_bytes(words: Sequence[int]) -> bytes:

@@ -38,7 +38,7 @@ class Addresses:
 def addresses_of(device: Device) -> Addresses:
     """Edges are numbered in rising order from left to right, then again from right to left, as QuTech's are."""
     if not device.timed:
-        raise QirError(f"eQASM needs a device with frequency groups, such as surface17; `{device.name}` has none")
+        raise QirError(f"eQASM needs a device with durations, such as surface17; `{device.name}` has none")
     edges = sorted({(min(edge), max(edge)) for edge in (*device.edges, *device.dead_edges)})
     if device.qubits > MAX_QUBITS or 2 * len(edges) > MAX_PAIRS:
         raise QirError(
