@@ -51,6 +51,10 @@ class LowerToEqasm(PackedPass):
         program = read_pulses(module, self.name)
         device = read_header(module).require_device(self.name)
         addresses_of(device)  # It raises for a chip that masks cannot address.
+        if not device.runs_xy_pulses:
+            raise QirError(
+                f"eQASM has X and Y pulses and CZ, and {device.name} runs other gates; write `qblox` or `openpulse`"
+            )
         if program.sweeps:
             raise QirError("eQASM has no loop over a parameter; write a sweep as `qblox` or `openpulse`")
         check_gates(program.score)

@@ -125,7 +125,7 @@ class Listener:
             if needed and send.qubit not in dirty:
                 held[send.bit] = send.qubit
             dirty.add(send.qubit)
-        return clearing, _Counts(frozenset(held.items()), counts.unwritten - written, frozenset(dirty))
+        return clearing, _Counts(frozenset(held.items()), counts.unwritten.difference(written), frozenset(dirty))
 
     def _branch(self, branch: If[Run], then: Part, otherwise: Part, counts: _Counts) -> Part:
         wait, whole = Stretch(feedback_cycles(self.lines.device)), self._cycles((branch,))

@@ -115,3 +115,47 @@ def applied(decoded, wires, state):
             np.tensordot(tensor, state, (range(len(axes), 2 * len(axes)), axes)), range(len(axes)), axes
         )
     return state
+
+
+def chip(folder, control=None, **keys):
+    """The path of a device file: six qubits in two rows, with phased pulses of 20 ns and CZs of 40."""
+    device = {
+        "name": "six", "qubits": 6, "edges": [[0, 1], [1, 2], [3, 4], [4, 5], [0, 3], [1, 4], [2, 5]],
+        "gates": ["prx", "cz"], "cycle_ns": 4, "cycles": {"prx": 5, "cz": 10, "measure": 250, "reset": 100},
+        "control": control or {}, **keys,
+    }  # fmt: skip
+    path = Path(folder) / "chip.json"
+    path.write_text(json.dumps(device))
+    return path
+
+
+def source_fidelity(source, result, decoded, states=3):
+    """The least overlap, over random input states, of the decoded gates' result and Qiskit's for the source."""
+    from qiskit.quantum_info import Statevector, random_statevector
+
+    first, last = result.report["initial_layout"], result.report["final_layout"]
+    wires = sorted({*first, *last, *(qubit for _, qubits, _ in decoded for qubit in qubits)} - {None})
+    count = source.num_qubits
+
+    def placed(vector, layout):
+        state = np.zeros((2,) * len(wires), complex)
+        own = vector.data.reshape((2,) * count).T[tuple(slice(None) if place is not None else 0 for place in layout)]
+        places = [place for place in layout if place is not None]
+        state[tuple(slice(None) if wire in places else 0 for wire in wires)] = own.transpose(np.argsort(places))
+        return state / np.linalg.norm(state)
+
+    overlaps = []
+    for seed in range(states):
+        start = Statevector(random_statevector(2**count, seed))
+        wanted, found = placed(start.evolve(source), last), applied(decoded, wires, placed(start, first))
+        # A Z rotation just before a measurement may be left out, so only the probabilities must then agree.
+        measured = result.program.bit_count
+        overlaps.append(np.sum(np.abs(wanted * found)) if measured else abs(np.vdot(wanted, found)))
+    return min(overlaps)
+
+
+def scheduled_times(result):
+    """The start in nanoseconds and the qubits of each pulse and CZ in a result's one run."""
+    (table,) = result.program.body
+    gates = [op for op in table.operations() if op.gate.mnemonic in ("prx", "rx", "ry", "sx", "x", "cz")]
+    return sorted((op.start * result.program.device.cycle_ns, tuple(sorted(op.qubits))) for op in gates)
