@@ -9,6 +9,8 @@ from qir.core.source import Source
 _SAMPLE_CHARACTERS = 1 << 16
 _PREAMBLE = re.compile(r"(?:\s+|//.*|#(?!pragma).*|/\*(?s:.*?)\*/)*+")
 _COMMENT = re.compile(r"//.*|#.*|/\*(?s:.*?)(?:\*/|\Z)")
+_QUANTINUUM = re.compile(r'OPENQASM 2\.0;\s*+include "hqslib1(_dev)?\.inc"')
+_ASSIGNMENT = re.compile(r"(?<![=!<>])=(?!=)")
 _HEX_WORDS = re.compile(r"(?:[0-9A-Fa-f]{8}\b\s*+)++")
 
 _BY_FIRST_STATEMENT = (
@@ -29,6 +31,11 @@ _BY_ANY_STATEMENT = (
 )
 
 
+def has_classical_extensions(text: str) -> bool:
+    """Whether this is Quantinuum's OpenQASM 2 with assignments, which the reader of version 3 evaluates."""
+    return bool(_QUANTINUUM.search(text, 0, _SAMPLE_CHARACTERS) and _ASSIGNMENT.search(_COMMENT.sub("", text)))
+
+
 def detect(source: Source) -> str:
     """One of `LANGUAGES`, or "mlir" for textual IR."""
     if source.text.startswith("# eQASM") or source.name.endswith(".qisa"):
@@ -42,7 +49,7 @@ def detect(source: Source) -> str:
         raise source.error("the input holds no program")
     for language, pattern in _BY_FIRST_STATEMENT:
         if re.match(pattern, sample):
-            return language
+            return "qasm3" if language == "qasm2" and has_classical_extensions(source.text) else language
     if "\0" in sample or _HEX_WORDS.fullmatch(source.text):
         raise source.error("this is binary data, not a program's text; for eQASM, give the `.qisa` file")
     sample = _COMMENT.sub("", sample)

@@ -19,6 +19,10 @@ from qir.core.limits import MAX_EXPRESSION_DEPTH, MAX_NESTING, MAX_STATEMENT_CHA
 from qir.core.source import Source
 
 _MOST_EXPECTED = 6
+_BRACKETS = {"(": 1, "[": 1, ")": -1, "]": -1}
+_BRACES = {"{": 1, "}": -1}
+# A `switch` takes two for each level, and a set or a bundle one more. The builder counts the levels themselves.
+_MOST_BRACES = 2 * MAX_NESTING + 1
 _RECURSION_LIMIT = 10 * MAX_EXPRESSION_DEPTH
 
 
@@ -150,14 +154,14 @@ class Grammar:
 
 class _BracketGuard(PostLex):
     def process(self, stream: Iterator[Token]) -> Iterator[Token]:
-        depth = 0
+        brackets = braces = 0
         for token in stream:
-            if token.value in ("(", "[", "{"):
-                depth += 1
-                if depth > MAX_NESTING:
-                    raise error_at(token, f"brackets are nested deeper than the limit of {MAX_NESTING}")
-            elif token.value in (")", "]", "}"):
-                depth -= 1
+            if token.value in _BRACKETS:
+                brackets += _BRACKETS[token.value]
+            elif token.value in _BRACES:
+                braces += _BRACES[token.value]
+            if brackets > MAX_NESTING or braces > _MOST_BRACES:
+                raise error_at(token, f"brackets are nested deeper than the limit of {MAX_NESTING}")
             yield token
 
 

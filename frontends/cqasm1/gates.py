@@ -9,19 +9,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qir.core.diagnostics import QirError
-from qir.core.gates import Gate
+from qir.core.gates import Gate, spelled
 from qir.core.gates.matrices import u_angles
 from qir.frontends.common.cqasm.bases import crk_angle
 from qir.frontends.common.cqasm.values import Matrix, Value, as_integer, as_real, mismatch
-
-# Enough for entries that were typed with three digits.
-UNITARY_TOLERANCE = 2e-3
+from qir.frontends.common.matrices import nearest_unitary
 
 
 class Definition(NamedTuple):
     gate: Gate
     angles: tuple[float, ...] = ()
-    read_angles: Callable[[Value], tuple[float, ...]] | None = None  # from one operand after the qubits
+    read_angles: Callable[[Value], tuple[float, ...]] | None = None  # from each operand after the qubits
 
 
 def _angle(value: Value) -> tuple[float]:
@@ -36,29 +34,26 @@ def _matrix_angles(value: Value) -> tuple[float, ...]:
         entries = (entries[0, ::2] + 1j * entries[0, 1::2]).reshape(2, 2)
     if entries.shape != (2, 2):
         raise QirError("`u` takes a matrix of 2 by 2 entries, or a row of their 8 real and imaginary parts")
-    left, stretch, right = np.linalg.svd(np.clip(entries.real, -2, 2) + 1j * np.clip(entries.imag, -2, 2))
-    if np.abs(stretch - 1).max() > UNITARY_TOLERANCE:
+    if (unitary := nearest_unitary(entries)) is None:
         raise QirError("`u` with a matrix that is not unitary is not supported: no chip can apply it")
-    return u_angles(left @ right)[:3]
+    return u_angles(unitary)[:3]
 
 
-_PLAIN = {
-    "i": Gate.ID, "h": Gate.H, "x": Gate.X, "y": Gate.Y, "z": Gate.Z, "s": Gate.S, "sdag": Gate.SDG, "t": Gate.T,
-    "tdag": Gate.TDG, "cnot": Gate.CX, "cz": Gate.CZ, "cphase": Gate.CZ, "swap": Gate.SWAP, "toffoli": Gate.CCX,
+_PLAIN = {name: gate for gate, name in spelled("cqasm1").items()} | {
+    "identity": Gate.ID, "hadamard": Gate.H, "cx": Gate.CX, "cphase": Gate.CZ, "move": Gate.SWAP,
+    **{gate.mnemonic: gate for gate in (Gate.PRX, Gate.ECR, Gate.ISWAP)},
 }  # fmt: skip
 _PULSE_SIGNS = {"{}{}": 1, "r{}{}": 1, "m{}{}": -1, "mr{}{}": -1, "{}m{}": -1, "r{}m{}": -1}  # x90, ..., rxm90
 
 GATES = (
-    {name: Definition(gate) for name, gate in _PLAIN.items()}
+    {name: Definition(gate, (), _angle if gate.angle_count else None) for name, gate in _PLAIN.items()}
     | {
         spelling.format(axis, degrees): Definition(gate, (math.radians(sign * degrees),))
         for axis, gate in (("x", Gate.RX), ("y", Gate.RY))
         for degrees in (45, 90, 180)
         for spelling, sign in _PULSE_SIGNS.items()
     }
-    | {name: Definition(gate, (), _angle) for name, gate in (("rx", Gate.RX), ("ry", Gate.RY), ("rz", Gate.RZ))}
     | {
-        "cr": Definition(Gate.CP, (), _angle),
         "crk": Definition(Gate.CP, (), lambda k: (crk_angle(as_integer(k)),)),
         "u": Definition(Gate.U, (), _matrix_angles),
     }

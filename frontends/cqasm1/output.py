@@ -63,11 +63,16 @@ class Output:
     @contextmanager
     def region(self) -> Iterator[list[Node]]:
         """Collects a body that runs under a condition or several times, and so must leave `not` as it found it."""
+        self._control_by(None, 0)
+        cycle = self._cycle
         self.end_run()
         inverted = dict(self.inverted)
         with self.builder.region() as nodes:
             yield nodes
             self.end_run()
+        if not nodes:
+            # Unless a node is added after all, the run before goes on.
+            self._cycle = self._busy_until = cycle
         for bit in sorted(self.inverted.keys() ^ inverted.keys()):
             raise QirError(
                 f"a `not` of b[{bit}] that lasts across the edge of a branch or loop is not supported; undo it first",

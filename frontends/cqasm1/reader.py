@@ -18,8 +18,10 @@ from qir.frontends.common.cqasm.evaluation import Evaluator
 from qir.frontends.common.cqasm.statements import GRAMMAR, Statement, blanked, statements
 from qir.frontends.common.cqasm.values import as_integer, as_real, as_truth
 from qir.frontends.common.parsing import Node, error_at, locating, offset_of, pointing_at
+from qir.frontends.cqasm1 import openql
 from qir.frontends.cqasm1.control import ControlFlow, Jump
 from qir.frontends.cqasm1.instructions import Effect, Instructions
+from qir.frontends.cqasm1.jumps import follow_jumps
 from qir.frontends.cqasm1.loops import subtrees
 from qir.frontends.cqasm1.output import Output
 from qir.frontends.cqasm1.scope import Scope, Variable
@@ -33,7 +35,9 @@ _CONTROL_FLOW = ("if", "for", "foreach", "while", "repeat", "break", "continue")
 _DECLARATIONS = ("map_name_first", "map_value_first", "var", "error_model", "subcircuit")
 _MINOR_VERSION_NEEDED = {"var": 1, "set": 2, **dict.fromkeys(_CONTROL_FLOW, 2)}
 # A one-line bundle in which every `|` separates two instructions.
-_PLAIN_BUNDLE = re.compile(r"\{([^{}()\n;]*)\} *|([^{}()\n;]*)")
+_PLAIN_BUNDLE = re.compile(r"\{([^{}()\n;@]*+)\} *|([^{}()\n;@]*+)")
+_GOTO = re.compile(r"\bgoto\b")
+_MOST_TREES = 256
 
 
 def parse(source: Source) -> Program:
@@ -48,17 +52,25 @@ def parse_timed(source: Source) -> Program:
 
 
 def _read(source: Source, text: str, timed: bool) -> Program:
+    from_openql = openql.is_from_openql(source.text)
+    text = openql.with_plain_registers(text) if from_openql else text
     pieces = statements(source, text)
     header = [piece for piece in (next(pieces, None), next(pieces, None)) if piece]
     with locating(source, header[0].offset if header else 0):
         minor_version = _version(header[0].text if header else "")
     header = header[minor_version is not None :]
-    reader = _Reader(source, minor_version, timed)
-    if header and re.match(r"qubits\b", header[0].text):
-        reader.declare_register(header.pop(0))
-    elif not minor_version:
+    has_register = bool(header and re.match(r"qubits\b", header[0].text))
+    if not (has_register or minor_version):
         raise source.error_at("cQASM 1.0 needs `qubits N` after the version", header[0].offset if header else 0)
-    for statement in chain(header, pieces):
+    # Without metadata, OpenQL's text shows only by the register that it takes for granted.
+    from_openql = from_openql or (not has_register and openql.implies_register(text))
+    reader = _Reader(source, minor_version, timed, from_openql)
+    if has_register:
+        reader.declare_register(header.pop(0))
+    if from_openql:
+        reader.declare_implied_registers(text)
+    in_order = chain(header, pieces)
+    for statement in follow_jumps(source, list(in_order), reader.decide) if _GOTO.search(text) else in_order:
         reader.read(statement)
     return reader.finish()
 
@@ -76,16 +88,21 @@ def _version(text: str) -> int | None:
 
 
 class _Reader:
-    def __init__(self, source: Source, minor_version: int | None, timed: bool) -> None:
+    def __init__(self, source: Source, minor_version: int | None, timed: bool, from_openql: bool) -> None:
+        self._from_openql = from_openql
         self._source = source
         self._minor_version = minor_version or 0
         self._builder = ProgramBuilder(source.name)
         self._scope = Scope(self._builder)
         self._output = Output(self._builder, timed)
         self._evaluate = Evaluator(self._scope.look_up, _DIVISION)
-        self._instructions = Instructions(self._builder, self._scope, self._evaluate, timed, minor_version is None)
+        self._instructions = Instructions(
+            self._builder, self._scope, self._evaluate, timed, minor_version is None, from_openql
+        )
         self._control = ControlFlow(self._scope, self._output, self._evaluate, self._run, self._line)
         self._effects: Cache[str, Effect | None] = Cache(self._lone_effect)
+        self._trees: Cache[str, Node] = Cache(lambda text: GRAMMAR.parse_statement(text, "cqasm1"), _MOST_TREES)
+        self._annotations: set[str] = set()
         self._statement = Statement("", 0, 1)
         self._newlines: list[int] = []  # within the statement
         self._subcircuit = ExitStack()
@@ -97,6 +114,21 @@ class _Reader:
             if self._evaluate.typed(size, as_integer) < 1:
                 raise error_at(size, "a program needs at least one qubit")
             self._scope.declare_register(self._evaluate.typed(size, as_integer))
+
+    def declare_implied_registers(self, text: str) -> None:
+        with locating(self._source):
+            sizes = openql.implied_sizes(text)
+            if "q" in sizes and not self._scope.register:
+                self._scope.declare_register(sizes["q"])
+            if "breg" in sizes:
+                self._scope.declare_extra_bits(sizes["breg"])
+            for name in openql.integer_registers(text):
+                self._scope.declare_variable(name, "int")
+
+    def decide(self, test: Node) -> bool | None:
+        """The value of a condition, or None if it depends on a measurement."""
+        truth = self._evaluate.typed(test, as_truth)
+        return truth if isinstance(truth, bool) else None
 
     def read(self, statement: Statement) -> None:
         self._statement = statement
@@ -111,7 +143,8 @@ class _Reader:
         original = self._source.text[statement.offset : statement.offset + len(statement.text)]
         self._newlines = [match.start() for match in re.finditer("\n", original)]
         with locating(self._source, statement.offset):
-            (node,) = GRAMMAR.parse_statement(statement.text, "cqasm1").children
+            (node,) = self._trees[statement.text].children
+            self._warn_of_annotations(node)
             try:
                 self._declare(node) if node.data in _DECLARATIONS else self._run(node)
             except Jump as jump:
@@ -121,6 +154,9 @@ class _Reader:
         with locating(self._source, self._statement.offset):
             self._subcircuit.close()
             self._output.finish()
+        if unknown := sorted(self._instructions.unknown):
+            listed = ", ".join(f"`{name}`" for name in unknown[:5]) + " and others" * (len(unknown) > 5)
+            warn(f"only OpenQL's platform defines {listed}, so each is kept as an opaque operation", self._source.name)
         if not self._output.timed:
             return self._builder.finish()
         in_place = tuple(range(self._builder.qubit_count))
@@ -132,7 +168,7 @@ class _Reader:
         if not match:
             return None
         found = [self._effects[part.strip()] for part in (match[1] or match[2] or "").split("|")]
-        effects = [effect for effect in found if effect and not (effect.is_solitary and len(found) > 1)]
+        effects = [effect for effect in found if effect and not (self._is_solitary(effect) and len(found) > 1)]
         return effects if len(effects) == len(found) else None
 
     def _lone_effect(self, text: str) -> Effect | None:
@@ -146,6 +182,18 @@ class _Reader:
         except QirError:
             return None
         return effect if self._scope.variable_reads == reads else None
+
+    def _is_solitary(self, effect: Effect) -> bool:
+        """OpenQL schedules waits and barriers like any other instruction."""
+        return effect.is_solitary and not (self._from_openql and effect.skipped_cycles is None)
+
+    def _warn_of_annotations(self, statement: Node) -> None:
+        """OpenQL's own give only the names and the platform that it worked with."""
+        found = (node for node in subtrees(statement) if node.data == "annotation" and node.children[0] != "ql")
+        for node in found if "@" in self._statement.text else ():
+            if (name := ".".join(node.children[:2])) not in self._annotations:
+                self._annotations.add(name)
+                warn(f"the annotation `@{name[:40]}` is not known, and is dropped", self._source.name, self._line(node))
 
     def _line(self, node: Node) -> int:
         return self._statement.line + bisect(self._newlines, offset_of(node))
@@ -210,7 +258,7 @@ class _Reader:
         for instruction in instructions:
             with pointing_at(instruction):
                 effect = self._instruction(instruction)
-                if effect.is_solitary and len(instructions) > 1:
+                if self._is_solitary(effect) and len(instructions) > 1:
                     raise QirError(f"`{effect.name}` cannot share a bundle with another instruction")
                 self._add(effect, self._line(instruction))
         self._end_bundle(effect, self._line(node))

@@ -45,6 +45,10 @@ class Scope:
         self._registers = {"q": Slice("qubit", self.register), "b": Slice("bit", self._builder.declare_bits("b", size))}
         self.names |= self._registers
 
+    def declare_extra_bits(self, size: int) -> None:
+        """OpenQL's `breg`, which goes on where `b` ends."""
+        self.names["breg"] = Slice("bit", self._builder.declare_bits(self._unique("breg"), size))
+
     def declare_variable(self, name: str, kind: str) -> None:
         if kind == "qubit":
             self.names[name] = Slice("qubit", self._builder.declare_qubits(self._unique(name), None), False)

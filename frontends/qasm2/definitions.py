@@ -20,7 +20,8 @@ from qir.frontends.common.modifiers import Unitary, product
 from qir.frontends.common.parsing import Node, error_at, pointing_at
 from qir.frontends.common.qasm.formulas import REAL_FUNCTIONS, RING_OPERATORS, Formula, Operators, formula
 from qir.frontends.common.qasm.gates import Definition, call_parts, define, number_names, on_qubits
-from qir.frontends.common.qasm.library import GATES, opaque
+from qir.frontends.common.qasm.library import opaque
+from qir.frontends.common.qasm.vendors import HEADERS
 
 OPERATORS: Operators = {**RING_OPERATORS, "/": operator.truediv, "^": math.pow, **REAL_FUNCTIONS}
 
@@ -61,7 +62,7 @@ def opaque_definition(statement: Node, tag_number: Callable[[Tag], int] | None =
     """A standard gate keeps its meaning, and Qiskit's `delay` and `delay_<number>` are waits in cycles."""
     name, parameters, names = statement.children
     shape = len(parameters.children), len(names.children)
-    known = Definition(1, 1, _delay) if re.fullmatch(r"delay(_[0-9]+)*", name) else GATES.get(name)
+    known = Definition(1, 1, _delay) if re.fullmatch(r"delay(_[0-9]+)*", name) else HEADERS["hqslib1.inc"].get(name)
     return known if known and known[:2] == shape else opaque(str(name), *shape, tag_number or _no_tags)
 
 

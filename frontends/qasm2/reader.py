@@ -7,16 +7,26 @@ from pathlib import Path
 
 from lark import Token
 
-from qir.core.conditions import Compare
+from qir.core.conditions import Compare, Relation
 from qir.core.diagnostics import plural
 from qir.core.gates import Gate
+from qir.core.gates.operation import on
 from qir.core.program import If, Program
 from qir.core.source import Source
 from qir.core.table import Operation
 from qir.frontends.common.arithmetic import integer
 from qir.frontends.common.builder import pack
+from qir.frontends.common.modifiers import Unitary
 from qir.frontends.common.parsing import Grammar, Node, error_at, pointing_at
-from qir.frontends.common.qasm.gates import Operand, call_parts, flatten, measurements, members, rows_of_call
+from qir.frontends.common.qasm.gates import (
+    Definition,
+    Operand,
+    call_parts,
+    flatten,
+    measurements,
+    members,
+    rows_of_call,
+)
 from qir.frontends.common.qasm.reader import Reader
 from qir.frontends.common.qasm.stencils import Stencils
 from qir.frontends.qasm2.definitions import OPERATORS, angle, gate_definition, opaque_definition
@@ -42,6 +52,15 @@ class _Qasm2Reader(Reader):
     def indexer(self, name: str) -> Callable[[int], int]:
         return self._registers["qubit"][name].__getitem__
 
+    def gate(self, name: Token, qubit_count: int) -> Definition:
+        """PennyLane writes `gphase` and `id` on any number of qubits, even none."""
+        if name == "gphase" and name not in self.gates:
+            return Definition(1, qubit_count, lambda angles: Unitary((), *angles))
+        gate = super().gate(name, qubit_count)
+        if gate.gate is Gate.ID and qubit_count != 1:
+            return Definition(0, qubit_count, lambda _: Unitary([on(Gate.ID, qubit) for qubit in range(qubit_count)]))
+        return gate
+
     def execute(self, statement: Node) -> bytes | None:
         match statement.data, statement.children:
             case "version", [number]:
@@ -54,8 +73,8 @@ class _Qasm2Reader(Reader):
                 self.define_gate(name, gate_definition(statement, self.gate))
             case "opaque", [name, *_]:
                 self.define_gate(name, opaque_definition(statement, self.builder.tag_number))
-            case "branch", [name, value, operation]:
-                self._branch(name, integer(value), operation)
+            case "branch", [tested, relation, value, operation]:
+                self._branch(tested, relation.value, integer(value), operation)
             case _:
                 rows = self._rows(statement)
                 self.builder.add_rows(rows, self.line)
@@ -69,8 +88,8 @@ class _Qasm2Reader(Reader):
         declare = self.builder.declare_qubits if kind == "qubit" else self.builder.declare_bits
         self._registers[kind][name] = declare(str(name), size)
 
-    def _branch(self, register: Token, value: int, operation: Node) -> None:
-        bits, parts = tuple(self._register(register, "bit")), [self._rows(operation)]
+    def _branch(self, register: Node | Token, relation: Relation, value: int, operation: Node) -> None:
+        bits, parts = tuple(members(self._operand(register, "bit"))), [self._rows(operation)]
         if operation.data == "measure" and operation.children[1] == register:
             # As in Qiskit, the test is repeated for each qubit, so it sees the bits that were just written.
             parts = [pack([measurement]) for measurement in self._measurements(operation)]
@@ -79,7 +98,7 @@ class _Qasm2Reader(Reader):
         for rows in parts:
             with self.builder.region() as body:
                 self.builder.add_rows(rows, self.line)
-            self.builder.add_node(If(Compare(bits, "==", value), tuple(body), (), self.line))
+            self.builder.add_node(If(Compare(bits, relation, value), tuple(body), (), self.line))
 
     def _rows(self, statement: Node) -> bytes:
         if statement.data == "call":

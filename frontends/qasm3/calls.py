@@ -18,7 +18,7 @@ from qir.frontends.common.builder import ProgramBuilder
 from qir.frontends.common.modifiers import Unitary, control, inverse, power, product
 from qir.frontends.common.parsing import Node, error_at, locating, pointing_at
 from qir.frontends.common.qasm.gates import Definition, Operand, call_parts, define, flatten, number_names, on_qubits
-from qir.frontends.common.qasm.library import multi_controlled_x
+from qir.frontends.common.qasm.library import GATES, multi_controlled_x
 from qir.frontends.qasm3 import symbolic
 from qir.frontends.qasm3.budget import Budget
 from qir.frontends.qasm3.evaluator import Evaluator, Tree
@@ -58,11 +58,22 @@ def is_gate_call(statement: Node) -> bool:
 
 class Calls:
     def __init__(self, builder: ProgramBuilder, memory: Memory, evaluator: Evaluator, budget: Budget) -> None:
+        self.disputed: Token | None = None  # the latest gate whose disputed phase a modifier has made visible
         self._builder = builder
         self._memory = memory
         self._evaluator = evaluator
         self._budget = budget
         self._global_phase = Definition(1, 0, self._phase)
+
+    def as_specified(self, name: str) -> Definition:
+        """`U`, `u2` or `u3` with the specification's global phase. Its `U` is exp(iθ/2) times Qiskit's."""
+        gate = GATES[name]
+
+        def expand(angles: tuple[Any, ...]) -> Unitary:
+            halves = [angles[0] / 2] if name == "U" else [-angle / 2 for angle in angles[-2:]]
+            return product([gate.expand(angles), *(self._phase((half,)) for half in halves)])
+
+        return gate._replace(expand=expand, disputed_phase=True)
 
     def evaluate(self, statement: Node, find_gate: FindGate) -> list[Call]:
         """One call, unless its angle is a sum of measured bits: then there is one for each term."""
@@ -75,10 +86,13 @@ class Calls:
             gate = find_gate(name, len(operands) - control_count)
         gate.check_call(name, len(arguments), len(operands), control_count)
         qubits = [self._evaluator.qubits(operand) for operand in operands]
-        angles = [self._evaluator.read(argument, _angle_or_sum) for argument in arguments]
+        with self._evaluator.reading_angles():
+            angles = [self._evaluator.read(argument, _angle_or_sum) for argument in arguments]
+        fractional = any(amount != int(amount) for _, amount in modifiers)
+        if gate.disputed_phase and (control_count or fractional) and (name != "U" or angles[0] != 0):
+            self.disputed = name
         if not any(isinstance(angle, Sum) for angle in angles):
             return [Call(name, self._unitary(gate, tuple(angles), modifiers, control_count), qubits)]
-        fractional = any(amount != int(amount) for _, amount in modifiers)
         if (
             fractional
             or not isinstance(total := angles[0], Sum)
@@ -178,8 +192,8 @@ def _parts(statement: Node) -> tuple[list[Node], Token, list[Tree], list[Tree]]:
 
 
 def _modify(unitary: Unitary, modifiers: Modifiers, control_count: int) -> Unitary:
-    """The last modifier acts first, and the first takes the first operands."""
-    for kind, amount in reversed(modifiers):
+    """The last modifier acts first, and the first takes the first operands. Controls commute with the others."""
+    for kind, amount in sorted(modifiers[::-1], key=lambda modifier: modifier[0].endswith("ctrl")):
         if kind in ("inv", "pow"):
             unitary = inverse(unitary) if kind == "inv" else power(unitary, amount)
         else:
@@ -205,7 +219,8 @@ def _callees(statement: Node, find_gate: FindGate) -> Iterator[tuple[Token, Defi
             gate = find_gate(name, len(operands))
             if not modifiers:
                 gate.check_call(name, len(arguments), len(operands))
-            yield name, gate._replace(size=gate.size * _repeats(modifiers, gate))
+            disputed = gate.disputed_phase and not (name == "U" and arguments[:1] == ["0"])
+            yield name, gate._replace(size=gate.size * _repeats(modifiers, gate), disputed_phase=disputed)
     elif statement.data in ("block", "for_loop"):
         for inner in statement.children if statement.data == "block" else statement.children[-1:]:
             yield from _callees(inner, find_gate)

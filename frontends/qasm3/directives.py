@@ -20,12 +20,18 @@ _SHOWN_CHARACTERS = 40
 
 class Directives:
     def __init__(
-        self, builder: ProgramBuilder, warn: Callable[[str], None], define_gate: Callable[[Token, Definition], None]
+        self,
+        builder: ProgramBuilder,
+        warn: Callable[[str], None],
+        define_gate: Callable[[Token, Definition], None],
+        apply_matrix: Callable[[str, str, Token], None],
     ) -> None:
+        """`apply_matrix` takes the text of a matrix, that of its operands, and the pragma."""
         self.awaits_box = False
         self._builder = builder
         self._warn = warn
         self._define_gate = define_gate
+        self._apply_matrix = apply_matrix
         self._verbatim_regions = 0
         self._labels: list[str] = []
         self._warned: set[str] = set()
@@ -35,18 +41,23 @@ class Directives:
         text = " ".join(token.partition("pragma")[2].partition("//")[0].split()).removesuffix(";")
         if text == "braket verbatim":
             self.awaits_box = True
+        elif re.match(r"braket unitary\b", text):
+            entries, _, operands = text.partition("(")[2].partition(")")
+            self._apply_matrix(entries, operands, token)
+        elif text.startswith("braket result "):
+            self.warn_once(f"the pragma `{_start(text, 3)}` is dropped; the compiled program gives only measured bits")
         elif declared := _OPAQUE.fullmatch(text):
             name, *listed = declared.groups("")
             angle_count, qubit_count = (names.count(",") + bool(names) for names in listed)
             gate = opaque(name, angle_count, qubit_count, self._builder.tag_number)
             self._define_gate(token.update("NAME", name), gate)
         else:
-            self._warn_once(f"the pragma `{_start(text, 3)}` is not known, and is dropped")
+            self.warn_once(f"the pragma `{_start(text, 3)}` is not known, and is dropped")
 
     def expect_no_box(self) -> None:
         if self.awaits_box:
             self.awaits_box = False
-            self._warn_once("`#pragma braket verbatim` has no effect here; it must stand just before a `box`")
+            self.warn_once("`#pragma braket verbatim` has no effect here; it must stand just before a `box`")
 
     @contextmanager
     def box(self) -> Iterator[None]:
@@ -69,9 +80,9 @@ class Directives:
         finally:
             self._labels.pop()
         if self._builder.row_count == rows_before:
-            self._warn_once(f"the annotation `{_start(annotation, 1)}` is on no operation, and is dropped")
+            self.warn_once(f"the annotation `{_start(annotation, 1)}` is on no operation, and is dropped")
 
-    def _warn_once(self, cause: str) -> None:
+    def warn_once(self, cause: str) -> None:
         if cause not in self._warned:
             self._warned.add(cause)
             self._warn(cause)

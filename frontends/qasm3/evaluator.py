@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any, TypeAlias, TypeVar
 
@@ -15,7 +16,7 @@ from qir.core.limits import MAX_ARRAY_ELEMENTS, MAX_BITS, MAX_INTEGER_BITS, MAX_
 from qir.frontends.common.arithmetic import integer, real
 from qir.frontends.common.parsing import Node, place
 from qir.frontends.common.qasm.gates import Operand, members
-from qir.frontends.qasm3 import operators, values
+from qir.frontends.qasm3 import logic, operators, values
 from qir.frontends.qasm3.indexing import Index, Span, select
 from qir.frontends.qasm3.memory import Cells, Memory, Variable
 from qir.frontends.qasm3.physical import PhysicalQubits
@@ -33,6 +34,16 @@ class Evaluator:
         self._memory = memory
         self._physical = physical
         self._call = call
+        self.real_angles = False  # whether `1/2` is 0.5 in an angle, as in OpenQASM 2
+        self._integers_are_real = False
+
+    @contextmanager
+    def reading_angles(self) -> Iterator[None]:
+        outer, self._integers_are_real = self._integers_are_real, self.real_angles
+        try:
+            yield
+        finally:
+            self._integers_are_real = outer
 
     def value(self, tree: Tree) -> Value:
         try:
@@ -70,7 +81,9 @@ class Evaluator:
                 raise QirError(f"the array is larger than the limit of {MAX_ARRAY_ELEMENTS:,} elements")
             return scalar._replace(shape=shape)
         kind, width = tree.children
-        if kind in ("complex", "stretch"):
+        if kind == "complex":
+            return Type("complex")
+        if kind == "stretch":
             raise place(unsupported(f"the type `{kind}`"), kind)
         if width is not None and kind in ("bool", "duration"):
             raise QirError(f"the type `{kind}` takes no size")
@@ -104,7 +117,7 @@ class Evaluator:
                     return range(first, last + (1 if step > 0 else -1), step)
             raise place(QirError("the range of a loop needs both its ends"), tree)
         value = self.value(tree)
-        if values.bits_in(value) or not isinstance(value, Word | tuple):
+        if not isinstance(value, Word | tuple):
             raise place(unsupported(f"a loop over {describe(value)}", "use a range, a set or an array"), tree)
         return value.bits if isinstance(value, Word) else value
 
@@ -124,9 +137,9 @@ class Evaluator:
             case "NAME":
                 symbol = self._memory.look_up(token)
                 return symbol if isinstance(symbol, Cells) else self._memory.load(symbol)
-            case "INTEGER":
+            case "INTEGER" if not self._integers_are_real:
                 return integer(token, 0 if token[1:2].isalpha() else 10)
-            case "REAL":
+            case "INTEGER" | "REAL":
                 return real(token)
             case "PHYSICAL_QUBIT":
                 return Qubits(self._physical.name(integer(token[1:])))
@@ -138,7 +151,7 @@ class Evaluator:
                 if not re.fullmatch(r'"[01]+(_[01]+)*"', token) or len(token) > 2 * MAX_BITS:
                     raise QirError('a string in an expression must be a bit string, such as "0101"')
                 return Word(tuple(digit == "1" for digit in reversed(token) if digit in "01"))
-        raise unsupported("a `complex` number")
+        return real(token.removesuffix("im")) * 1j
 
     def _node(self, node: Node) -> Value | Cells:
         match node.data, node.children:
@@ -146,6 +159,10 @@ class Evaluator:
                 return select(self._indexable(base), [self.index(index) for index in indices], _name(base))
             case "binary", [left, symbol, right]:
                 return self._binary(left, symbol, right)
+            case "membership", [element, choices]:
+                value = self.value(element)
+                tests = (operators.binary("==", value, self.value(choice)) for choice in choices.children)
+                return logic.any_(map(values.as_bit, tests))
             case "unary", [symbol, operand]:
                 result = operators.unary(symbol, self.value(operand))
                 return self._narrowed(result, operand) if symbol == "~" else result

@@ -1,6 +1,6 @@
 """Branches and loops. A test that is known is decided here, and any other becomes an `If` or a `While`.
 
-`break`, `continue` and `return` set hidden variables, and what follows them is guarded by those.
+`break`, `continue`, `return` and `end` set hidden variables, and what follows them is guarded by those.
 """
 
 from __future__ import annotations
@@ -20,11 +20,11 @@ from qir.frontends.qasm3.budget import Budget
 from qir.frontends.qasm3.evaluator import Evaluator, Tree
 from qir.frontends.qasm3.logic import Bit
 from qir.frontends.qasm3.memory import LOST, LOST_VALUE, Leaving, Memory, Variable
-from qir.frontends.qasm3.values import Type, as_bit, convert, unsupported
+from qir.frontends.qasm3.values import Type, Value, as_bit, bits_in, convert, unsupported
 
-Action = Callable[[], None]
+Action = Callable[[], object]
 
-_EXITS = (Leaving.BREAK, Leaving.CONTINUE, Leaving.RETURN)
+_EXITS = (Leaving.BREAK, Leaving.CONTINUE, Leaving.RETURN, Leaving.END)
 _MOST_PEELED_ROUNDS = 32
 
 
@@ -46,7 +46,7 @@ class Flow:
     def sequence(self, statements: Sequence[Node], line: int) -> None:
         for done, statement in enumerate(statements):
             if self._staying() is not True:
-                return self._unless_leaving(partial(self.block, statements[done:], line), line)
+                return self.unless_leaving(partial(self.block, statements[done:], line), line)
             self._run(statement)
 
     def branch(self, statement: Node, line: int) -> None:
@@ -58,6 +58,8 @@ class Flow:
         subject, *cases = statement.children
         value, seen = self._evaluator.value(subject), set[int]()
         arms: list[tuple[Bit, Node]] = []
+        if not cases:
+            raise QirError("a `switch` needs at least one `case`")
         for case in cases:
             *labels, body = case.children
             numbers = [self._evaluator.integer(label) for label in labels]
@@ -73,10 +75,13 @@ class Flow:
         declared, name, iterable, body = statement.children
         index_type = self._evaluator.type(declared) if declared else Type("int")
         rounds = self._evaluator.sequence(iterable)
-        depends_on_index = False
+        depends_on_index, clock = False, self._memory.clock
+        is_measured = not isinstance(rounds, range) and bool(bits_in(tuple(rounds)))
         for done, value in enumerate(self._budget.unroll(rounds)):
-            index = Variable(name, index_type, convert(value, index_type))
-            one_round = partial(self._unless_leaving, partial(self._round, body, line, index), line)
+            if is_measured and self._memory.was_written(bits_in(value), since=clock):
+                raise QirError(f"this loop's next value {LOST_VALUE}")
+            index, held = Variable(name, index_type), convert(value, index_type)
+            one_round = partial(self.unless_leaving, partial(self._round, body, line, index, held), line)
             if self._staying() is False:
                 break
             if depends_on_index or done == len(rounds) - 1:
@@ -148,12 +153,13 @@ class Flow:
             raise unsupported("`break` in a loop whose condition calls a subroutine")
         return logic.all_([staying, test])
 
-    def _round(self, body: Node, line: int, index: Variable | None = None) -> None:
+    def _round(self, body: Node, line: int, index: Variable | None = None, held: Value = 0) -> None:
         self.loop_depth += 1
         try:
             with self._memory.scope():
                 if index:
                     self._memory.declare(index.name, index)
+                    self._memory.create(index, held)
                 self._run(body)
         finally:
             self.loop_depth -= 1
@@ -167,7 +173,8 @@ class Flow:
     def choose(self, test: Bit, then: Action, otherwise: Action | None, line: int) -> None:
         otherwise = otherwise or _nothing
         if isinstance(test, bool):
-            return then() if test else otherwise()
+            (then if test else otherwise)()
+            return
         before, clock = dict(self._memory.state), self._memory.clock
         with self._builder.region() as first:
             then()
@@ -178,7 +185,7 @@ class Flow:
         if first or second:
             self._builder.add_node(If(test, tuple(first), tuple(second), line))
 
-    def _unless_leaving(self, action: Action, line: int) -> None:
+    def unless_leaving(self, action: Action, line: int) -> None:
         def stay_and_act() -> None:
             self._stay()
             action()
@@ -188,7 +195,7 @@ class Flow:
     def _staying(self) -> Bit:
         exits = [self._memory.state[key] for key in _EXITS if key in self._memory.state]
         if LOST in exits:
-            raise QirError(f"this use of `break`, `continue` or `return` {LOST_VALUE}")
+            raise QirError(f"this use of `break`, `continue`, `return` or `end` {LOST_VALUE}")
         return logic.not_(logic.any_(exits)) if exits else True
 
     def _stay(self) -> None:

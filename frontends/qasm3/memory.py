@@ -7,7 +7,7 @@ the program's bits, and is `LOST` once one of those is measured again. Only read
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from enum import Enum, auto
@@ -45,6 +45,7 @@ class Leaving(Enum):
     CONTINUE = auto()
     RETURN = auto()
     RESULT = auto()
+    END = auto()
 
 
 @dataclass(eq=False)
@@ -91,6 +92,8 @@ class Memory:
     def __init__(self, builder: ProgramBuilder) -> None:
         self.state: State = {}
         self.clock = 0  # counts measurements and calls of subroutines
+        self.zeros: set[int] = set()  # bits of the program that were initialised to 0, and not measured into so far
+        self.may_repeat = False  # whether a measurement that is still to be read may have run already
         self.globals: dict[str, Symbol] = {
             name: Variable(name, Type("float"), value) for name, value in _CONSTANTS.items()
         }
@@ -147,7 +150,7 @@ class Memory:
         if isinstance(symbol, Qubits):
             return symbol
         if isinstance(symbol, Cells):
-            return Word(tuple(_kept(self._held(self.state, cell), cell.store.name) for cell in symbol.cells))
+            return Word(tuple(not self._is_zero(cell) and self._bit(cell) for cell in symbol.cells))
         symbol.was_read = True
         value: Value = _kept(self.state[symbol], symbol.name) if symbol.constant is None else symbol.constant
         return value
@@ -161,6 +164,7 @@ class Memory:
         """Notes a measurement, and returns the bits of the program that it writes."""
         numbers = [self.allocate(store)[place] for store, place in target.cells]
         self.clock += 1
+        self.zeros.difference_update(numbers)
         self._written_at |= dict.fromkeys(numbers, self.clock)
         for cell in target.cells:
             self.state.pop(cell, None)
@@ -171,6 +175,10 @@ class Memory:
 
     def was_measured(self, store: Store) -> bool:
         return any(number in self._written_at for number in store.numbers or ())
+
+    def was_written(self, numbers: Iterable[int], since: int) -> bool:
+        """Whether any of these bits has been measured into after the `clock` showed `since`."""
+        return any(self._written_at.get(number, 0) > since for number in numbers)
 
     def allocate(self, store: Store) -> range:
         """A local store uses the same bits on each pass while nothing needs their values, so that loops stay loops."""
@@ -196,13 +204,21 @@ class Memory:
 
     def merge(self, then: State, test: Condition, tested_at: int) -> None:
         """Joins the state after a branch's first arm with the present one, after its second."""
-        still_valid = all(self._written_at.get(bit, 0) <= tested_at for bit in bits_in(test))
+        still_valid = not self.was_written(bits_in(test), tested_at)
         for key in [*then, *(key for key in self.state if key not in then)]:
             first, second = self._held(then, key), self._held(self.state, key)
             if first is None or second is None or first == second:
                 self.state[key] = second if first is None else first
             else:
                 self.state[key] = _choose(test, first, second) if still_valid else LOST
+
+    def _bit(self, cell: Cell) -> Any:
+        return _kept(self._held(self.state, cell), cell.store.name)
+
+    def _is_zero(self, cell: Cell) -> bool:
+        if not self.zeros or self.may_repeat or cell in self.state or cell.store.numbers is None:
+            return False
+        return cell.store.numbers[cell.place] in self.zeros
 
     def _held(self, state: State, key: Variable | Cell | Leaving) -> Any:
         if key in state:

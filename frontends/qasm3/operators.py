@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import cmath
 import math
 import operator
 from collections.abc import Callable, Sequence
@@ -22,6 +23,7 @@ from qir.frontends.qasm3.sums import Sum
 from qir.frontends.qasm3.values import (
     Duration,
     Symbolic,
+    Type,
     Value,
     Word,
     aligned,
@@ -32,6 +34,7 @@ from qir.frontends.qasm3.values import (
     as_sum,
     as_word,
     bits_in,
+    convert,
     describe,
     simplest,
     unsupported,
@@ -43,6 +46,9 @@ _BITWISE: dict[str, Callable[[int, int], int]] = {
 }  # fmt: skip
 _RELATIONS: dict[str, Callable[[Any, Any], bool]] = {
     "==": operator.eq, "!=": operator.ne, "<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge,
+}  # fmt: skip
+_COMPLEX: dict[str, Callable[..., Any]] = {
+    **RING_OPERATORS, "/": operator.truediv, "**": operator.pow, "==": operator.eq, "!=": operator.ne,
 }  # fmt: skip
 _GATES = {"&": logic.all_, "|": logic.any_, "^": logic.odd, "&&": logic.all_, "||": logic.any_}
 _SPELLINGS = {"asin": "arcsin", "acos": "arccos", "atan": "arctan", "ln": "log"}
@@ -66,6 +72,10 @@ def binary(symbol: str, left: Value, right: Value) -> Value:
         return _GATES[symbol]([as_bit(left), as_bit(right)])
     if isinstance(left, Duration) or isinstance(right, Duration):
         return _on_durations(symbol, left, right)
+    if isinstance(left, complex) or isinstance(right, complex):
+        return _on_complex(symbol, left, right)
+    if (result := _on_sized_angles(symbol, left, right)) is not None:
+        return result
     if symbol in _RELATIONS:
         return _compare(cast(Relation, symbol), left, right)
     if symbol in _BITWISE:
@@ -81,6 +91,12 @@ def function(name: str, arguments: Sequence[Value]) -> Value:
     match _SPELLINGS.get(name, name), arguments:
         case known, [Symbolic() as angle] if known in _FUNCTIONS:
             return _apply(known, angle)
+        case "exp" | "sqrt", [complex() as number]:
+            return calculate(cmath.exp if name == "exp" else cmath.sqrt, number)
+        case "abs", [complex() as number]:
+            return calculate(abs, number)
+        case "real" | "imag", [value]:
+            return real(getattr(convert(value, Type("complex")), name))
         case "abs", [Symbolic() as angle]:
             return _apply("sqrt", _apply("*", angle, angle))
         case known, [value] if known in _FUNCTIONS:
@@ -101,6 +117,36 @@ def function(name: str, arguments: Sequence[Value]) -> Value:
             return _size(array, as_integer(rest[0]) if rest else 0)
     given = " and ".join(map(describe, arguments[:3])) or "nothing"
     raise QirError(f"there is no subroutine or built-in function `{name}` that takes {given}")
+
+
+def _on_complex(symbol: str, left: Value, right: Value) -> Value:
+    if symbol not in _COMPLEX:
+        raise QirError(f"`{symbol}` does not apply to a `complex` number")
+    result: Value = calculate(_COMPLEX[symbol], convert(left, Type("complex")), convert(right, Type("complex")))
+    return result
+
+
+def _on_sized_angles(symbol: str, left: Value, right: Value) -> Value | None:
+    """Arithmetic on the bits of `angle[n]`, as on unsigned integers. None where it is on real numbers instead.
+
+    A sum or a multiple of measured angles stays a real sum, which is the same up to whole turns and takes fewer tests.
+    """
+    first, second = (side if isinstance(side, Word) and side.is_angle else None for side in (left, right))
+    if not (first or second) or (symbol != "/" and bits_in((left, right))):
+        return None
+    width = max(len(side.bits) for side in (first, second) if side)
+    if first and second and symbol in ("+", "-", "/"):
+        counts = (Word(as_word(convert(side, Type("angle", width))).bits) for side in (first, second))
+        result = binary(symbol, *counts)
+        return result if symbol == "/" else Word(as_word(result, width).bits, is_angle=True)
+    angle, factor = (first, right) if first else (second, left)
+    is_whole = isinstance(factor, int) or (isinstance(factor, Word) and not factor.is_angle and not bits_in(factor))
+    if not (angle and is_whole and (symbol == "*" or (symbol == "/" and first and as_integer(factor) > 0))):
+        return None
+    count, number = Word(angle.bits), as_integer(factor)
+    is_shift = symbol == "/" and number.bit_count() == 1
+    result = binary(">>", count, number.bit_length() - 1) if is_shift else binary(symbol, count, number)
+    return Word(as_word(result, width).bits, is_angle=True)
 
 
 def _size(array: Value, axis: int) -> int:

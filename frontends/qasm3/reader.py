@@ -22,6 +22,9 @@ from qir.frontends.common.parsing import Grammar, Node, error_at, place
 from qir.frontends.common.qasm.gates import Definition, flatten, members, rows_of_call
 from qir.frontends.common.qasm.reader import Reader
 from qir.frontends.common.qasm.stencils import Stencils
+from qir.frontends.common.qasm.vendors import BRAKET
+from qir.frontends.detection import has_classical_extensions
+from qir.frontends.qasm3.braket import is_from_braket, matrix_gate
 from qir.frontends.qasm3.budget import Budget
 from qir.frontends.qasm3.calls import Call, Calls, is_gate_call
 from qir.frontends.qasm3.directives import Directives
@@ -55,11 +58,10 @@ class _Qasm3Reader(Reader):
     has_modifiers = True
 
     def __init__(self, source: Source) -> None:
-        super().__init__(
-            source, Stencils(ARITHMETIC, lambda text: int(text) if text.isdigit() else float(text)), ("U", "CX")
-        )
-        self._ended = False
-        self._directives = Directives(self.builder, self._warn, self.define_gate)
+        self._is_pytket = has_classical_extensions(source.text)
+        literal = float if self._is_pytket else lambda text: int(text) if text.isdigit() else float(text)
+        super().__init__(source, Stencils(ARITHMETIC, literal), ("U", "CX"))
+        self._directives = Directives(self.builder, self._warn, self.define_gate, self._apply_matrix)
         self._budget = budget = Budget()
         self._memory = memory = Memory(self.builder)
         self._physical = PhysicalQubits(self.builder)
@@ -70,10 +72,13 @@ class _Qasm3Reader(Reader):
         self._calls = Calls(self.builder, memory, self._evaluator, budget)
         self._flow = Flow(self.builder, memory, self._evaluator, budget, self._run_nested)
         self._subroutines: Subroutines = Subroutines(memory, self._evaluator, self._variables, self._flow, budget)
+        self._evaluator.real_angles = self._is_pytket
+        if not is_from_braket(source.text):
+            self.gates["U"] = self._calls.as_specified("U")
 
     def finish(self, source: Source) -> Program:
         self._directives.expect_no_box()
-        self._variables.check_outputs(source)
+        self._variables.check_outputs(source, self._is_pytket)
         self._memory.name_local_registers()
         return self.builder.finish(initial_layout=self._physical.declare())
 
@@ -86,14 +91,22 @@ class _Qasm3Reader(Reader):
     def gate(self, name: Token, qubit_count: int) -> Definition:
         if name in self._subroutines.defined:
             raise error_at(name, f"calling a subroutine as a gate is not supported; write `{name}(...);`")
+        if name not in self.gates and name in BRAKET and not self.headers:
+            self.gates[name] = BRAKET[name]
         return super().gate(name, qubit_count)
 
+    def standard_gates(self, header: str) -> dict[str, Definition]:
+        renewed = {name: self._calls.as_specified(name) for name in ("u2", "u3") if header == "stdgates.inc"}
+        return super().standard_gates(header) | renewed
+
     def execute(self, statement: Node) -> bytes | None:
-        if self._ended:
+        clock, state, zeros = self._memory.clock, dict(self._memory.state), len(self._memory.zeros)
+        if state.get(Leaving.END, False) is not False:
+            self._flow.unless_leaving(partial(self._run, statement), self.line)
             return None
-        clock, state = self._memory.clock, dict(self._memory.state)
+        self._memory.may_repeat = bool(zeros) and _repeats_measurements(statement)
         rows = self._run(statement)
-        if self._memory.state != state:
+        if self._memory.state != state or len(self._memory.zeros) < zeros:
             self.forget()
         # Without operands, a barrier or a delay grows with each declaration.
         is_open = statement.data in ("barrier", "delay") and len(statement.children) == (statement.data == "delay")
@@ -126,15 +139,30 @@ class _Qasm3Reader(Reader):
         return None
 
     def _apply(self, calls: list[Call], line: int) -> bytes | None:
+        if name := self._calls.disputed:
+            self._calls.disputed = None
+            self._directives.warn_once(
+                f"a modifier shows the global phase of `{name}`, which follows the OpenQASM 3 specification here; "
+                "Qiskit and Braket give `U`, `u2` and `u3` other phases"
+            )
         for name, unitary, operands, when in calls:
             rows = rows_of_call(self.builder, name, unitary, operands)
             self._flow.choose(when, partial(self.builder.add_rows, rows, line), None, line)
         return rows if len(calls) == 1 and calls[0].when is True else None
 
+    def _apply_matrix(self, entries: str, operands: str, pragma: Token) -> None:
+        try:
+            (listed,) = GRAMMAR.parse_statement(f"nop {operands};").children
+            qubits = [qubit for tree in listed.children for qubit in members(self._evaluator.qubits(tree))]
+            rows = rows_of_call(self.builder, "unitary", matrix_gate(entries, len(qubits)), qubits)
+        except QirError as error:
+            raise error_at(pragma, error.cause) from None
+        self.builder.add_rows(rows, self._variables.line)
+
     def _declare(self, statement: Node) -> bool:
         match statement.data, statement.children:
             case "version", [number]:
-                self.check_version(number, 3)
+                self.check_version(number, 2 if self._is_pytket else 3)
             case "include", [name]:
                 self.include(name)
             case ("qubits", [size, name]) | ("qreg", [name, size]):
@@ -172,10 +200,7 @@ class _Qasm3Reader(Reader):
             case "return", [value]:
                 self._subroutines.give(value)
             case "leave", ["end", _]:
-                if not self._memory.is_global:
-                    raise unsupported("`end` within a block")
-                self._ended = True
-                self.forget()
+                self._memory.state[Leaving.END] = True
             case "leave", [word, _]:
                 if not self._flow.loop_depth:
                     raise QirError(f"`{word}` is allowed only in a loop")
@@ -248,3 +273,9 @@ class _Qasm3Reader(Reader):
 
     def _warn(self, cause: str) -> None:
         warn(cause, self.builder.source_name, self._variables.line)
+
+
+def _repeats_measurements(statement: Node) -> bool:
+    """Whether it holds a loop that may measure, so that a bit may be read before the text of its measurement."""
+    kinds = {node.data for node in statement.iter_subtrees()}
+    return bool(kinds & {"for_loop", "while_loop"} and kinds & {"measure", "function"})

@@ -75,6 +75,9 @@ class Subroutines:
             raise QirError(f"subroutines are nested deeper than the limit of {MAX_NESTING}")
         self._budget.reserve(subroutine.size)
         given = [self._argument(formal, argument) for formal, argument in zip(formals.children, arguments)]
+        passed = [qubit for value in given if isinstance(value, Qubits) for qubit in members(value.operand)]
+        if len(set(passed)) < len(passed):
+            raise QirError(f"`{name}` is given a qubit twice; its qubit arguments must all differ")
         self._memory.clock += 1
         outer = self._variables.call_path, self._flow.loop_depth
         pending: State = {key: self._memory.state.pop(key) for key in Leaving if key in self._memory.state}
@@ -88,7 +91,7 @@ class Subroutines:
         finally:
             del self._frames[len(outer[0]) :]
             self._variables.call_path, self._flow.loop_depth = outer
-            self._memory.state |= pending
+            self._memory.state = pending | self._memory.state
 
     def give(self, tree: Tree | None) -> None:
         """Carries out `return`."""

@@ -62,7 +62,7 @@ class Qubits:
     operand: Operand
 
 
-Value: TypeAlias = "int | float | Condition | Word | Sum | Duration | Symbolic | Qubits | tuple[Value, ...]"
+Value: TypeAlias = "int | float | complex | Condition | Word | Sum | Duration | Symbolic | Qubits | tuple[Value, ...]"
 """A `bool` is an `int`, and a tuple is an array."""
 
 
@@ -79,6 +79,8 @@ def unsupported(what: str, remedy: str = "") -> QirError:
 def describe(value: Value) -> str:
     if isinstance(value, Word | Sum | Compare | Combine):
         return "a value that depends on a measurement" if bits_in(value) else "a bit string"
+    if isinstance(value, complex):
+        return "a `complex` number"
     kinds = {Duration: "a duration", Symbolic: "an `input` angle", Qubits: "a qubit", tuple: "an array"}
     return kinds.get(type(value)) or f"the number {str(value)[:40]}"
 
@@ -190,6 +192,8 @@ def convert(value: Value, target: Type) -> Value:
             return _to_bits(value, target.width or 1)
         case "int" | "uint":
             return _to_integer(value, target.width or 64, target.kind == "int")
+        case "complex":
+            return value if isinstance(value, complex) else complex(real(as_number(value)))
         case "duration":
             if not isinstance(value, Duration):
                 raise QirError(f"a duration such as `100ns` or `5dt` is needed here, but this is {describe(value)}")

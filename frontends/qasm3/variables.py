@@ -64,6 +64,7 @@ class Variables:
         for cell in target.cells if is_global and initial is not None and not self._memory.was_measured(store) else ():
             if self._memory.state.get(cell) is False:
                 del self._memory.state[cell]
+                self._memory.zeros.add(self._memory.allocate(store)[cell.place])
         self._memory.declare(name, target)
 
     def bind(self, name: Token, of: Type, value: Value) -> None:
@@ -150,10 +151,16 @@ class Variables:
                 return returned
         return self._evaluator.value(source)
 
-    def check_outputs(self, source: Source) -> None:
+    def check_outputs(self, source: Source, lenient: bool = False) -> None:
         """The compiled program's bits hold measurements alone. Says so where the source's hold something else."""
         for store in dict.fromkeys(key.store for key in self._memory.state if isinstance(key, Cell)):
             known = all(isinstance(self._memory.state.get(cell, False), bool) for cell in Cells.of(store).cells)
+            if lenient:
+                # In OpenQASM 2 a `creg` is the only kind of variable, so it need not be meant as an output.
+                if not store.name.startswith("tk_SCRATCH"):
+                    cause = f"what is assigned to `{store.name}` steers the branches, but the output holds only"
+                    warn(f"{cause} measured values, and 0 in a bit without one", source.name, store.assigned_on_line)
+                continue
             if not known or self._memory.was_measured(store):
                 error = unsupported(f"leaving an assigned value in the output `{store.name}`", "measure into it last")
                 raise source.error(error.cause, store.assigned_on_line)

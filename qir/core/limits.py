@@ -17,6 +17,7 @@ MAX_GATES = 20_000_000
 MAX_WAIT_CYCLES = 2**31 - 1
 MAX_LOOP_COUNT = 10**12
 MAX_FRACTIONAL_POWER_QUBITS = 5
+MAX_MATRIX_QUBITS = 7
 
 # Classical code, which runs while the program is read
 MAX_INTEGER_BITS = 4096

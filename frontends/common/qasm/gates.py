@@ -28,6 +28,7 @@ class Definition(NamedTuple):
     gate: Gate | None = None  # set if the expansion is this one gate, with the same angles
     size: int = 1  # known before expanding, so that a definition that explodes costs nothing to refuse
     depth: int = 0
+    disputed_phase: bool = False  # whether OpenQASM 3's specification and Qiskit give it different global phases
 
     def check_call(self, name: Token, angle_count: int, qubit_count: int, control_count: int = 0) -> None:
         if angle_count != self.angle_count:
@@ -46,7 +47,8 @@ def define(
     if depth > MAX_CALL_DEPTH:
         raise QirError(f"gate definitions are nested deeper than the limit of {MAX_CALL_DEPTH}")
     size = max(1, sum(callee.size for callee in callees))
-    return Definition(angle_count, qubit_count, Cache(expand, capacity=16).__getitem__, None, size, depth)
+    disputed = any(callee.disputed_phase for callee in callees)
+    return Definition(angle_count, qubit_count, Cache(expand, capacity=16).__getitem__, None, size, depth, disputed)
 
 
 def call_parts(call: Node) -> tuple[Token, list[Any], list[Any]]:

@@ -28,7 +28,7 @@ _LARGEST_RECOGNISED = 100
 _NOISE = 1e-12
 
 
-def _named(gate: Gate) -> Definition:
+def named_gate(gate: Gate) -> Definition:
     qubits = tuple(range(gate.qubit_count))
     return Definition(gate.angle_count, len(qubits), lambda angles: Unitary([Operation(gate, qubits, angles)]), gate)
 
@@ -52,13 +52,15 @@ def _cu(angles: tuple[float, ...]) -> Unitary:
 
 
 GATES: dict[str, Definition] = {
-    **{gate.mnemonic: _named(gate) for gate in Gate if gate.record.spellings},
-    **{name: _named(gate) for name, gate in _ALIASES.items()},
+    **{gate.mnemonic: named_gate(gate) for gate in Gate if gate.record.spellings},
+    **{name: named_gate(gate) for name, gate in _ALIASES.items()},
     "u0": Definition(1, 1, lambda _: Unitary([Operation(Gate.ID, (0,))])),
     "u2": Definition(2, 1, lambda angles: Unitary([Operation(Gate.U, (0,), (math.pi / 2, *angles))])),
     "cu": Definition(4, 2, _cu),
     "cu3": _controlled(Gate.U, 1),
     "csx": _controlled(Gate.SX, 1),
+    "cs": _controlled(Gate.S, 1),
+    "csdg": _controlled(Gate.SDG, 1),
     "c3x": _controlled(Gate.X, 3),
     "c4x": _controlled(Gate.X, 4),
     "c3sqrtx": _controlled(Gate.SX, 3),

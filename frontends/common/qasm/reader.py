@@ -20,6 +20,7 @@ from qir.frontends.common.qasm.gates import Definition, call_parts
 from qir.frontends.common.qasm.library import GATES, multi_controlled_x, recognised, unknown_gate
 from qir.frontends.common.qasm.statements import statements
 from qir.frontends.common.qasm.stencils import Stencils
+from qir.frontends.common.qasm.vendors import HEADERS
 
 _MOST_KNOWN_STATEMENTS = 1 << 16
 _MOST_TREES = 1 << 10
@@ -39,6 +40,7 @@ class Reader(ABC):
         self.line = 0  # of the current top-level statement in the main file
         self.place = source, 0  # where the text that is being executed starts
         self.statement_count = 0
+        self.headers: set[str] = set()  # those that are built in, and have been included
         self._stencils = stencils
         self._known: dict[str, bytes] = {}
         self._trees = Cache(self.grammar.parse_statement, _MOST_TREES)
@@ -96,7 +98,7 @@ class Reader(ABC):
 
     def define_gate(self, name: Token, definition: Definition) -> None:
         """A program's own gate takes the place of a standard one."""
-        if name in self._defined or name == "U":
+        if name in self._defined or (name == "U" and self.has_modifiers):
             raise error_at(name, f"the gate `{name}` is already defined")
         if name in self.gates or name == "mcx":
             self.forget()
@@ -108,10 +110,14 @@ class Reader(ABC):
         self._known.clear()
         self._stencils.clear()
 
+    def standard_gates(self, header: str) -> dict[str, Definition]:
+        return HEADERS[header]
+
     def include(self, quoted: Token) -> None:
         name = quoted[1:-1]
-        if name in ("qelib1.inc", "stdgates.inc"):
-            self.gates = GATES | self.gates
+        if name in HEADERS:
+            self.headers.add(name)
+            self.gates = self.standard_gates(name) | self.gates
             return
         path = self._find(name)
         if any(other.path and other.path.samefile(path) for other in self._open):
@@ -144,5 +150,7 @@ class Reader(ABC):
         if len(self._known) >= _MOST_KNOWN_STATEMENTS:
             self._known.clear()
         self._known[text] = rows
-        if node.data == "call" and call_parts(node)[0] in self.gates:
-            self._stencils.learn(text, node, self.gates[call_parts(node)[0]], self.indexer)
+        if node.data == "call":
+            name, _, operands = call_parts(node)
+            if name in self.gates and self.gates[name].qubit_count == len(operands):
+                self._stencils.learn(text, node, self.gates[name], self.indexer)

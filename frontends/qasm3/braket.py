@@ -1,0 +1,44 @@
+"""What Braket's SDK writes: no include, gates of its own, and matrices in pragmas."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from qir.core.diagnostics import QirError
+from qir.core.gates import Gate
+from qir.core.gates.matrices import u_angles
+from qir.core.limits import MAX_MATRIX_QUBITS
+from qir.core.table import Operation
+from qir.core.unitaries import circuit_of
+from qir.frontends.common.matrices import nearest_unitary
+from qir.frontends.common.modifiers import Unitary
+
+_HEAD = re.compile(r"OPENQASM 3\.0;\n(?:input float \w++;\n)*+bit\[[0-9]++\] b;\n(?:qubit\[[0-9]++\] q;|[^\n$]*+\$)")
+_PRAGMA = re.compile(r"pragma[ \t]++braket\b")
+_ROW = re.compile(r"\[([^][]*+)\]")
+
+
+def is_from_braket(text: str) -> bool:
+    """Whether the text starts as the SDK's do, or has its pragmas, and includes no standard header."""
+    return bool(_HEAD.match(text) or _PRAGMA.search(text)) and "stdgates.inc" not in text
+
+
+def matrix_gate(text: str, qubit_count: int) -> Unitary:
+    """The gate for a matrix such as `[[0, -1im], [0.0 + 1im, 0]]`. Its first qubit is the most significant."""
+    if qubit_count > MAX_MATRIX_QUBITS:
+        raise QirError(f"a matrix on {qubit_count} qubits is past the limit of {MAX_MATRIX_QUBITS}")
+    size, packed = 1 << qubit_count, text.replace(" ", "")
+    rows = [row.replace("im", "j").split(",") for row in _ROW.findall(packed)]
+    if _ROW.sub("", packed) != f"[{',' * (size - 1)}]" or [len(row) for row in rows] != [size] * size:
+        raise QirError(f"the matrix must have {size} rows of {size} entries, to suit its qubits")
+    try:
+        entries = np.array([[complex(entry) for entry in row] for row in rows])
+    except ValueError:
+        raise QirError("an entry of the matrix must be a number such as `0.5 - 0.5im`") from None
+    if not np.isfinite(entries).all() or (unitary := nearest_unitary(entries)) is None:
+        raise QirError("the matrix is not unitary, so no chip can apply it")
+    if qubit_count == 1:
+        return Unitary([Operation(Gate.U, (0,), u_angles(unitary)[:3])])
+    return Unitary(circuit_of(unitary, range(qubit_count)))
