@@ -193,7 +193,8 @@ def _parts(statement: Node) -> tuple[list[Node], Token, list[Tree], list[Tree]]:
 
 def _modify(unitary: Unitary, modifiers: Modifiers, control_count: int) -> Unitary:
     """The last modifier acts first, and the first takes the first operands. Controls commute with the others."""
-    for kind, amount in sorted(modifiers[::-1], key=lambda modifier: modifier[0].endswith("ctrl")):
+    controls_first = sorted(modifiers, key=lambda modifier: not modifier[0].endswith("ctrl"))
+    for kind, amount in reversed(controls_first):
         if kind in ("inv", "pow"):
             unitary = inverse(unitary) if kind == "inv" else power(unitary, amount)
         else:

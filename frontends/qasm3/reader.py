@@ -152,7 +152,9 @@ class _Qasm3Reader(Reader):
 
     def _apply_matrix(self, entries: str, operands: str, pragma: Token) -> None:
         try:
-            (listed,) = GRAMMAR.parse_statement(f"nop {operands};").children
+            listed, *others = GRAMMAR.parse_statement(f"nop {operands};").children
+            if others or not listed.children:
+                raise QirError("`unitary` takes a matrix in parentheses, and then its qubits alone")
             qubits = [qubit for tree in listed.children for qubit in members(self._evaluator.qubits(tree))]
             rows = rows_of_call(self.builder, "unitary", matrix_gate(entries, len(qubits)), qubits)
         except QirError as error:

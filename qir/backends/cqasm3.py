@@ -10,9 +10,17 @@ from functools import partial
 
 import numpy as np
 
-from qir.backends.cqasm.spelling import durations, expressible, fixed_pulse, number, spell_operations
+from qir.backends.cqasm.spelling import (
+    durations,
+    expressible,
+    fixed_pulse,
+    number,
+    spell_operations,
+    untimed_unless_shown,
+)
 from qir.backends.delays import with_delays
-from qir.backends.tags import refuse_opaque, warn_of_dropped_tags
+from qir.backends.qasm_text.names import qubit_registers
+from qir.backends.tags import refuse_opaque, warn_of_dropped_tags, with_known_gates
 from qir.core.diagnostics import QirError
 from qir.core.gates import Gate, spelled
 from qir.core.limits import MAX_GATES
@@ -20,9 +28,10 @@ from qir.core.program import Body, For, Program, Register
 from qir.core.table import GateTable, Operation
 
 _NAMES = spelled("cqasm3") | {
-    Gate.P: "Rz", Gate.PRX: "Rn", Gate.CY: "ctrl.Y", Gate.CH: "ctrl.H", Gate.CRX: "ctrl.Rx", Gate.CRY: "ctrl.Ry",
-    Gate.CRZ: "ctrl.Rz", Gate.RESET: "reset",
+    Gate.P: "Rz", Gate.U: "Rn", Gate.PRX: "Rn", Gate.CY: "ctrl.Y", Gate.CH: "ctrl.H", Gate.RESET: "reset",
 }  # fmt: skip
+# OpenSquirrel 0.9 lacks these. They are written out, unless a schedule needs them whole.
+_RECENT = frozenset({Gate.CCX, Gate.CSWAP, Gate.ECR, Gate.ISWAP})
 _RESERVED = {
     "asm", "barrier", "bit", "ctrl", "eu", "false", "init", "inv", "measure", "measureX", "measureY", "measureZ",
     "pi", "pow", "qubit", "reset", "tau", "true", "version", "wait",
@@ -30,18 +39,21 @@ _RESERVED = {
 
 
 def emit(program: Program) -> str:
+    program = with_known_gates(program)
     refuse_opaque(program, "cQASM 3")
     warn_of_dropped_tags(program, "cQASM 3")
+    program = untimed_unless_shown(program, {*_NAMES, Gate.MEASURE}, "cQASM 3", has_instants=True)
     taken = set(_RESERVED)
     bits = _legal_names(program.bit_registers, taken)
-    qubits = _legal_names((Register("q", program.width),) if program.physical else program.qubit_registers, taken)
+    qubits = _legal_names(qubit_registers(program), taken)
     lines = ["version 3.0", "", *_declarations("qubit", qubits), *_declarations("bit", bits), ""]
     _check_unrolled_size(program.body)
     spell = partial(_instruction, _operands(qubits), _operands(bits))
     run, _ = _unrolled(program.body, program)
     if program.timed:
-        run = with_delays(run, run.start + durations(run, program.device))
-    lines += spell_operations(expressible(run, _NAMES, "cQASM 3"), spell).tolist()
+        run = _unlinked(with_delays(run, run.start + durations(run, program.device)))
+    spelled_gates = _NAMES.keys() - (() if program.timed else _RECENT)
+    lines += spell_operations(expressible(run, spelled_gates, "cQASM 3"), spell).tolist()
     return "\n".join(lines) + "\n"
 
 
@@ -76,9 +88,34 @@ def _instruction(qubit_names: Sequence[str], bit_names: Sequence[str], operation
     name = _NAMES[gate]
     if gate is Gate.PRX:
         angles = (math.cos(angles[1]), math.sin(angles[1]), 0.0, angles[0], 0.0)
+    elif gate is Gate.CP:
+        # OpenSquirrel reduces a larger angle itself, and gets the sign of the controlled block wrong.
+        angles = (math.pi - (math.pi - angles[0]) % math.tau,) if not -math.pi < angles[0] <= math.pi else angles
+    elif gate is Gate.U:
+        angles = (*_axis_and_angle(*angles), 0.0)
     if angles:
         name = fixed_pulse(gate, angles[0]) or f"{name}({', '.join(map(number, angles))})"
     return f"{name} {', '.join(operands)}"
+
+
+def _axis_and_angle(theta: float, phi: float, lam: float) -> tuple[float, float, float, float]:
+    """Of U, as a rotation by at most half a turn. OpenSquirrel has no `U`."""
+    cosine, sine, half_sum, half_gap = math.cos(theta / 2), math.sin(theta / 2), (phi + lam) / 2, (lam - phi) / 2
+    scalar = cosine * math.cos(half_sum)
+    x, y, z = sine * math.sin(half_gap), sine * math.cos(half_gap), cosine * math.sin(half_sum)
+    length = math.copysign(math.hypot(x, y, z), scalar)
+    return (x / length, y / length, z / length, 2 * math.atan2(abs(length), abs(scalar))) if length else (0, 0, 1, 0)
+
+
+def _unlinked(run: GateTable) -> GateTable:
+    """Neighbouring barriers would form one, and so change a schedule. Its waits keep the timing without them."""
+    heads = run.heads()
+    gates = run.gate[heads]
+    run = replace(run, gate=np.where(gates == Gate.WAIT, gates, run.gate), arg=run.arg[heads])
+    is_barrier = gates == Gate.BARRIER
+    opens = is_barrier & ~np.append(False, is_barrier[:-1])
+    first = np.maximum.accumulate(np.where(opens, np.arange(len(run)), 0))
+    return run.take(~is_barrier | (run.start == run.start[first]))
 
 
 def _slices(operands: Sequence[str]) -> list[str]:

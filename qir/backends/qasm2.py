@@ -18,7 +18,7 @@ from qir.backends.qasm_text.runs import (
     without_pauli_rotations,
     write_run,
 )
-from qir.backends.tags import warn_of_dropped_tags
+from qir.backends.tags import warn_of_dropped_tags, with_known_gates
 from qir.core.conditions import Combine, Compare, Condition, bits_read, holds, negate
 from qir.core.diagnostics import QirError
 from qir.core.gates import SYMBOLIC, Gate, spelled
@@ -47,6 +47,7 @@ _TOFFOLIS = {1: ("cx", ()), 2: ("ccx", ()), 3: ("c3x", (_C2P, _C3P, _C3X)), 4: (
 
 
 def emit(program: Program) -> str:
+    program = with_known_gates(program)
     warn_of_dropped_tags(program, "OpenQASM 2")
     program = without_pauli_rotations(program)
     writer = _Writer(program)

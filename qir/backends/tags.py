@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from qir.core.defined import with_definitions
 from qir.core.diagnostics import QirError, warn
 from qir.core.gates import Gate
 from qir.core.program import Program, tables
@@ -19,17 +20,27 @@ def tags_in_use(program: Program) -> Iterator[tuple[Tag, int]]:
         yield from ((program.tags[n - 1], line) for n, line in zip(numbers.tolist(), run.line[rows].tolist()) if n)
 
 
-def warn_of_dropped_tags(program: Program, language: str, has_boxes: bool = False) -> None:
-    """For a format without labels. Once a program is routed, its verbatim regions have had their effect."""
-    causes: dict[str, int] = {}
+def warn_of_dropped_tags(program: Program, language: str, has_boxes: bool = False, has_labels: bool = False) -> None:
+    """Once a program is routed, its verbatim regions have had their effect, and need no warning."""
+    causes: dict[tuple[str, str], int] = {}
     for tag, line in tags_in_use(program):
-        if tag.label is not None:
-            causes.setdefault("labels or annotations", line)
+        if tag.label is not None and not has_labels:
+            causes.setdefault(("labels or annotations", "qasm3"), line)
         if tag.verbatim and not (program.physical or has_boxes):
-            causes.setdefault("verbatim regions", line)
-    for what, line in causes.items():
-        cause = f"{language} has no {what}, so they are dropped; OpenQASM 3 (`qasm3`) keeps them"
-        warn(cause, program.source_name, line)
+            causes.setdefault(("verbatim regions", "qasm3"), line)
+        if tag.attributes:
+            causes.setdefault(("attributes", "mlir"), line)
+    for (what, keeper), line in causes.items():
+        warn(
+            f"{language} has no {what}, so they are dropped; the format `{keeper}` keeps them",
+            program.source_name,
+            line,
+        )
+
+
+def with_known_gates(program: Program) -> Program:
+    """A plug-in's gate becomes its definition, unless a device runs it as it is."""
+    return program if program.physical else with_definitions(program)
 
 
 def refuse_opaque(program: Program, language: str) -> None:

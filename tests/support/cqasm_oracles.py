@@ -1,10 +1,6 @@
 """libqasm and the QX simulator as oracles. Their releases for cQASM 1 and 3 clash, so uv gives each its own home."""
 
-import json
-import shutil
-import subprocess
-
-import pytest
+from isolated import ask
 
 PACKAGES = {1: ("libqasm==0.5.2", "qxelarator==0.5.5"), 3: ("libqasm==1.6.0", "qxelarator==0.11.0")}
 
@@ -46,11 +42,4 @@ answers.close()
 
 def consult(version, texts):
     """For each text its "errors", or else what QX leaves: the "state" by label, and in cQASM 1.0 the "bits"."""
-    if not shutil.which("uv"):
-        pytest.skip("uv is needed to install libqasm and qxelarator")
-    packages = [word for package in PACKAGES[version] for word in ("--with", package)]
-    command = ["uv", "run", "-q", "--isolated", "--no-project", "--python", "3.11", *packages]
-    command += ["python", "-c", SCRIPT, str(version)]
-    run = subprocess.run(command, input=json.dumps(list(texts)), capture_output=True, text=True, timeout=600)
-    assert run.returncode == 0, run.stderr[-2000:]
-    return json.loads(run.stdout)
+    return ask(PACKAGES[version], SCRIPT, texts, str(version))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Collection
+from dataclasses import replace
 from typing import TypeAlias
 
 import numpy as np
@@ -11,9 +12,10 @@ from numpy.typing import NDArray
 
 from qir.core.devices.device import Device
 from qir.core.devices.resources import resources_of
-from qir.core.diagnostics import QirError
-from qir.core.gates import PARAMETRIC, PREFIXES, Gate
+from qir.core.diagnostics import QirError, warn
+from qir.core.gates import GATES, PARAMETRIC, PREFIXES, Gate
 from qir.core.gates.definitions import DEFINED, expand, ladder
+from qir.core.program import Program, tables
 from qir.core.table import GateTable, Operation
 
 Strings: TypeAlias = NDArray[np.object_]
@@ -59,6 +61,20 @@ def expressible(run: GateTable, spelled: Collection[Gate], language: str) -> Gat
     if run.is_any(_WIDE_ROTATIONS).any():
         run = GateTable.of(step for old in run.operations() for step in _narrowed(old))
     return expand(run, DEFINED.difference(spelled))
+
+
+def untimed_unless_shown(program: Program, spelled: Collection[Gate], language: str, has_instants: bool) -> Program:
+    """A schedule needs each operation to be one instruction. Without `has_instants`, each must also take a cycle."""
+    for run in tables(program.body) if program.timed else ():
+        is_shown = ~run.is_any(IDLE | PARAMETRIC)
+        faults = {"it has no `{}`": ~run.is_any(spelled)}
+        faults |= {} if has_instants else {"`{}` takes no cycle": durations(run, program.device) == 0}
+        for fault, rows in faults.items():
+            for row in np.flatnonzero(is_shown & rows):
+                cause = f"{language} cannot show this schedule, since {fault.format(GATES[run.gate[row]].mnemonic)}"
+                warn(f"{cause}, and so lists the gates in order; OpenQASM 3 (`qasm3`) keeps it", program.source_name)
+                return replace(program, timed=False)
+    return program
 
 
 def spell_operations(run: GateTable, spell: Callable[[Operation], str]) -> Strings:

@@ -7,7 +7,6 @@ gates, and an outermost loop a repeated subcircuit. All other control flow takes
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -16,12 +15,12 @@ from qir.backends.cqasm.decisions import Case, Decision, Test, cases, decide
 from qir.backends.cqasm.instructions import NAMES, instruction, register_slice
 from qir.backends.cqasm.lines import Lines
 from qir.backends.cqasm.results import Results
-from qir.backends.cqasm.spelling import IDLE, durations, expressible, spell_operations
-from qir.backends.tags import refuse_opaque, warn_of_dropped_tags
+from qir.backends.cqasm.spelling import IDLE, durations, expressible, spell_operations, untimed_unless_shown
+from qir.backends.tags import refuse_opaque, warn_of_dropped_tags, with_known_gates
 from qir.core.conditions import bits_read
 from qir.core.diagnostics import QirError, warn
-from qir.core.gates import GATES, PARAMETRIC, PREFIXES, Gate
-from qir.core.program import Body, For, If, Node, Program, While, tables, walk
+from qir.core.gates import PREFIXES, Gate
+from qir.core.program import Body, For, If, Node, Program, While, walk
 from qir.core.table import GateTable
 from qir.core.timing import feedback_cycles
 
@@ -31,12 +30,10 @@ MAX_COPIES = 1024
 
 
 def emit(program: Program) -> str:
+    program = with_known_gates(program)
     refuse_opaque(program, "cQASM 1")
     warn_of_dropped_tags(program, "cQASM 1")
-    if program.timed and (obstacle := _obstacle_to_timing(program)):
-        cause = f"cQASM 1 cannot show this schedule, since {obstacle}, and so lists the gates in order"
-        warn(f"{cause}; OpenQASM 3 (`qasm3`) keeps it", program.source_name)
-        program = replace(program, timed=False)
+    program = untimed_unless_shown(program, NAMES, "cQASM 1", has_instants=False)
     writer = _Writer(program)
     results = writer.subcircuits(program.body)
     _warn_of_lost_results(program, results)
@@ -199,16 +196,6 @@ class _Writer:
             cause = f"cQASM 1 tests one bit at a time, and these conditions have more than {MAX_COPIES} cases"
             raise QirError(f"{cause}; use OpenQASM 3 (`qasm3`)", line=line)
         return before
-
-
-def _obstacle_to_timing(program: Program) -> str | None:
-    for run in tables(program.body):
-        is_shown = ~run.is_any(IDLE | PARAMETRIC)
-        for row in np.flatnonzero(is_shown & ~run.is_any(NAMES)):
-            return f"it has no `{GATES[run.gate[row]].mnemonic}`"
-        for row in np.flatnonzero(is_shown & (durations(run, program.device) == 0)):
-            return f"`{GATES[run.gate[row]].mnemonic}` takes no cycle"
-    return None
 
 
 def _arms(branch: If) -> dict[bool, Body]:

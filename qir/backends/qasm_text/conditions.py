@@ -7,9 +7,10 @@ nested simple ones while that takes few copies of the arms.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import reduce
 from typing import Literal, NamedTuple, TypeAlias
 
-from qir.core.conditions import Combine, Compare, Condition, holds
+from qir.core.conditions import Combine, Compare, Condition, holds, negate
 from qir.core.program import Register
 
 _MOST_TESTS = 64
@@ -52,7 +53,10 @@ class Conditions:
             return self.spell(_bit_by_bit(condition))
         (bit,) = condition.bits
         on_zero, on_one = (holds(Compare((0,), condition.relation, condition.value), [value]) for value in (0, 1))
-        return str(on_one).lower() if on_zero == on_one else "!" * on_zero + self._bits[bit]
+        return str(on_one).lower() if on_zero == on_one else self._test(bit, int(on_one))
+
+    def _test(self, bit: int, value: int) -> str:
+        return "!" * (not value) + self._bits[bit]
 
     def branch(self, condition: Condition, then: list[str], otherwise: list[str]) -> list[str]:
         decision = self._decide(condition, True, False)
@@ -77,7 +81,7 @@ class Conditions:
         text = self.spell(condition)
         if text in ("true", "false"):
             return then if text == "true" else otherwise
-        opposite = None if len(condition.bits) > 1 else text[1:] if text[0] == "!" else f"!{text}"
+        opposite = None if len(condition.bits) > 1 else self.spell(negate(condition))
         return _Test(text, opposite, then, otherwise, size)
 
     def _decide_terms(self, condition: Combine, then: _Decision, otherwise: _Decision) -> _Decision:
@@ -89,6 +93,22 @@ class Conditions:
             else:
                 then, otherwise = self._decide(term, otherwise, then), self._decide(term, then, otherwise)
         return self._decide(condition.terms[0], then, otherwise)
+
+
+class BitwiseConditions(Conditions):
+    """For a reader that can only compare single bits with numbers."""
+
+    def __init__(self, registers: Sequence[Register]) -> None:
+        super().__init__(registers)
+        self._registers.clear()
+
+    def spell(self, condition: Condition) -> str:
+        if isinstance(condition, Combine) and condition.rule == "odd":
+            return reduce(lambda left, right: f"({left}) != ({right})", map(self.spell, condition.terms))
+        return super().spell(condition)
+
+    def _test(self, bit: int, value: int) -> str:
+        return f"{self._bits[bit]} == {value}"
 
 
 def _size(decision: _Decision) -> int:

@@ -22,17 +22,18 @@ _ANNOTATION = re.compile(r"@[^\W\d][\w.]*+(?: .*)?")
 
 
 class Marks:
-    def __init__(self, program: Program, has_boxes: bool, has_labels: bool = True) -> None:
+    def __init__(self, program: Program, has_boxes: bool, has_labels: bool = True, boxes_measure: bool = True) -> None:
         """A schedule holds nothing but operations, so its annotations are comments."""
         self._regions = np.array([0, *(tag.verbatim * has_boxes for tag in program.tags)])
         self._labels = [None, *(tag.label if has_labels else None for tag in program.tags)]
         self._labelled = np.array([number * (label is not None) for number, label in enumerate(self._labels)])
+        self._unboxed = () if boxes_measure else (Gate.MEASURE,)
         self._prefix = "// " if program.timed and program.device else ""
 
     def write(self, run: GateTable, write: Write) -> list[str]:
         """The lines of a run, whose statements `write` gives."""
         lines: list[str] = []
-        for region, part in _stretches(run, self._regions[run.tag]):
+        for region, part in _stretches(run, self._regions[run.tag] * ~run.is_any(self._unboxed)):
             if region:
                 lines += ["#pragma braket verbatim", "box {", *indented(self._annotated(_unfenced(part), write)), "}"]
             else:

@@ -45,8 +45,8 @@ def control_modifiers(controls: Sequence[bool]) -> str:
     return "".join(f"{name}({count}) @ " if count > 1 else f"{name} @ " for name, count in counted)
 
 
-def parity_rotation(angle: str, qubits: Sequence[str]) -> list[str]:
-    gather = [call("cx", (), (qubit, qubits[-1])) for qubit in qubits[:-1]]
+def parity_rotation(angle: str, qubits: Sequence[str], cnot: str = "cx") -> list[str]:
+    gather = [call(cnot, (), (qubit, qubits[-1])) for qubit in qubits[:-1]]
     return [*gather, call("rz", [angle], qubits[-1:]), *reversed(gather)]
 
 

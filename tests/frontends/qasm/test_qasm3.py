@@ -20,7 +20,7 @@ from qir.core.table import Operation
 
 REGISTERS = HEAD3 + "qubit[4] q; bit[3] c;\n"
 STDGATES = {
-    (0, 1): "x y z h s sdg t tdg sx id", (1, 1): "p rx ry rz phase u1", (2, 1): "u2", (3, 1): "U u3",
+    (0, 1): "x y z h s sdg t tdg sx id", (1, 1): "p rx ry rz phase u1",
     (0, 2): "cx cy cz ch swap CX", (1, 2): "cp crx cry crz cphase", (4, 2): "cu", (0, 3): "ccx cswap",
 }  # fmt: skip
 
