@@ -56,8 +56,11 @@ class KeepOrder(TablePass):
         return (kept & rows.is_any(UNITARY))[heads]
 
 
-def reused_qubits(program: Program) -> Mask:
-    """For each qubit, and then for the padding, whether a gate or a reset can follow a measurement of it."""
+def reused_qubits(program: Program, in_pairs: bool = False) -> Mask:
+    """For each qubit, and then for the padding, whether a gate or a reset can follow a measurement of it.
+
+    With `in_pairs`, only a gate on several qubits counts.
+    """
     measured, reused = np.zeros((2, program.width + 1), np.bool_)
     for table in _in_time(program.body):
         measures = np.flatnonzero(table.gate == Gate.MEASURE)
@@ -65,6 +68,7 @@ def reused_qubits(program: Program) -> Mask:
             first = np.where(measured, -1, len(table))
             np.minimum.at(first, table.qubits[measures, 0], measures)
             uses = np.flatnonzero(~table.is_any({Gate.MEASURE, Gate.BARRIER, *WAITS})[table.heads()])
+            uses = uses[table.qubits[uses, 1] >= 0] if in_pairs else uses
             reused[table.qubits[uses][first[table.qubits[uses]] < uses[:, None]]] = True
             measured[table.qubits[measures, 0]] = True
     reused[-1] = False

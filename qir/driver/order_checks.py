@@ -1,7 +1,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice, pairwise
 from random import Random
@@ -56,7 +56,7 @@ class OrderChecks(TablePass):
             if has_observables(program):
                 warn("the checks keep their order, since Stim is not installed to show that another keeps the distance")
             return program
-        ancillas = set(reused_qubits(program).nonzero()[0].tolist())
+        ancillas = set(reused_qubits(program, in_pairs=True).nonzero()[0].tolist())
         stretches = {id(table): list(split(table, ancillas)) for table in tables(program.body)}
         loops = {id(t) for node in walk(program.body) if isinstance(node, For) for t in tables(node.body)}
         weights: Counter[Couplings] = Counter()
@@ -70,7 +70,7 @@ class OrderChecks(TablePass):
             return program
         couplings = weights.most_common(1)[0][0]
         for layout, order in self._ranked(program, *samples[couplings], ancillas):
-            changed = program.map_tables(lambda table: _written(stretches[id(table)], {couplings: order}))  # noqa: B023
+            changed = program.map_tables(lambda table: _written(stretches[id(table)], couplings, order))  # noqa: B023
             if (fault_distance(changed) or 0) >= distance:
                 statistics = {**program.statistics, "reordered_checks": len(Rules(couplings).checks)}
                 return replace(changed, initial_layout=layout, statistics=statistics)
@@ -126,11 +126,10 @@ class OrderChecks(TablePass):
         return cycles
 
 
-def _written(parts: Sequence[tuple[Circuit, Round | None]], orders: Mapping[Couplings, Order]) -> GateTable:
-    return GateTable.of(
-        operation
-        for operations, found in parts
-        for operation in (
-            found.operations(orders[found.couplings]) if found and found.couplings in orders else operations
-        )
-    )
+def _written(parts: Sequence[tuple[Circuit, Round | None]], couplings: Couplings, order: Order) -> GateTable:
+    """Any round on the same pairs of qubits takes the order, whatever its basis, if its own rules allow."""
+    pairs, written = [coupling[:2] for coupling in couplings], []
+    for operations, found in parts:
+        fits = found and [coupling[:2] for coupling in found.couplings] == pairs and Rules(found.couplings).allow(order)
+        written += found.operations(order) if found and fits else operations
+    return GateTable.of(written)

@@ -1,0 +1,57 @@
+"""Follows the wires through a routed program, for a `TracedProgram`."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qir.core.gates import Gate
+from qir.core.program import Program, map_tables
+from qir.core.table import GateTable
+from qir.core.traces import Origin, TracedProgram
+
+
+class Tracer:
+    def __init__(self) -> None:
+        self.marks: list[tuple[int, dict[int, int]]] = []
+
+    def marked(self, table: GateTable, arrivals: NDArray[np.int32]) -> GateTable:
+        """The rows with arrivals get a negative line, by which `finish` finds them again."""
+        by_row: dict[int, dict[int, int]] = defaultdict(dict)
+        for row, qubit, origin in arrivals.tolist():
+            by_row[row][qubit] = origin
+        line = table.line.copy()
+        for row, moves in by_row.items():
+            self.marks.append((int(line[row]), moves))
+            line[row] = -len(self.marks)
+        return replace(table, line=line)
+
+    def finish(self, program: Program, places: NDArray[np.int32]) -> Program:
+        """`places` are those of the wires at the end."""
+        assert isinstance(program, TracedProgram)
+        holder = {place: wire for wire, place in enumerate(program.initial_layout or ())}
+        origins: list[Origin] = []
+
+        def numbered(table: GateTable) -> GateTable:
+            first = len(origins)
+            for operation in table.operations():
+                line, moves = self.marks[-operation.line - 1] if operation.line < 0 else (operation.line, {})
+                if operation.gate in (Gate.SWAP, Gate.MOVE) and not line:
+                    moves = dict(zip(operation.qubits, operation.qubits[::-1]))
+                arrived = {qubit: holder.get(origin, -1) for qubit, origin in moves.items() if qubit != origin}
+                origins.append(Origin(line, {qubit: holder.get(qubit, -1) for qubit in operation.qubits}, arrived))
+                holder.update(arrived)
+            return replace(table, line=first + 1 + np.unique(table.heads(), return_inverse=True)[1])
+
+        body = map_tables(program.body, numbered)
+        # A router that hides its SWAPs, and reports no arrivals, leaves the wires unknown.
+        if any(
+            holder.get(place, -1) != wire
+            for wire, place in enumerate(places.tolist())
+            if wire < program.width and place >= 0
+        ):
+            origins = [Origin(origin.line, {}, {}) for origin in origins]
+        return replace(program, body=body, origins=tuple(origins))
