@@ -6,7 +6,6 @@ import operator
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from qiskit.circuit import Clbit
 from qiskit.circuit.classical import expr, types
 
 from qir.core.diagnostics import QirError
@@ -14,6 +13,10 @@ from qir.frontends.qasm3 import logic
 from qir.frontends.qasm3.logic import Bit
 from qir.frontends.qasm3.sums import Sum
 from qir.qiskit.conditions import RELATIONS, read_bits
+from qir.qiskit.variables import unknown
+
+Scope = Mapping[Any, Any]
+"""The number of each bit, and the value of each variable."""
 
 _BITWISE = {
     "BIT_AND": logic.all_, "LOGIC_AND": logic.all_, "BIT_OR": logic.any_, "LOGIC_OR": logic.any_, "BIT_XOR": logic.odd,
@@ -23,55 +26,61 @@ _TESTS: dict[str, Callable[[Any, Any], bool]] = {
 }  # fmt: skip
 
 
-def truth(node: expr.Expr, number: Mapping[Clbit, int]) -> Bit:
-    return logic.compare(_bits(node, number), "!=", [False])
+def truth(node: expr.Expr, number: Scope) -> Bit:
+    return logic.compare(bits_of(node, number), "!=", [False])
 
 
-def _bits(node: expr.Expr, number: Mapping[Clbit, int]) -> list[Bit]:
+def bits_of(node: expr.Expr, number: Scope) -> list[Bit]:
     """The value of a Boolean or an unsigned integer, the least significant bit first."""
     if not isinstance(node.type, types.Bool | types.Uint):
         raise _unsupported(f"a value of type {node.type}")
     width = getattr(node.type, "width", 1)
     if isinstance(node, expr.Value):
         return [bool(int(node.value) >> place & 1) for place in range(width)]
+    if isinstance(node, expr.Var) and node.standalone:
+        if node not in number:
+            raise unknown(node)
+        return list(number[node])
     if isinstance(node, expr.Var):
         return [logic.measured(bit) for bit in read_bits(node, number)]
     if isinstance(node, expr.Cast):
-        return [truth(node.operand, number)] if node.type == types.Bool() else _fit(_bits(node.operand, number), width)
+        return (
+            [truth(node.operand, number)] if node.type == types.Bool() else _fit(bits_of(node.operand, number), width)
+        )
     if isinstance(node, expr.Index):
-        return _shifted(_bits(node.target, number), _bits(node.index, number), left=False)[:1]
+        return _shifted(bits_of(node.target, number), bits_of(node.index, number), left=False)[:1]
     name = str(node.op).rpartition(".")[2]
     if name in ("BIT_NOT", "LOGIC_NOT"):
-        return [logic.not_(bit) for bit in _bits(node.operand, number)]
+        return [logic.not_(bit) for bit in bits_of(node.operand, number)]
     if name in RELATIONS:
         return [_compared(node.left, name, node.right, number)]
     if name in _BITWISE:
-        return [_BITWISE[name](pair) for pair in zip(_bits(node.left, number), _bits(node.right, number))]
+        return [_BITWISE[name](pair) for pair in zip(bits_of(node.left, number), bits_of(node.right, number))]
     if name in ("SHIFT_LEFT", "SHIFT_RIGHT"):
-        return _shifted(_bits(node.left, number), _bits(node.right, number), name == "SHIFT_LEFT")
+        return _shifted(bits_of(node.left, number), bits_of(node.right, number), name == "SHIFT_LEFT")
     total = _sum(node, number)
     return [total.satisfies(lambda value, place=place: bool(int(value) >> place & 1)) for place in range(width)]  # type: ignore[misc]
 
 
-def _compared(left: expr.Expr, name: str, right: expr.Expr, number: Mapping[Clbit, int]) -> Bit:
+def _compared(left: expr.Expr, name: str, right: expr.Expr, number: Scope) -> Bit:
     """A sum that cannot wrap around is tested as a whole, which takes far fewer terms than its bits do."""
     if _is_arithmetic(left) or _is_arithmetic(right):
         first, second = _sum(left, number), _sum(right, number)
         if _fits(first, left) and _fits(second, right):
             return first.plus(second, -1).satisfies(lambda difference: _TESTS[RELATIONS[name]](difference, 0))
-    return logic.compare(_bits(left, number), RELATIONS[name], _bits(right, number))
+    return logic.compare(bits_of(left, number), RELATIONS[name], bits_of(right, number))
 
 
 def _is_arithmetic(node: expr.Expr) -> bool:
     return isinstance(node, expr.Binary) and str(node.op).rpartition(".")[2] in ("ADD", "SUB", "MUL", "DIV")
 
 
-def _sum(node: expr.Expr, number: Mapping[Clbit, int]) -> Sum:
+def _sum(node: expr.Expr, number: Scope) -> Sum:
     """The value, up to a multiple of two to the width of its type."""
     if not _is_arithmetic(node) or not isinstance(node.type, types.Uint):
         if isinstance(node, expr.Unary) and str(node.op).endswith("NEGATE"):
             raise _unsupported("a negation")
-        return Sum.of((1 << place, bit) for place, bit in enumerate(_bits(node, number)))
+        return Sum.of((1 << place, bit) for place, bit in enumerate(bits_of(node, number)))
     name, left, right = str(node.op).rpartition(".")[2], _sum(node.left, number), _sum(node.right, number)
     if name in ("ADD", "SUB"):
         return left.plus(right, 1 if name == "ADD" else -1)

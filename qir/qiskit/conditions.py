@@ -42,7 +42,7 @@ def read_bits(target: Any, number: Mapping[Clbit, int]) -> tuple[int, ...]:
         target = target.var
     if isinstance(target, Clbit | ClassicalRegister):
         return tuple(number[bit] for bit in ([target] if isinstance(target, Clbit) else target))
-    raise QirError("classical variables and stores are not supported; branch on measured bits instead")
+    raise QirError(f"`{target}` is neither a bit nor a register")
 
 
 def write_condition(condition: Condition, circuit: QuantumCircuit) -> Any:

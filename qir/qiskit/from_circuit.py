@@ -15,7 +15,7 @@ from qiskit import circuit as qiskit
 from qiskit.circuit.classical import expr, types
 from qiskit.transpiler import Target
 
-from qir.core.conditions import Combine, Compare
+from qir.core.conditions import Combine, Condition
 from qir.core.diagnostics import QirError, warn
 from qir.core.gates import Gate
 from qir.core.program import Body, For, If, Program, While, tables
@@ -23,10 +23,10 @@ from qir.core.table import ANGLE_COLUMNS, QUBIT_COLUMNS, GateTable, Operation
 from qir.core.tags import Tag
 from qir.frontends.common.builder import ROW, ProgramBuilder
 from qir.qiskit import boxes, instructions
-from qir.qiskit.conditions import read_bits, read_condition
 from qir.qiskit.gates import UNITARY_BY_NAME, is_standard
 from qir.qiskit.instructions import NANOSECONDS
 from qir.qiskit.parameters import has_parameters, read_expression
+from qir.qiskit.variables import Variables
 
 _SYMBOLIC = {Gate.RX: Gate.RX_SYM, Gate.RZ: Gate.RZ_SYM, Gate.P: Gate.RZ_SYM}
 _NO_QUBITS = (-1,) * QUBIT_COLUMNS
@@ -75,6 +75,7 @@ class Reader:
         self._around = Tag()  # of the labelled gate or the box that is being read
         self._tag = 0
         self._line = 0
+        self._variables = Variables()
         self._boxed: set[int] = set()
         self._angles: dict[Any, tuple[float, int]] = {}
 
@@ -126,6 +127,8 @@ class Reader:
             self._add_instruction(instruction, wires)
 
     def _add(self, operation: Operation, tag: Tag | None = None) -> None:
+        if operation.gate is Gate.MEASURE:
+            self._variables.measured(operation.arg)
         number = self._tag if tag is None else self._builder.tag_number(tag)
         self._builder.add([operation._replace(tag=number) if number else operation], self._line)
 
@@ -142,6 +145,8 @@ class Reader:
         bits = [wires.bits[bit] for bit in instruction.clbits]
         if instruction.is_control_flow():
             self._add_control_flow(instruction.operation, qubits, bits, wires)
+        elif not qubits and isinstance(instruction.operation, qiskit.Store):
+            self._variables.store(instruction.operation, wires.bits)
         elif instruction.label is None or instructions.has_default_label(instruction.operation):
             self._add_operation(instruction, qubits, bits)
         elif instructions.is_single(instruction.operation) or self._is_targets_own(instruction.operation):
@@ -162,8 +167,6 @@ class Reader:
         operation = instruction.operation
         if isinstance(operation, qiskit.Measure) and operation.name == "measure":
             self._add(Operation(Gate.MEASURE, qubits, arg=bits[0]))
-        elif isinstance(operation, qiskit.Store):
-            raise QirError("classical variables and stores are not supported; branch on measured bits instead")
         elif isinstance(operation, qiskit.BreakLoopOp | qiskit.ContinueLoopOp):
             raise QirError(f"`{operation.name}` is not supported; put the test in the loop's condition instead")
         elif not qubits:
@@ -223,8 +226,9 @@ class Reader:
 
     def _add_control_flow(self, operation: Any, qubits: tuple[int, ...], bits: list[int], wires: _Wires) -> None:
         def body(block: QuantumCircuit, rounds: int = 0) -> Body:
+            repeats = isinstance(operation, qiskit.WhileLoopOp | qiskit.ForLoopOp)
             first = len(self.phases)
-            with self._builder.region() as nodes:
+            with self._builder.region() as nodes, self._variables.region(block, repeats):
                 self._add_circuit(block, qubits, bits)
             self.phases[first:] = [phase * rounds for phase in self.phases[first:] if rounds]
             return tuple(nodes)
@@ -234,20 +238,20 @@ class Reader:
         if operation.label is not None:
             self._warn(f"the label `{operation.label}` is dropped, since a branch or a loop cannot keep one")
         if isinstance(operation, qiskit.IfElseOp):
-            condition = read_condition(operation.condition, wires.bits)
+            condition = self._variables.condition(operation.condition, wires.bits)
             then, otherwise, *_ = *map(body, operation.blocks), ()
             self._builder.add_node(If(condition, then, otherwise, self._line))
         elif isinstance(operation, qiskit.WhileLoopOp):
-            condition = read_condition(operation.condition, wires.bits)
+            condition = self._variables.condition(operation.condition, wires.bits)
             self._builder.add_node(While(condition, body(operation.blocks[0]), self._line))
+            self._variables.condition(operation.condition, wires.bits)
         elif isinstance(operation, qiskit.SwitchCaseOp):
             rest: Body = ()
-            for values, block in reversed(list(operation.cases_specifier())):
-                if qiskit.CASE_DEFAULT in values:
-                    rest = body(block)
-                    continue
-                tests = tuple(_equals(operation.target, int(value), wires.bits) for value in values)
-                rest = (If(tests[0] if len(tests) == 1 else Combine("any", tests), body(block), rest, self._line),)
+            cases = [
+                (self._matches(operation.target, values, wires), block) for values, block in operation.cases_specifier()
+            ]
+            for matches, block in reversed(cases):
+                rest = body(block) if matches is None else (If(matches, body(block), rest, self._line),)
             for node in rest:
                 self._builder.add_node(node)
         elif isinstance(operation, qiskit.ForLoopOp):
@@ -264,6 +268,17 @@ class Reader:
             raise QirError(f"`{operation.name}` is not supported; use if, switch, for, while or a box")
         return None
 
+    def _matches(self, tested: Any, values: Sequence[Any], wires: _Wires) -> Condition | None:
+        """The condition of one case of a switch, or None for the default."""
+        if qiskit.CASE_DEFAULT in values:
+            return None
+        if isinstance(tested, expr.Expr):
+            cases = [expr.equal(tested, bool(value) if tested.type == types.Bool() else int(value)) for value in values]
+        else:
+            cases = [(tested, value) for value in values]
+        tests = tuple(self._variables.condition(case, wires.bits) for case in cases)
+        return tests[0] if len(tests) == 1 else Combine("any", tests)
+
     def _add_box(self, box: Any, qubits: tuple[int, ...], bits: list[int]) -> None:
         if box.duration is not None and not self.keep_timing:
             raise QirError("a box with a duration is not supported; fill an untimed box with delays")
@@ -276,12 +291,6 @@ class Reader:
             self._add(Operation(Gate.BARRIER, qubits), opening)
             self._add_circuit(box.body, qubits, bits)
             self._add(Operation(Gate.BARRIER, qubits), closing)
-
-
-def _equals(tested: Any, value: int, number: Mapping[Any, int]) -> Any:
-    if isinstance(tested, qiskit.Clbit | qiskit.ClassicalRegister):
-        return Compare(read_bits(tested, number), "==", value)
-    return read_condition(expr.equal(tested, bool(value) if tested.type == types.Bool() else value), number)
 
 
 def _check_angles(table: GateTable) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
@@ -11,13 +12,14 @@ from qiskit.circuit import Parameter
 from qiskit.transpiler import Target
 
 from qir.core.devices.device import Alignment, Device, Site
-from qir.core.devices.gate_sets import GATE_NAMES
+from qir.core.devices.gate_sets import ENTANGLERS, GATE_NAMES
 from qir.core.devices.instructions import missing_gates, unusable_bounds
-from qir.core.diagnostics import QirError
+from qir.core.diagnostics import QirError, warn
 from qir.qiskit.gates import STANDARD, fixed_gates, is_standard
 
 Place = tuple[int, ...]
-_LONGEST_SECONDS = 0.1  # A longer duration marks a broken instruction, and would overflow a row.
+_ENTANGLERS = {gate.mnemonic for gate in ENTANGLERS}
+_MOST_CYCLES = 1 << 27  # More can only come from a wrong unit, and would overflow a row.
 
 
 def angle_bounds(target: Target) -> dict[str, Any]:
@@ -33,13 +35,20 @@ def with_gates(device: Device, target: Target) -> Device:
     bounds = angle_bounds(target)
     unusable = {name: cause for name in sorted(target.operation_names) if (cause := _objection(target, name, bounds))}
     names = {name: name for name in sorted(target.operation_names) if name in GATE_NAMES and name not in unusable}
+    names |= {name: name for name in sorted(target.operation_names) if name not in (*STANDARD, *GATE_NAMES)}
     names |= {ours: gate.name for ours, gate in fixed_gates(target).items()}
     places = _places(device)
     listed: dict[Place, list[str]] = {place: [] for place in places}
+    spared = {
+        place
+        for name in _ENTANGLERS.intersection(names)
+        for place, known in _entries(target, name, places)
+        if known is None or known.error != 1
+    }
     for ours, name in names.items():
         for place, known in _entries(target, name, places):
             # Of two gates on an edge, one may be broken.
-            if len(place) == 1 or known is None or known.error != 1:
+            if known is None or known.error != 1 or place not in spared:
                 listed[place].append(ours)
     usual = [
         next(iter(Counter(tuple(listed[place]) for place in places if len(place) == width).most_common(1)), ((),))[0]
@@ -84,12 +93,15 @@ def with_durations(device: Device, target: Target) -> Device:
     places = _places(device)
     stated: dict[str, dict[Place, int]] = defaultdict(dict)
     for theirs in sorted(target.operation_names):
-        if (name := ours.get(theirs, theirs)) in native or name not in STANDARD or name in ("measure", "reset"):
+        if (name := ours.get(theirs, theirs)) in native or name in ("measure", "reset"):
             for place, known in _entries(target, theirs, places):
-                if known is not None and known.duration is not None and 0 <= known.duration < _LONGEST_SECONDS:
+                if known is not None and known.duration is not None and 0 <= known.duration < math.inf:
                     stated[name][place] = round(known.duration / target.dt)
     if not any(any(stated[name].values()) for name in native.intersection(stated)):
         return device
+    if (longest := max(max(cycles.values()) for cycles in stated.values())) > _MOST_CYCLES:
+        warn(f"{device.name} is taken to be untimed, since its `dt` would make an instruction last {longest:,} cycles")
+        return replace(device, cycle_ns=None)
     usual = {name: Counter(cycles.values()).most_common(1)[0][0] for name, cycles in stated.items()}
     gates = {site.qubits: site.gates for site in device.sites}
     # Every place states its own, since the calibration's durations, which are means, would otherwise take over.

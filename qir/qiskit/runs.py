@@ -120,6 +120,8 @@ class RunWriter:
         if gate in WAITS:
             # A wait on several qubits starts on all of them together.
             fence = [self._barrier(qubits, _NO_TAG)] if len(qubits) > 1 else []
+            for qubit in operation.qubits:
+                self._require("delay", operation._replace(qubits=(qubit,)))
             delay = _labelled(self._delay(operation), tag)
             return fence + [CircuitInstruction(delay, [qubit]) for qubit in qubits]
         if gate is Gate.PAULI:
@@ -169,6 +171,8 @@ class RunWriter:
         if self.target is None or self.target.instruction_supported(name, operation.qubits):
             return
         if name not in self.target:
+            if name not in ("measure", "delay"):  # A target that is made up from a list of gates often omits these.
+                raise QirError(f"the target has no `{name}`", line=operation.line)
             warn(f"the target has no `{name}`", self.program.source_name)
         elif self.program.physical:
             cause = f"the target has no `{name}` on {list(operation.qubits)}; pin its qubits with `initial_layout`"

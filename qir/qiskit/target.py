@@ -93,6 +93,9 @@ def _kind(operation: Any) -> Any:
 def _device(target: Target, name: str, best_directions: bool) -> Device:
     qubits = [_qubit_calibration(target, qubit) for qubit in range(target.num_qubits)]
     gates = _two_qubit_gates(target)
+    if len(gates) > 2 and all(gate.error == 1 for gate in gates.values()):
+        warn(f"{name} gives every edge an error of 1, which is taken to mean that none is known")
+        gates = {edge: gate._replace(error=None) for edge, gate in gates.items()}
     gates = {edge: gate for edge, gate in gates.items() if not _is_outdone(edge, gates, qubits, best_directions)}
     directed = any((b, a) not in gates for a, b in gates)
     device = Device(

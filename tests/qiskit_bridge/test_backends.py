@@ -115,6 +115,10 @@ def test_a_loop_is_unrolled_if_the_target_has_none_and_a_branch_is_refused():
         circuit.x(1)
     with pytest.raises(qir.QirError, match="<mine>:3:1: error: the target has no `if_else`"):
         qir.compile(circuit, lines("u", "cx")).to_qiskit()
+    circuit.data.pop()
+    circuit.reset(0)
+    with pytest.raises(qir.QirError, match="<mine>:3:1: error: the target has no `reset`"):
+        qir.compile(circuit, lines("u", "cx")).to_qiskit()
     with pytest.raises(qir.QirError, match="no durations"):
         qir.compile(circuit, lines("u", "cx")).to_qiskit(delays=True)
 

@@ -184,6 +184,21 @@ def test_a_comparison_of_bits_that_are_no_register(relation):
     assert [digit == "1" for digit in outcome[::-1][2:]] == expected
 
 
+def test_a_variable_stands_for_its_value_until_a_bit_of_it_is_measured_again():
+    circuit = QuantumCircuit(2, 2)
+    circuit.measure([0, 1], [0, 1])
+    odd = circuit.add_var("odd", expr.bit_xor(*circuit.clbits))
+    circuit.store(odd, expr.logic_not(odd))
+    with circuit.if_test(odd):
+        circuit.x(0)
+    condition = from_qiskit(circuit).body[1].condition
+    assert [holds(condition, bits) for bits in itertools.product((0, 1), repeat=2)] == [True, False, False, True]
+    with circuit.while_loop(odd):
+        circuit.measure(0, 0)
+    with pytest.raises(QirError, match=":6:1: error: `odd` is an input, or a bit of its value has been measured again"):
+        from_qiskit(circuit)
+
+
 def with_break(circuit):
     with circuit.for_loop(range(3)):
         circuit.x(0)
@@ -197,7 +212,7 @@ def with_break(circuit):
         (lambda circuit: circuit.rx(math.inf, 0), "not a finite real number"),
         (lambda circuit: circuit.rx(A.sign(), 0), "not a real expression"),
         (lambda circuit: circuit.delay(circuit.add_stretch("s"), 0), "not a stretch"),
-        (lambda circuit: circuit.add_var("flag", True), "variables and stores"),
+        (lambda circuit: circuit.store(circuit.clbits[0], True), "only `measure` writes a bit"),
         (with_break, "`break_loop` is not supported"),
     ],
 )

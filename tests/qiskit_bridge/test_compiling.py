@@ -138,8 +138,8 @@ def test_an_unused_qubit_has_a_place_in_the_layout():
 @needs_plug_in
 def test_the_plug_in_raises_qiskits_own_error():
     circuit = QuantumCircuit(2, 1)
-    circuit.add_var("flag", True)
-    with pytest.raises(TranspilerError, match="variables and stores"):
+    circuit.store(circuit.clbits[0], True)
+    with pytest.raises(TranspilerError, match="only `measure` writes a bit"):
         transpile(circuit, coupling_map=CouplingMap.from_line(2), layout_method="qir")
 
 

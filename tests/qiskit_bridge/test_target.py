@@ -71,3 +71,13 @@ def test_gates_and_durations_differ_by_qubit_and_by_direction():
     assert [device.cycles_of("cx", *edge) for edge in target["cx"]] == [200, 240, 200, 200]
     assert ["x" in device.gates_on(qubit) for qubit in range(3)] == [False, True, False]
     assert device_from_json(device_to_json(device)) == device
+
+
+def test_figures_that_cannot_be_meant_are_set_aside():
+    target = target_of({(0, 1): 1.0, (1, 0): 1.0, (1, 2): 1.0, (2, 1): 1.0})
+    with pytest.warns(QirWarning, match="every edge an error of 1"):
+        assert device_from_target(target).edges == ((0, 1), (1, 2))
+    target = target_of({(0, 1): 0.01, (1, 2): 0.01})
+    target.dt = 1e-19
+    with pytest.warns(QirWarning, match="untimed"):
+        assert not device_from_target(target).timed
