@@ -1,3 +1,3 @@
-"""Resynthesis of circuits that are mostly Clifford gates around a few rotations, as chemistry's are."""
+"""Synthesis along the chip: ladders, trees and twines of CNOTs that need no routing."""
 
-PASSES = ("rebuild-ladders",)
+PASSES = ("rebuild-cliffords", "rebuild-ladders", "spread-fans", "synthesize", "twine-parities")

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from qir.core.program import Node, Program, join, map_tables, tables
 from qir.core.table import GateTable
+from qir.passes.optimize.kernels.exchanges import with_swaps
 from qir.passes.optimize.stage import require_logical
 from qir.passes.optimize.tagged import plain_swaps, with_fenced_swaps_tagged
 from qir.passes.table_pass import TablePass
@@ -14,7 +15,7 @@ from qir.passes.table_pass import TablePass
 
 @dataclass(frozen=True)
 class ElideSwaps(TablePass):
-    """Turns each SWAP into a relabelling of the gates that follow.
+    """Turns each SWAP, or three CNOTs that make one, into a relabelling of the gates that follow.
 
     A SWAP stays if it is in a branch or loop, between barriers, or ahead of a tagged gate on one of its qubits.
     """
@@ -22,7 +23,8 @@ class ElideSwaps(TablePass):
     name = "elide-swaps"
 
     def transform(self, program: Program) -> Program:
-        program = with_fenced_swaps_tagged(require_logical(program, self.name))
+        program = require_logical(program, self.name)
+        program = with_fenced_swaps_tagged(replace(program, body=tuple(map(_with_spelled_swaps, program.body))))
         if not any(plain_swaps(table).any() for table in tables(program.body)):
             return program
         whole = GateTable.concatenate(list(tables(program.body)))
@@ -41,6 +43,10 @@ class ElideSwaps(TablePass):
             final_wires = wire[program.ending_wires()]
             return replace(program.with_body(join(nodes)), final_wires=tuple(final_wires.tolist()))
         return program.with_body(join(nodes))
+
+
+def _with_spelled_swaps(node: Node) -> Node:
+    return with_swaps(node) if isinstance(node, GateTable) else node
 
 
 def _elide(table: GateTable, wire: NDArray[np.int32], last_tagged: NDArray[np.int64]) -> GateTable:

@@ -1,1 +1,1 @@
-"""Pauli rotations in a moving Clifford frame."""
+"""Pauli strings in a moving Clifford frame, and the searches that write gates for them."""

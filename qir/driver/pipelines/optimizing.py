@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from qir.passes.decomposition.decompose import Decompose
 from qir.passes.decomposition.raise_controls import RaiseControls
-from qir.passes.ladders.rebuild_ladders import RebuildLadders
+from qir.passes.ladders.synthesize import Synthesize
 from qir.passes.optimize.cancel import Cancel
 from qir.passes.optimize.drop_phases import DropPhases
 from qir.passes.optimize.elide_swaps import ElideSwaps
@@ -24,8 +24,10 @@ def cancelling() -> list[TablePass]:
 
 
 def resynthesising(recipe: Recipe) -> list[TablePass]:
+    synthesis = recipe.objective, 40 * recipe.effort, recipe.seed
     return [
         *[ElideSwaps()] * recipe.elide_swaps,
+        *[Synthesize(*synthesis, scope="wide")] * recipe.rebuild_ladders,
         *[RaiseControls()] * recipe.raise_controls,
         Decompose(keep_blocks=True, share=True),
         Cancel(),
@@ -36,5 +38,5 @@ def resynthesising(recipe: Recipe) -> list[TablePass]:
         # KAK factors have arbitrary angles.
         *[MergePairs()] * (recipe.merge_pairs and not recipe.fixed_angles),
         DropPhases(),
-        *[RebuildLadders(recipe.objective, 40 * recipe.effort, recipe.seed)] * recipe.rebuild_ladders,
+        *[Synthesize(*synthesis, scope="narrow")] * recipe.rebuild_ladders,
     ]

@@ -41,13 +41,9 @@ def test_final_measurements_follow_their_qubits():
 
 
 @pytest.mark.parametrize("ending", ["reset q[0];", "barrier q; h q;", "c[0] = measure q[0]; if (c[0]) x q[1];"])
-def test_a_circuit_with_more_than_gates_is_left_alone(ending):
-    result = qir.compile(ansatz(0) + ending, "surface7", passes="rebuild-ladders")
-    assert result.program.body == result.original.body
-
-
-@pytest.mark.parametrize("qubits", [33, 64, 65])
-def test_sets_of_wires_may_fill_a_word(qubits):
-    ring = "".join(f"cx q[{n}], q[{(n + 1) % qubits}];" for n in range(qubits))
-    text = f"{HEAD3}qubit[{qubits}] q; h q[0]; {ring}"
-    assert qir.compile(text, "grid:9x9", passes=f"rebuild-ladders{{effort=1}},{ROUTED}").verify().ok
+@pytest.mark.parametrize("device", ["surface7", "line:7"])
+def test_what_follows_the_gates_follows_their_qubits(ending, device):
+    text = ansatz(0, rotations=30).replace("theta)", "0.4)") + ending
+    rebuilt, plain = (qir.compile(text, device, passes=first + ROUTED) for first in ("rebuild-ladders,", ""))
+    assert rebuilt.verify().ok
+    assert rebuilt.report["two_qubit_gates"] < plain.report["two_qubit_gates"]

@@ -1,0 +1,61 @@
+"""Finds the Clifford gates that open a stretch, and writes their tableau anew."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import pi
+
+import numpy as np
+
+from qir.core.gates import SYMBOLIC, Gate
+from qir.core.gates.definitions import DEFINED, expand
+from qir.core.table import GateTable
+from qir.passes.decomposition.parities import expand_parities
+from qir.passes.ladders.kernels import beam
+from qir.passes.ladders.ladders import Ladders, Rotations, finish, write_ladders
+from qir.passes.ladders.networks import Network, Plan, Task, cnot_count, opening_rows
+
+LEAST_SHARE = 0.25
+"""Of the stretch's CNOTs. Fewer are not worth a layout of their own."""
+DENSE = 0.25
+"""The share of a tableau's entries from which nothing is left to find in it, and elimination does best."""
+_NEVER = frozenset({Gate.T, Gate.TDG, Gate.CH, Gate.CCX, Gate.CCZ, Gate.CSWAP, *SYMBOLIC})
+
+
+@dataclass
+class Cliffords(Plan):
+    task: Task
+    table: GateTable
+    tableau: Rotations
+    rest: GateTable
+
+    def starts(self) -> Iterator[Network]:
+        return Ladders(self.task, self.table, self.tableau).starts()
+
+    def write(self, network: Network) -> bool:
+        if self.task.wires <= beam.MOST_WIRES or np.mean(self.tableau.images != 0) < DENSE:
+            return write_ladders(self.table, self.task, network)
+        table = self.table.relabel(network.site)
+        finish(Rotations.of(table, self.task.wires).frame(table, self.task.turn_time), network)
+        return True
+
+
+def split_cliffords(stretch: GateTable, wires: int) -> tuple[GateTable, GateTable] | None:
+    """The opening of Clifford gates, as one-qubit gates, CX and CZ, and the rest; if the opening is a good share."""
+    quarters = stretch.angles / (pi / 2)
+    is_whole = (np.abs(quarters - np.rint(quarters)) < 1e-12).all(axis=1)
+    is_halved = stretch.is_any((Gate.CP, Gate.CRX, Gate.CRY, Gate.CRZ)) & (np.rint(quarters[:, 0]) % 2 == 1)
+    taken = opening_rows(stretch, is_whole & ~is_halved & ~stretch.is_any(_NEVER), wires)
+    cliffords = stretch.take(taken)
+    if cnot_count(cliffords) < max(LEAST_SHARE * cnot_count(stretch), 3):
+        return None
+    return expand(expand_parities(cliffords), DEFINED), stretch.take(~taken)
+
+
+def plan_cliffords(stretch: GateTable, task: Task) -> Cliffords | None:
+    """A stretch with few gates for each wire is near its best already."""
+    if cnot_count(stretch) < 2 * task.wires or not (split := split_cliffords(stretch, task.wires)):
+        return None
+    tableau = Rotations.of(split[0], task.wires)
+    return None if len(tableau.angles) else Cliffords(task, split[0], tableau, split[1])
