@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import argparse
-import json
 import math
 from collections.abc import Sequence
-from typing import Any
 
 from qir import __version__
 from qir.core.devices.loading import device_names, load_device
@@ -35,6 +33,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     add("--language", choices=CIRCUIT_LANGUAGES, help="of SOURCE (default: detected)")
     add("--fixed-angles", action="store_true", help="allow only rotations of 45, 90 and 180 degrees")
     add("--tolerance", metavar="RAD", type=_tolerance, help="how far the angles may differ in all (default: 3e-5)")
+    add(
+        "--order",
+        choices=("all", "reused", "any"),
+        help="which qubits keep the order of their two-qubit gates (default: those measured and used again)",
+    )
+    add("--verbatim", action="store_true", help="all of SOURCE must keep its native pulses")
+    add("--no-initially-zero", dest="initially_zero", action="store_false", help="spare qubits hold data to be kept")
     add("--version", action="version", version=f"%(prog)s {__version__}")
     args = parser.parse_args(argv)
     return run_tool(lambda: _verify(args))
@@ -50,9 +55,9 @@ def _verify(args: argparse.Namespace) -> None:
     with shown_warnings(source), interruptible():
         original = read_circuit(source, args.language, device)
         try:
-            verdict = verify_text(
-                original, compiled, device, _json(report), args.fixed_angles, args.tolerance or TOLERANCE
-            )
+            rules = args.order, args.verbatim, args.initially_zero
+            tolerance = args.tolerance or TOLERANCE
+            verdict = verify_text(original, compiled, device, report, args.fixed_angles, tolerance, *rules)
         except QirError as error:
             raise error.within(report.name, report.text) from None
     try:
@@ -60,18 +65,6 @@ def _verify(args: argparse.Namespace) -> None:
     except QirError as error:
         raise error.within(compiled.name, compiled.text) from None
     print(verdict)
-
-
-def _json(report: Source) -> dict[str, Any]:
-    try:
-        found = json.loads(report.text)
-    except json.JSONDecodeError as error:
-        raise report.error(f"the report is not JSON: {error.msg}", error.lineno, error.colno) from None
-    except (ValueError, RecursionError):
-        raise report.error("the report holds a number too long, or lists nested too deeply, to read") from None
-    if not isinstance(found, dict):
-        raise report.error("the report must be a JSON object with `initial_layout` and `final_layout`", 1, 1)
-    return found
 
 
 def _tolerance(text: str) -> float:

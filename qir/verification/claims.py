@@ -2,17 +2,44 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast, get_args
 
 from qir.core.devices.device import Device
 from qir.core.diagnostics import QirError
 from qir.core.program import Layout, Program
+from qir.core.source import Source
 from qir.core.table import GateTable
 from qir.driver.report import figures
 from qir.verification.pairing import active_rows, measured_last, measurements, placement
+from qir.verification.rules.order import Order
 from qir.verification.verdict import Fault
+
+
+def read_report(report: Source) -> dict[str, Any]:
+    try:
+        found = json.loads(report.text)
+    except json.JSONDecodeError as error:
+        raise report.error(f"the report is not JSON: {error.msg}", error.lineno, error.colno) from None
+    except (ValueError, RecursionError):
+        raise report.error("the report holds a number too long, or lists nested too deeply, to read") from None
+    if not isinstance(found, dict):
+        raise report.error("the report must be a JSON object with `initial_layout` and `final_layout`", 1, 1)
+    return found
+
+
+def read_order(report: Mapping[str, Any]) -> Order:
+    if (order := report.get("order", "reused")) not in get_args(Order):
+        raise QirError(f"`order` must be one of {', '.join(get_args(Order))}")
+    return cast(Order, order)
+
+
+def read_switch(report: Mapping[str, Any], name: str, default: bool) -> bool:
+    if not isinstance(value := report.get(name, default), bool):
+        raise QirError(f"the report's `{name}` must be true or false")
+    return value
 
 
 def read_layout(report: Mapping[str, Any], name: str, source: Program, device: Device) -> Layout:

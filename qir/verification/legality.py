@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -18,12 +19,24 @@ from qir.core.timing import feedback_cycles
 from qir.verification.verdict import Fault
 
 FIXED_DEGREES = (45, 90, 180)
+_NAMED_PULSES = {
+    Gate.X: (Gate.RX, math.pi), Gate.Y: (Gate.RY, math.pi),
+    Gate.SX: (Gate.RX, math.pi / 2), Gate.SXDG: (Gate.RX, -math.pi / 2),
+}  # fmt: skip
+
+
+def as_pulses(table: GateTable) -> GateTable:
+    """With X, Y and the roots of X as the rotations that they are on a chip with X and Y pulses."""
+    gate, angles = table.gate.copy(), table.angles.copy()
+    for named, pulse in _NAMED_PULSES.items():
+        gate[table.gate == named], angles[table.gate == named, 0] = pulse
+    return replace(table, gate=gate, angles=angles)
 
 
 def check_legality(program: Program, device: Device, fixed_angles: bool) -> None:
     for table in tables(program.body):
-        # A chip without control rules runs a CZ as a CNOT between one-qubit gates.
-        must_be_native = table.take(table.gate != Gate.CZ) if not device.timed else table
+        # A chip that states no gates or durations runs a CZ as a CNOT between one-qubit gates.
+        must_be_native = table if device.timed or device.lists_gates else table.take(table.gate != Gate.CZ)
         _check(table, device, timed=False, native=False)
         _check(must_be_native, device, timed=False, native=True)
         if fixed_angles:
@@ -45,7 +58,7 @@ def _check(table: GateTable, device: Device, timed: bool, native: bool) -> None:
 def _check_fixed_angles(table: GateTable) -> None:
     degrees = np.abs(np.degrees(table.angles[:, :1]))
     is_fixed = (np.abs(degrees - FIXED_DEGREES) < 5e-7).any(axis=1) & (table.gate != Gate.RX_SYM)
-    for row in np.flatnonzero(table.is_any(PULSES) & ~is_fixed):
+    for row in np.flatnonzero(table.is_any({*PULSES, Gate.PRX}) & ~is_fixed):
         cause = f"{describe(table, int(row))} is not a rotation by 45, 90 or 180 degrees"
         raise Fault(f"cycle {table.start[row]}: {cause}", table.line[row])
 

@@ -2,73 +2,120 @@
 
 from __future__ import annotations
 
-import random
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from qir.core.diagnostics import QirError
-from qir.core.program import Program
+from qir.core.gates import Gate
+from qir.core.program import Program, tables
 from qir.core.table import GateTable
-from qir.passes.setup.bind import bind, parameter_names
-from qir.verification.algebra import witness
+from qir.verification.algebra import stabilizers, witness
 from qir.verification.algebra.controls import spellings
-from qir.verification.algebra.proof import prove
-from qir.verification.pairing import Pairing
+from qir.verification.algebra.proof import prove, prove_by_paths
+from qir.verification.pairing import (
+    Link,
+    Pairing,
+    bound,
+    closing_measurements,
+    measurements,
+    unrolled,
+    with_same_flow,
+)
 from qir.verification.simulation.experiment import Experiment
 from qir.verification.simulation.inputs import (
     compare_as_chains,
     compare_on_every_input,
     compare_on_samples,
     estimated_work,
+    with_borrowed_outputs,
 )
 from qir.verification.verdict import OutOfReach, Verdict
 
 # In amplitudes visited, of which a core does a few hundred million a second.
+TRIVIAL_WORK = 1 << 25
 QUICK_WORK = 1 << 29
 QUICK_QUBITS = 14  # up to which a gate is simulated faster than it is cancelled
 SAMPLING_WORK = 1 << 30
 MAX_WORK = 1 << 36
+_MAX_SPLITS = 14
+
+_SIMULATION = "simulation of a random entangled input"
+_ROTATIONS = "cancelling their Pauli rotations"
 
 
 def compare(pairing: Pairing, tolerance: float) -> Verdict:
     """Raises a `Fault` if the programs differ."""
     try:
-        pairing = replace(pairing, source=_bound(pairing.source), compiled=_bound(pairing.compiled))
+        pairing = with_same_flow(replace(pairing, source=bound(pairing.source), compiled=bound(pairing.compiled)))
     except QirError as error:
         return Verdict("not proven", f"the parameters need values between 0 and 1 for the check, but {error.cause}")
-    experiment = Experiment(pairing, tolerance)
-    simulated = Verdict("verified", "equivalent to the source, by simulation of a random entangled input")
-    is_straight = all(isinstance(node, GateTable) for node in pairing.source.body)
-    if estimated_work(pairing) <= QUICK_WORK or (is_straight and len(pairing.inputs) <= QUICK_QUBITS):
-        with suppress(OutOfReach):
-            compare_on_every_input(pairing, experiment, max(estimated_work(pairing), QUICK_WORK))
-            return simulated
-    obstacles = []
-    with suppress(OutOfReach):
-        for spelling in spellings(pairing):
-            try:
-                prove(spelling, tolerance)
-                return Verdict("verified", "equivalent to the source, by cancelling their Pauli rotations")
-            except OutOfReach as obstacle:
-                obstacles = [str(obstacle)]
-    agreed = compare_on_samples(pairing, experiment, SAMPLING_WORK)
-    try:
-        compare_on_every_input(pairing, experiment, MAX_WORK)
-        return simulated
-    except OutOfReach as obstacle:
-        obstacles.append(str(obstacle))
-    compare_as_chains(pairing, tolerance, SAMPLING_WORK)
+    obstacles: dict[str, str] = {}
+    for name, method in _methods(pairing, tolerance):
+        try:
+            method()
+            return Verdict("verified", f"equivalent to the source, by {name}")
+        except OutOfReach as obstacle:
+            obstacles.setdefault(name, str(obstacle))
+    agreed = compare_on_samples(pairing, Experiment(pairing, tolerance), SAMPLING_WORK)
     with suppress(OutOfReach):
         witness.search(next(spellings(pairing)), tolerance)
-    samples = f"; it agrees with the source on {agreed} sample input{'s' * (agreed > 1)}" if agreed else ""
-    return Verdict("not proven", f"{', and '.join(obstacles)}{samples}")
+    compare_as_chains(pairing, tolerance, SAMPLING_WORK)
+    try:
+        _simulate(pairing, tolerance, MAX_WORK)
+        return Verdict("verified", f"equivalent to the source, by {_SIMULATION}")
+    except OutOfReach as obstacle:
+        samples = f"; it agrees with the source on {agreed} sample input{'s' * (agreed > 1)}" if agreed else ""
+        return Verdict("not proven", f"{obstacles[_ROTATIONS]}, and {obstacle}{samples}")
 
 
-def _bound(program: Program) -> Program:
-    """Programs that agree for values drawn at random agree for all."""
-    names = parameter_names(program)
-    return (
-        bind(program, {name: random.Random(name).uniform(0.1, 0.9) for name in names})
-        if program.expressions
-        else program
-    )
+def _methods(pairing: Pairing, tolerance: float) -> Iterator[tuple[str, Callable[[], None]]]:
+    """Those that can show equivalence within seconds. Each raises `OutOfReach` if it does not."""
+    work, splits = estimated_work(pairing), _splits(pairing.source)
+    simulation = _SIMULATION, partial(_simulate, pairing, tolerance, max(work, QUICK_WORK))
+    is_straight = all(isinstance(node, GateTable) for node in pairing.source.body)
+    is_cheapest = work << splits <= TRIVIAL_WORK or (is_straight and not splits and len(pairing.inputs) <= QUICK_QUBITS)
+    if is_cheapest:
+        yield simulation
+    yield _ROTATIONS, partial(prove, pairing, tolerance)
+    if not is_cheapest and work << splits <= QUICK_WORK:
+        yield simulation
+    yield "their stabilizers", lambda: stabilizers.decide(unrolled(pairing), tolerance)
+    yield "a sum over paths", partial(prove_by_paths, pairing, tolerance)
+    if (_has_controls(pairing.source) or _has_controls(pairing.compiled)) and not pairing.borrowed:
+        with suppress(OutOfReach):
+            for spelling in spellings(pairing):
+                yield f"{_ROTATIONS} and a sum over paths", partial(_prove_by_way_of, spelling, pairing, tolerance)
+    if work <= QUICK_WORK < work << splits:
+        yield simulation
+
+
+def _simulate(pairing: Pairing, tolerance: float, work: int) -> None:
+    if estimated_work(pairing) <= work:
+        pairing = with_borrowed_outputs(pairing, work)
+    compare_on_every_input(pairing, Experiment(pairing, tolerance), work)
+
+
+def _prove_by_way_of(spelling: Pairing, pairing: Pairing, tolerance: float) -> None:
+    """The decomposed programs come from the compiler, so they must be shown to equal the given ones too."""
+    prove(spelling, tolerance / 2)
+    for side, (given, spelled) in enumerate([(pairing.source, spelling.source), (pairing.compiled, spelling.compiled)]):
+        if given.body != spelled.body:
+            inputs, outputs = (
+                tuple(Link(link.name, *[(link.source, link.compiled)[side]] * 2) for link in links)
+                for links in (pairing.inputs, pairing.outputs)
+            )
+            bits = {bit: bit for _, bit, _ in measurements(given.body)}
+            prove_by_paths(Pairing(given, spelled, inputs, outputs, bits), tolerance / 4)
+
+
+def _has_controls(program: Program) -> bool:
+    return any(table.is_any((Gate.CTRL, Gate.NEGCTRL)).any() for table in tables(program.body))
+
+
+def _splits(program: Program) -> int:
+    """How often a measurement in mid-circuit may double what a simulation follows."""
+    last = program.body[-1] if program.body else None
+    closing = len(closing_measurements(last)) if isinstance(last, GateTable) else 0
+    return min(len(measurements(program.body)) - closing, _MAX_SPLITS)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import random
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -9,12 +10,29 @@ from typing import NamedTuple
 import numpy as np
 
 from qir.core.conditions import bits_read
-from qir.core.gates import Gate
-from qir.core.program import Body, For, If, Layout, Node, Program, While, join, map_regions, regions, tables, walk
+from qir.core.gates import WAITS, Gate
+from qir.core.program import (
+    Body,
+    For,
+    If,
+    Layout,
+    Node,
+    Program,
+    While,
+    join,
+    map_regions,
+    map_tables,
+    regions,
+    tables,
+    walk,
+)
 from qir.core.table import GateTable
+from qir.passes.setup.bind import bind, parameter_names
+from qir.verification.stand_ins import opaque_operations, without_opaque_operations
 from qir.verification.verdict import Fault
 
-_IDLE = (Gate.BARRIER, Gate.WAIT, Gate.WAIT_NS)
+IDLE = frozenset({Gate.BARRIER, *WAITS})
+MAX_UNROLLED_ROWS = 1_000_000
 
 
 class Link(NamedTuple):
@@ -30,7 +48,7 @@ class Pairing:
     """The programs are equivalent if, for any state of `inputs`, they leave the same `bits` and `outputs`.
 
     Every other wire starts in |0⟩, and may end in any state that does not depend on the input. The programs hold
-    no barrier or wait, and each measurement that nothing else depends on stands at the very end.
+    no barrier, wait or opaque operation, and each measurement that nothing else depends on stands at the very end.
     """
 
     source: Program
@@ -38,6 +56,8 @@ class Pairing:
     inputs: tuple[Link, ...]
     outputs: tuple[Link, ...]  # without the qubits that end in a measurement, which their bits stand for
     bits: Mapping[int, int]
+    borrowed: frozenset[int] = frozenset()
+    """Source wires among `inputs` that stand for spare qubits with unknown data, which may end on any free wire."""
 
 
 def placement(program: Program) -> tuple[Layout, Layout]:
@@ -50,7 +70,11 @@ def placement(program: Program) -> tuple[Layout, Layout]:
 
 def pair(source: Program, compiled: Program, initial: Layout, final: Layout, bits: Mapping[int, int]) -> Pairing:
     """`initial` and `final` place the source qubits in `compiled`."""
+    _check_opaque_operations(source, compiled)
     used, measured = set(source.used_qubits()), measured_last(source.body)
+    holds_data = not (source.initially_zero and compiled.initially_zero)
+    if holds_data:
+        used |= {qubit for qubit, ends in enumerate(zip(initial, final)) if None not in ends and not source.physical}
     starts, ends = placement(source)
     names = source.qubit_names
     live = {
@@ -60,7 +84,87 @@ def pair(source: Program, compiled: Program, initial: Layout, final: Layout, bit
     }
     inputs = _links("initial", {qubit: start for qubit, (start, _) in live.items()}, initial, names)
     outputs = _links("final", {qubit: end for qubit, (_, end) in live.items() if end not in measured}, final, names)
-    return Pairing(_essential(source), _essential(compiled), inputs, outputs, bits)
+    pairing = Pairing(_essential(source), _essential(compiled), inputs, outputs, bits)
+    return _with_borrowed(pairing) if holds_data else pairing
+
+
+def _with_borrowed(pairing: Pairing) -> Pairing:
+    touched = {wire for table in tables(pairing.compiled.body) for wire in np.unique(table.qubits).tolist()} - {-1}
+    spare = sorted(touched - {link.compiled for link in pairing.inputs})
+    first = max(
+        pairing.source.width, 1 + max((int(table.qubits.max()) for table in tables(pairing.source.body)), default=0)
+    )
+    links = [Link(f"the spare qubit {place}", wire, place) for wire, place in enumerate(spare, first)]
+    return replace(pairing, inputs=(*pairing.inputs, *links), borrowed=frozenset(link.source for link in links))
+
+
+def _check_opaque_operations(source: Program, compiled: Program) -> None:
+    """One that a reset follows would not be missed otherwise. A text may repeat a branch, or unroll a loop."""
+    ours, theirs = opaque_operations(source), opaque_operations(compiled)
+    is_counted = has_same_flow(source.body, compiled.body)
+    for key in sorted(ours.keys() | theirs.keys()):
+        if ours[key] != theirs[key] and (is_counted or not ours[key]):
+            spelled = key[0] + f"({', '.join(f'{value:g}' for value in key[1])})" * bool(key[1])
+            raise Fault(f"the source has {ours[key]} of `{spelled}`, and the compiled program {theirs[key]}")
+
+
+def random_values(program: Program) -> dict[str, float]:
+    return {name: random.Random(name).uniform(0.1, 0.9) for name in parameter_names(program)}
+
+
+def bound(program: Program) -> Program:
+    """Programs that agree for values drawn at random agree for all. A delay that is a parameter takes no time."""
+    if not program.expressions:
+        return program
+
+    def timeless(table: GateTable) -> GateTable:
+        is_delay = table.gate == Gate.WAIT_SYM
+        return replace(table, gate=np.where(is_delay, Gate.WAIT, table.gate), arg=np.where(is_delay, 0, table.arg))
+
+    return bind(replace(program, body=map_tables(program.body, timeless)), random_values(program))
+
+
+def has_same_flow(first: Body, second: Body) -> bool:
+    """Whether the branches and loops are nested alike, and the loops have the same counts."""
+    ours, theirs = ([node for node in body if not isinstance(node, GateTable)] for body in (first, second))
+    return len(ours) == len(theirs) and all(
+        type(a) is type(b)
+        and getattr(a, "count", 0) == getattr(b, "count", 0)
+        and all(map(has_same_flow, regions(a), regions(b)))
+        for a, b in zip(ours, theirs)
+    )
+
+
+def with_same_flow(pairing: Pairing) -> Pairing:
+    """A format may have unrolled the loops."""
+    return pairing if has_same_flow(pairing.source.body, pairing.compiled.body) else unrolled(pairing)
+
+
+def unrolled(pairing: Pairing) -> Pairing:
+    """Without counted loops, unless that is too long."""
+    programs = pairing.source, pairing.compiled
+    if max(size(program.body) for program in programs) > MAX_UNROLLED_ROWS:
+        return pairing
+    source, compiled = (replace(program, body=_unrolled(program.body)) for program in programs)
+    return replace(pairing, source=source, compiled=compiled)
+
+
+def _unrolled(body: Body) -> Body:
+    nodes: list[Node] = []
+    for node in body:
+        if isinstance(node, For):
+            nodes += _unrolled(node.body) * node.count
+        else:
+            nodes.append(node if isinstance(node, GateTable) else map_regions(node, _unrolled))
+    return join(nodes)
+
+
+def size(body: Body) -> int:
+    """The rows and branches that there would be with every counted loop unrolled."""
+    return sum(
+        len(node) if isinstance(node, GateTable) else (1 + sum(map(size, regions(node)))) * getattr(node, "count", 1)
+        for node in body
+    )
 
 
 def _links(which: str, wires: Mapping[int, int], layout: Layout, names: list[str]) -> tuple[Link, ...]:
@@ -80,7 +184,9 @@ def _essential(program: Program) -> Program:
     closing: list[GateTable] = []
     later_wires: set[int] = set()
     later_bits: set[int] = set()
-    for node in reversed(_without_idling(program.body)):
+    for node in reversed(
+        map_tables(_without_idling(program.body), lambda run: without_opaque_operations(run, program))
+    ):
         if isinstance(node, GateTable):
             found = closing_measurements(node).items()
             rows = [row for bit, row in found if bit not in later_bits and node.qubits[row, 0] not in later_wires]
@@ -101,7 +207,7 @@ def _without_idling(body: Body) -> Body:
 
 def active_rows(table: GateTable) -> GateTable:
     """Without barriers and waits, which do nothing to a state."""
-    return table.take(~table.is_any(_IDLE)[table.heads()])
+    return table.take(~table.is_any(IDLE)[table.heads()])
 
 
 def last_rows(table: GateTable) -> dict[int, int]:

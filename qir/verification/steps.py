@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import cmath
+import math
 from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
@@ -17,6 +18,7 @@ Turn: TypeAlias = tuple[complex, complex]
 """A one-qubit gate up to its phase: (a, b) stands for the matrix [[a, -b*], [b, a*]]."""
 
 IDENTITY: Turn = (1 + 0j, 0j)
+_TO_Z = {"X": Gate.H, "Y": Gate.SX, "Z": Gate.ID}
 
 
 class Entangle(NamedTuple):
@@ -55,6 +57,16 @@ def then(first: Turn, second: Turn) -> Turn:
     return c * a - d.conjugate() * b, d * a + c.conjugate() * b
 
 
+def inverted(turn: Turn) -> Turn:
+    return turn if turn is IDENTITY else (turn[0].conjugate(), -turn[1])
+
+
+def euler_angles(turn: Turn) -> tuple[float, float, float]:
+    """Of Z, then X, then Z: the tilt about X, the sum of the other two angles, and the last minus the first."""
+    a, b = turn
+    return 2 * math.atan2(abs(b), abs(a)), -2 * cmath.phase(a), 2 * cmath.phase(1j * b)
+
+
 @lru_cache(maxsize=1 << 14)
 def turn_of(gate: Gate, angles: tuple[float, ...] = ()) -> Turn:
     (a, c), (b, d) = matrix(gate, angles).tolist()
@@ -87,9 +99,11 @@ def steps(table: GateTable) -> Iterator[Step]:
 
 def _operations(table: GateTable) -> Iterator[Operation]:
     for operation in expand(table, DEFINED).operations():
-        if operation.gate is Gate.PARITY:
+        if operation.gate is Gate.PARITY or operation.gate is Gate.PAULI:
             *others, last = operation.qubits
-            yield from within([on(Gate.CX, other, last) for other in others], on(Gate.RZ, last, by=operation.angles[0]))
+            to_z = [on(_TO_Z[letter], qubit) for qubit, letter in zip(operation.qubits, operation.paulis)]
+            gathered = [on(Gate.CX, other, last) for other in others]
+            yield from within([*to_z, *gathered], on(Gate.RZ, last, by=operation.angles[0]))
         elif operation.controls:
             yield from _with_one_target(operation)
         else:

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from state_vectors import evolved, operations_of, program_of, random_state
 
 import qir
-from qir.core.gates import SYMBOLIC, UNITARY, Gate
+from qir.core.gates import SYMBOLIC, UNITARY, VARIADIC, Gate
 from qir.core.source import Source
 from qir.core.table import GateTable, Operation
 from qir.frontends import read
@@ -32,7 +32,11 @@ ANGLES = st.sampled_from([math.pi / 4, math.pi / 2, -math.pi, 0.3, -1.1, 2.6])
 @st.composite
 def gates(draw, most_controls=0):
     gate = draw(st.sampled_from(GATES))
-    count = 0 if gate is Gate.PARITY else min(most_controls, 4 - gate.qubit_count)
+    if gate in VARIADIC:
+        qubits = tuple(draw(st.permutations(range(4))))[: draw(st.integers(1, 4))]
+        letters = "".join(draw(st.sampled_from("XYZ")) for _ in qubits if gate is Gate.PAULI)
+        return Operation(gate, qubits, (draw(ANGLES),), paulis=letters)
+    count = min(most_controls, 4 - gate.qubit_count)
     controls = tuple(draw(st.lists(st.booleans(), max_size=count)))
     qubits = tuple(draw(st.permutations(range(4))))[: len(controls) + gate.qubit_count]
     return Operation(gate, qubits, tuple(draw(ANGLES) for _ in range(gate.angle_count)), controls=controls)

@@ -5,6 +5,7 @@ On n wires, bit w of a `Pauli` stands for X on wire w, bit n + w for Z, and both
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
 
 Pauli: TypeAlias = int
@@ -13,6 +14,13 @@ Pauli: TypeAlias = int
 class Signed(NamedTuple):
     pauli: Pauli
     sign: int  # 1 or -1
+
+
+def bits_of(mask: int) -> Iterator[int]:
+    """The numbers of the bits that are set, the highest first."""
+    while mask:
+        yield (bit := mask.bit_length() - 1)
+        mask ^= 1 << bit
 
 
 class Space:
@@ -60,10 +68,8 @@ class Frame:
 
     def pull_back(self, operator: Signed) -> Signed:
         space, (pauli, sign) = self.space, operator
-        result, wires = Signed(0, sign), (pauli | pauli >> space.wires) & space.all_x
-        while wires:
-            wire = wires.bit_length() - 1
-            wires ^= 1 << wire
+        result = Signed(0, sign)
+        for wire in bits_of((pauli | pauli >> space.wires) & space.all_x):
             has_x, has_z = pauli >> wire & 1, pauli >> space.wires + wire & 1
             factor = (
                 space.product(self.z(wire), self.x(wire)) if has_x and has_z else self.rows[wire + has_z * space.wires]

@@ -2,27 +2,33 @@
 
 A new rotation moves back past those that commute with it, and merges with one about the same axis. A rotation by
 quarter turns moves the other way, into the Clifford gate. A program after the inverse of an equivalent one thus
-leaves no rotation, however its SWAPs, CNOTs and phases were rearranged.
+leaves no rotation, however its SWAPs, CNOTs and phases were rearranged. A tiny rotation is kept until it stands
+between two that would cancel, so that only those which the compiler dropped count toward the error.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import math
+from collections import Counter
+from collections.abc import Collection, Iterable
 
-from qir.verification.algebra.paulis import Frame, Pauli, Signed, Space
-from qir.verification.algebra.windows import QUARTER, Group, Word, shortened
+from qir.verification.algebra.paulis import Frame, Pauli, Signed, Space, bits_of
+from qir.verification.algebra.windows import QUARTER, SMALL, Group, Word, shortened
+from qir.verification.kernels.axes import Axes
 from qir.verification.verdict import OutOfReach
 
-MAX_COMPARISONS = 400_000_000
+MAX_COMPARISONS = 4_000_000_000  # of 64-bit words
 MAX_FRUITLESS_WINDOWS = 500
-_WINDOW_COST = 10
+_SEARCH_COST = 1000  # of one search apart from its comparisons
 _MAX_PASSES = 4
+_MAX_DROPPED = 400  # for one cancellation
+_PASSING_ANGLE = 1e-4  # below it, moving past a tiny rotation costs far less than dropping that
 
 
 class Product:
-    def __init__(self, space: Space, zeros: int, window_qubits: int, snap: float) -> None:
+    def __init__(self, space: Space, zeros: int, window_qubits: int, snap: float, negligible: float = 0.0) -> None:
         """`zeros` has a bit for each wire that starts in |0⟩. An angle within `snap` of a quarter turn counts as one,
-        and the difference toward `error`.
+        and the difference toward `error`. So does a rotation below `negligible` that is in the way.
         """
         self.space = space
         self.frame = Frame(space)
@@ -31,8 +37,13 @@ class Product:
         self.error = 0.0
         self.zeros = zeros
         self.snap = snap
+        self.negligible = negligible
         self.window_qubits = window_qubits
+        self._small = max(SMALL, negligible)
+        self._words = space.wires // 32 + 1
+        self._packed = Axes(8 * self._words)
         self._disturbed = 0  # the wires of `zeros` that a rotation takes out of |0⟩
+        self._disturbances: Counter[int] = Counter()
         self._comparisons = 0
         self._fruitless_windows = 0
         self._is_stuck = False
@@ -41,6 +52,11 @@ class Product:
     def word(self) -> Word:
         return list(zip(self.axes, self.angles))
 
+    @property
+    def undisturbed(self) -> int:
+        """The wires that are in |0⟩ both before and after the rotations."""
+        return self.zeros & ~self._disturbed
+
     def simplified(self, operator: Signed) -> Signed:
         """Without its Z on the wires that are still in |0⟩, where that is 1."""
         pauli = operator.pauli
@@ -48,10 +64,11 @@ class Product:
 
     def append_turn(self, row: int, angle: float) -> None:
         """A rotation about X or Z on one wire, given by its row in the frame."""
-        if (quarters := self.quarters(angle)) is not None:
+        quarters, rest = self._split(angle)
+        if rest:
+            self._append(self.frame.rows[row], rest)
+        if quarters:
             self.frame.append_turn(row, quarters)
-        else:
-            self._append(self.frame.rows[row], angle)
 
     def begin_with(self, word: Word) -> None:
         """Takes rotations that are already as few as they can be."""
@@ -66,9 +83,11 @@ class Product:
     def settled(self) -> Product:
         """The same product built again while that shortens it: what cancelled late may have kept others apart."""
         product = self
-        for _ in range(_MAX_PASSES if self.axes else 0):
-            again = Product(self.space, self.zeros, self.window_qubits, self.snap)
-            again.error = product.error
+        for _ in range(_MAX_PASSES):
+            if all(abs(angle) < self.negligible for angle in product.angles):
+                break
+            again = Product(self.space, self.zeros, self.window_qubits, self.snap, self.negligible)
+            again.error, again._comparisons = product.error, product._comparisons
             again.extend(product.word)
             if len(again.axes) >= len(product.axes):
                 break
@@ -83,51 +102,6 @@ class Product:
             found = any(self._rewrite(qubits) for qubits in range(1, self.window_qubits + 1))
             self._fruitless_windows = 0 if found else self._fruitless_windows + (self.window_qubits > 1)
 
-    def _append(self, axis: Signed, angle: float) -> None:
-        pauli, sign = self.simplified(axis)
-        if not pauli:
-            return
-        angle *= sign
-        place = self._reach(pauli)
-        if place >= 0 and self.axes[place] == pauli:
-            angle += self.angles[place]
-            self._remove([place])
-            self._fruitless_windows = 0
-        if (quarters := self.quarters(angle)) is not None:
-            self.frame.prepend_turn(pauli, quarters)
-        else:
-            self._push(pauli, angle)
-            self._is_stuck = True
-
-    def _reach(self, pauli: Pauli) -> int:
-        """The last rotation that is about `pauli` or does not commute with it, or -1."""
-        dual, place = self.space.dual(pauli), len(self.axes)
-        for other in reversed(self.axes):
-            place -= 1
-            if other == pauli or (other & dual).bit_count() & 1:
-                break
-        else:
-            place = -1
-        self._spend(len(self.axes) - place)
-        return place
-
-    def _push(self, pauli: Pauli, angle: float) -> None:
-        self.axes.append(pauli)
-        self.angles.append(angle)
-        self._disturbed |= pauli & self.zeros
-
-    def _remove(self, places: Iterable[int]) -> None:
-        """`places` must fall."""
-        removed = 0
-        for place in places:
-            removed |= self.axes.pop(place)
-            del self.angles[place]
-        if removed & self.zeros:
-            self._spend(len(self.axes))
-            self._disturbed = 0
-            for pauli in self.axes:
-                self._disturbed |= pauli & self.zeros
-
     def quarters(self, angle: float) -> int | None:
         quarters = round(angle / QUARTER)
         if (rest := abs(angle - quarters * QUARTER)) > self.snap:
@@ -135,59 +109,129 @@ class Product:
         self.error += rest
         return quarters
 
+    def _split(self, angle: float) -> tuple[int, float]:
+        """The quarter turns that go into the Clifford gate, and the angle that stays a rotation."""
+        if (quarters := self.quarters(angle)) is not None:
+            return quarters, 0.0
+        quarters = round(angle / QUARTER)
+        return (quarters, rest) if abs(rest := angle - quarters * QUARTER) < self._small else (0, angle)
+
+    def _append(self, axis: Signed, angle: float) -> None:
+        pauli, sign = self.simplified(axis)
+        if pauli:
+            quarters, rest = self._split(self._merged(pauli, sign * angle))
+            if rest:
+                self._push(pauli, rest)
+                self._is_stuck |= abs(rest) >= self._small
+            self.frame.prepend_turn(pauli, quarters)
+
+    def _merged(self, pauli: Pauli, angle: float) -> float:
+        """Takes out the rotations about `pauli` that can move to the end, and adds their angles."""
+        search, place = self._search([pauli], [pauli]), len(self.axes)
+        twins: list[int] = []
+        tiny: list[int] = []
+        total, moved = angle, 0.0
+        while (place := self._last(search, place)) >= 0:
+            if self.axes[place] != pauli:
+                if abs(self.angles[place]) >= self.negligible or len(tiny) == _MAX_DROPPED:
+                    break
+                tiny.append(place)
+                continue
+            twins.append(place)
+            total += self.angles[place]
+            moved += abs(self.angles[place]) if tiny else 0.0
+            has_cancelled = abs(math.remainder(total, QUARTER)) < self._small
+            if has_cancelled or not tiny:
+                in_the_way = sum(abs(self.angles[other]) for other in tiny)
+                self.error += in_the_way * (moved if moved < _PASSING_ANGLE else 1)
+                self._remove(sorted(twins if moved < _PASSING_ANGLE else twins + tiny, reverse=True))
+                self._fruitless_windows, angle, twins = 0, total, []
+                if has_cancelled:
+                    break
+        return angle
+
+    def _search(self, wanted: Iterable[Pauli], noncommuting: Iterable[Pauli]) -> tuple[bytes, bytes]:
+        """What `_last` takes, to look for an axis that is among `wanted` or anticommutes with one of the others."""
+        return self._bytes(wanted), self._bytes(map(self.space.dual, noncommuting))
+
+    def _bytes(self, paulis: Iterable[Pauli]) -> bytes:
+        return b"".join([pauli.to_bytes(8 * self._words, "little") for pauli in paulis])
+
+    def _last(self, search: tuple[bytes, bytes], before: int) -> int:
+        place: int = self._packed.last(*search, before)
+        self._comparisons += (before - place) * (len(search[1]) // 8 + 1) + _SEARCH_COST
+        if self._comparisons > MAX_COMPARISONS:
+            raise OutOfReach("it is too long for the algebra")
+        return place
+
+    def _push(self, pauli: Pauli, angle: float) -> None:
+        self.axes.append(pauli)
+        self.angles.append(angle)
+        self._packed.append(self._bytes([pauli]))
+        if flipped := pauli & self.zeros:
+            self._disturbed |= flipped
+            self._disturbances.update(bits_of(flipped))
+
+    def _remove(self, places: Iterable[int]) -> None:
+        """`places` must fall."""
+        for place in places:
+            for wire in bits_of(self.axes.pop(place) & self.zeros):
+                self._disturbances[wire] -= 1
+                self._disturbed ^= (not self._disturbances[wire]) << wire
+            del self.angles[place]
+            self._packed.remove(place)
+
     def _rewrite(self, qubits: int) -> bool:
         group = self._group(qubits)
-        places = self._window(group) if len(group.zs) == qubits and group.xs else []
-        if len(places) < 3:
+        places, tiny = self._window(group) if len(group.zs) == qubits and group.xs else ([], [])
+        if sum(abs(self.angles[place]) >= self._small for place in places) < 3:
             return False
         found = shortened([(self.axes[place], self.angles[place]) for place in reversed(places)], group, self.space)
-        if found is None or found[1] > self.snap:
+        if found is None or found[1] > 10 * self.snap:
             return False
         word, error = found
-        self.error += error
-        self._remove(places)
+        self.error += error + sum(abs(self.angles[place]) for place in tiny)
+        self._remove(sorted(places + tiny, reverse=True))
         waiting = [(Signed(pauli, 1), angle) for pauli, angle in reversed(word)]
         while waiting:
             (pauli, sign), angle = waiting.pop()
-            if (quarters := self.quarters(sign * angle)) is None:
-                self._push(pauli, sign * angle)
-            else:
+            quarters, rest = self._split(sign * angle)
+            if rest:
+                self._push(pauli, rest)
+            if quarters:
                 self.frame.prepend_turn(pauli, quarters)
                 waiting = [(self.space.turned_back(axis, pauli, quarters), later) for axis, later in waiting]
         return True
 
     def _group(self, qubits: int) -> Group:
         """What the last rotation generates with the nearest ones that do not commute with it, and so on."""
-        group, members, duals = Group(), {0}, list[int]()
-        for scanned, pauli in enumerate(reversed(self.axes)):
-            if pauli in members or (duals and not any((pauli & dual).bit_count() & 1 for dual in duals)):
+        group, members, generators = Group(), {0}, list[Pauli]()
+        search, place = self._search((), ()), len(self.axes)
+        while (place := self._last(search, place) if generators else place - 1) >= 0:
+            if (pauli := self.axes[place]) in members or abs(self.angles[place]) < self.negligible:
                 continue
-            self._spend(scanned * _WINDOW_COST)
             if not (larger := group.extended(pauli, self.space)):
-                return group
+                break
             group, members = larger, members | {member ^ pauli for member in members}
-            duals.append(self.space.dual(pauli))
             if len(group.xs) == qubits:
-                return group
-        self._spend(len(self.axes) * _WINDOW_COST)
+                break
+            generators.append(pauli)
+            search = self._search((), generators)
         return group
 
-    def _window(self, group: Group) -> list[int]:
-        """The rotations within `group` that can move to the end, the last first."""
-        movable = {pauli for pauli, _ in group.members(self.space).values() if pauli}
-        duals = [self.space.dual(generator) for generator in (*group.xs, *group.zs)]
-        places, place = [], len(self.axes)
-        while movable and place:
-            place -= 1
-            pauli = self.axes[place]
-            if pauli in movable:
+    def _window(self, group: Group) -> tuple[list[int], list[int]]:
+        """The rotations within `group` that can move to the end, the last first, and the tiny ones in their way."""
+        movable: Collection[Pauli] = {pauli for pauli, _ in group.members(self.space).values() if pauli}
+        search, place = self._search(movable, movable), len(self.axes)
+        places: list[int] = []
+        tiny: list[int] = []
+        while movable and (place := self._last(search, place)) >= 0:
+            if (pauli := self.axes[place]) in movable:
                 places.append(place)
-            elif any((pauli & dual).bit_count() & 1 for dual in duals):
+            elif abs(self.angles[place]) < self.negligible and len(tiny) < _MAX_DROPPED:
+                tiny.append(place)
+            else:
                 movable = {member for member in movable if not self.space.anticommute(member, pauli)}
-        self._spend((len(self.axes) - place) * _WINDOW_COST)
-        return places
-
-    def _spend(self, comparisons: int) -> None:
-        self._comparisons += comparisons
-        if self._comparisons > MAX_COMPARISONS:
-            raise OutOfReach("it is too long for the algebra")
+                search = self._search(movable, movable)
+        anticommute, axes = self.space.anticommute, self.axes
+        return places, [t for t in tiny if any(place < t and anticommute(axes[place], axes[t]) for place in places)]

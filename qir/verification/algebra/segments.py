@@ -1,14 +1,14 @@
 """Two runs, one from each program, as products of rotations on common wires.
 
-A measurement in mid-run is a CNOT onto a wire of its own, which both runs share.
+A measurement in mid-run is a CNOT onto a wire of its own, which both runs share. A reset also adds a CNOT back.
 """
 
 from __future__ import annotations
 
-import cmath
 import math
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -17,8 +17,22 @@ from qir.core.table import GateTable
 from qir.verification.algebra.paulis import Space
 from qir.verification.algebra.product import Product
 from qir.verification.pairing import closing_measurements
-from qir.verification.steps import IDENTITY, Collapse, Entangle, Local, Turn, steps
+from qir.verification.steps import IDENTITY, Collapse, Controlled, Entangle, Local, Turn, euler_angles, steps
+from qir.verification.tracking import follow
 from qir.verification.verdict import OutOfReach
+
+MAX_WIRES = 30_000  # a frame takes memory by their square
+
+
+class Record(NamedTuple):
+    """A turn, and then a measurement or a reset, as CNOTs."""
+
+    wire: int
+    turn: Turn
+    cnots: tuple[tuple[int, int], ...]
+
+
+SegmentStep: TypeAlias = Entangle | Local | Controlled | Record
 
 
 class Side:
@@ -65,26 +79,51 @@ class Segment:
         for wire, place in self.places.items():
             self.source.number_of[wire] = self.compiled.number_of[place] = numbers.setdefault(wire, len(numbers))
         self.record_numbers = {record: numbers.setdefault(record, len(numbers)) for record in self.source.records}
+        self._resets = self._pair_resets(numbers)
         shared = len(numbers)
         for side in (self.source, self.compiled):
             for wire in sorted(side.touched - side.number_of.keys()):
                 side.number_of[wire] = numbers.setdefault((side, wire), len(numbers))
+        self._hidden = {
+            key: numbers.setdefault(key, len(numbers))
+            for keys in self._resets.values()
+            for key in keys
+            if key[0] == "hidden"
+        }
+        if len(numbers) > MAX_WIRES:
+            raise OutOfReach(f"it has more than {MAX_WIRES:,} qubits and measurements between two branches or loops")
         self.snap = snap
         self.space = Space(len(numbers))
         self.zeros = self.space.all_x >> shared << shared
-        self.discarded: dict[Side, set[int]] = {}
+        discarded = {key[1] for key in self._resets[self.source] if key[0] == "start"}
+        self.discarded = dict.fromkeys((self.source, self.compiled), discarded)
+        self.fresh = sum(1 << wire for wire in {*discarded, *self.record_numbers.values(), *self._hidden.values()})
+        """The wires of records, and those that both runs begin by resetting. A proof lets them hold any state."""
+        self._steps: dict[Side, list[SegmentStep]] = {}
 
     def product(self, side: Side) -> Product:
         return self._feed(side, Product(self.space, self.zeros, window_qubits=1, snap=self.snap))
 
-    def quotient(self, source: Product) -> Product:
+    def quotient(self, source: Product, negligible: float = 0.0) -> Product:
         """The inverse of the source's rotations, and then the compiled run."""
-        product = Product(self.space, self.zeros, window_qubits=2, snap=self.snap)
+        product = Product(self.space, source.undisturbed, window_qubits=2, snap=self.snap, negligible=negligible)
         product.begin_with([(pauli, -angle) for pauli, angle in reversed(source.word)])
-        self._feed(self.compiled, product)
-        if self.discarded[self.source] != self.discarded[self.compiled]:
-            raise OutOfReach("the algebra cannot pair its resets with the source's")
-        return product
+        return self._feed(self.compiled, product)
+
+    def steps(self, side: Side) -> list[SegmentStep]:
+        """The run on the common wires."""
+        if side not in self._steps:
+            records, resets = iter(side.records), iter(self._resets[side])
+            table = side.table.relabel([side.number_of.get(w, -1) for w in range(max(side.touched, default=0) + 1)])
+            found = self._steps[side] = []
+            for step in steps(table):
+                if not isinstance(step, Collapse):
+                    found.append(step)
+                elif step.bit is None:
+                    found.append(Record(step.wire, IDENTITY, self._reset_cnots(step.wire, next(resets))))
+                else:
+                    found.append(Record(step.wire, step.turn, ((step.wire, self.record_numbers[next(records)]),)))
+        return self._steps[side]
 
     def observed(self) -> list[tuple[int, int]]:
         """The numbers of the wires whose Z is a bit, in the source and in the compiled run."""
@@ -95,25 +134,68 @@ class Segment:
         ]
         return closing + [(number, number) for number in self.record_numbers.values()]
 
+    def _pair_resets(self, numbers: dict[Hashable, int]) -> dict[Side, list[_Reset]]:
+        """Gives a shared wire to each two resets that need one and seem to be the same. A wrong guess only fails."""
+        sides = self.source, self.compiled
+        plain = {side: _plain_resets(side) for side in sides}
+        usable = set(plain[self.source]) & set(plain[self.compiled]) - {_OTHER} | {_NEEDLESS}
+        for side in sides:
+            if not usable.issuperset(plain[side]):
+                counts: Counter[int] = Counter()
+                resets = (
+                    event.qubits[0] for event in follow(side.table, dict(side.number_of)) if event.kind == "reset"
+                )
+                for index, qubit in enumerate(resets):
+                    if plain[side][index] not in usable:
+                        counts[qubit] += 1
+                        plain[side][index] = "hidden", qubit, counts[qubit]
+        for key in sorted(key for key in set(plain[self.source]) & set(plain[self.compiled]) if key[0] == "hidden"):
+            numbers[key] = len(numbers)
+        return plain
+
+    def _reset_cnots(self, wire: int, reset: _Reset) -> tuple[tuple[int, int], ...]:
+        if reset[0] == "hidden":
+            return (wire, self._hidden[reset]), (self._hidden[reset], wire)
+        return ((self.record_numbers[reset[1:]], wire),) if reset[0] == "measured" else ()
+
     def _feed(self, side: Side, product: Product) -> Product:
         wires = _Wires(product)
-        records = (self.record_numbers[record] for record in side.records)
-        for step in steps(
-            side.table.relabel([side.number_of.get(w, -1) for w in range(max(side.touched, default=0) + 1)])
-        ):
+        for step in self.steps(side):
             if isinstance(step, Entangle):
                 wires.entangle(*step)
             elif isinstance(step, Local):
                 wires.turn(*step)
-            elif isinstance(step, Collapse) and step.bit is None:
-                wires.reset(step.wire, step.turn)
-            elif isinstance(step, Collapse):
-                wires.measure(step.wire, step.turn, next(records))
+            elif isinstance(step, Record):
+                wires.record(*step)
             else:
-                raise OutOfReach("the algebra takes no gate with many controls")
+                raise OutOfReach("a gate with many controls is no short product of rotations")
         wires.finish(side.number_of[wire] for wire in side.closing_wires.values())
-        self.discarded[side] = {wire for wire in wires.discarded if not self.zeros >> wire & 1}
         return product
+
+
+_Reset: TypeAlias = tuple[str, int, int]
+_NEEDLESS, _OTHER = ("needless", 0, 0), ("other", 0, 0)
+
+
+def _plain_resets(side: Side) -> list[_Reset]:
+    """Each reset by what came before it: the start, with the wire's number, or a measurement, with its record."""
+    if not (side.table.gate == Gate.RESET).any():
+        return []
+    table, records = side.table, iter(side.records)
+    before = {wire: ("start", number, 0) for wire, number in side.number_of.items()}
+    found = []
+    is_prefix = table.heads() != np.arange(len(table))
+    is_wide = (table.qubits[:, 1] >= 0) | is_prefix | np.roll(is_prefix, 1)
+    rows = table.take(is_wide | table.is_any((Gate.MEASURE, Gate.RESET)))
+    for gate, qubits in zip(rows.gate.tolist(), rows.qubits.tolist()):
+        if gate == Gate.RESET:
+            found.append(before.get(qubits[0], _NEEDLESS))
+            before.pop(qubits[0], None)
+        elif gate == Gate.MEASURE:
+            before[qubits[0]] = "measured", *next(records)
+        else:
+            before.update(dict.fromkeys(qubits, _OTHER))
+    return found
 
 
 class _Wires:
@@ -126,14 +208,9 @@ class _Wires:
         self._product = product
         self._carried: dict[int, float] = {}
         self._classical: set[int] = set()  # in a basis state that a measurement or a reset has fixed
-        self._just_measured: dict[int, int] = {}  # each with its record
-        self._used: set[int] = set()
-        self.discarded: set[int] = set()
 
     def turn(self, wire: int, turn: Turn) -> None:
-        a, b = turn
-        tilt = 2 * math.atan2(abs(b), abs(a))
-        total, difference = -2 * cmath.phase(a), 2 * cmath.phase(1j * b)
+        tilt, total, difference = euler_angles(turn)
         carried = self._carried.get(wire, 0.0)
         quarters = self._product.quarters(tilt)
         if quarters == 0:
@@ -152,25 +229,12 @@ class _Wires:
         for wire, turn in ((first, first_turn), (second, second_turn)):
             if turn is not IDENTITY:
                 self.turn(wire, turn)
-            self._used.add(wire)
-            self._just_measured.pop(wire, None)
         self._product.frame.append_cz(first, second)
 
-    def measure(self, wire: int, turn: Turn, record: int) -> None:
+    def record(self, wire: int, turn: Turn, cnots: Iterable[tuple[int, int]]) -> None:
         self.turn(wire, turn)
-        self._product.frame.append_cx(wire, record)
-        self._used.add(wire)
-        self._classical.add(wire)
-        self._just_measured[wire] = record
-
-    def reset(self, wire: int, turn: Turn) -> None:
-        """Only at the start of a wire, or right after a measurement, can it be paired with the other run's."""
-        if wire not in self._used:
-            self.discarded.add(wire)
-        elif wire in self._just_measured and abs(turn[1]) < 1e-12:
-            self._product.frame.append_cx(self._just_measured.pop(wire), wire)
-        else:
-            raise OutOfReach("the algebra takes a reset only at the start of a qubit, or right after its measurement")
+        for control, target in cnots:
+            self._product.frame.append_cx(control, target)
         self._classical.add(wire)
 
     def finish(self, about_to_be_measured: Iterable[int]) -> None:

@@ -18,7 +18,10 @@ from qir.verification.algebra.paulis import Frame, Pauli, Signed, Space
 from qir.verification.kernels.peeling import best_peel, rotate
 
 QUARTER = math.pi / 2
-_ZERO = 1e-7
+SMALL = 1e-5
+"""A rotation this close to a quarter turn is held as that turn and the rest, which a compiler may have dropped."""
+_ROUNDING = 1e-13
+_ZEROS = (1e-11, 1e-7, 2 * SMALL)  # what counts as a zero entry, in the order of trying
 # Any gate on one qubit is 3 rotations, and on two 15. A longer word than this shows no structure, and would hide some.
 _LONGEST = {1: 2, 2: 9}
 _MOST_ENTRIES = {1: 9, 2: 200}
@@ -54,7 +57,7 @@ class Group(NamedTuple):
 
 
 def shortened(word: Word, group: Group, space: Space) -> tuple[Word, float] | None:
-    """The same product with fewer rotations that are not quarter turns, and a bound on the error, if one is found."""
+    """The same product with fewer rotations that are far from quarter turns, and its error, if one is found."""
     qubits, members = len(group.zs), group.members(space)
     index_of = {pauli: (index, sign) for index, (pauli, sign) in members.items()}
     signs, axes = _signs(qubits), sum(1 << index for index in members)
@@ -62,13 +65,27 @@ def shortened(word: Word, group: Group, space: Space) -> tuple[Word, float] | No
     for pauli, angle in word:
         index, sign = index_of[pauli]
         rotate(action, signs, index, sign * angle)
+    longest = min(sum(abs(angle) > SMALL for _, angle in word) - 1, _LONGEST[qubits])
+    sizes, tried = np.abs(action), set()
+    for zero in _ZEROS:
+        if (entries := np.count_nonzero(sizes > zero)) not in tried and entries <= _MOST_ENTRIES[qubits]:
+            tried.add(entries)
+            if found := _peeled(action.copy(), qubits, axes, longest, zero):
+                return [(members[i].pauli, members[i].sign * angle) for i, angle in found[0]], found[1]
+    return None
+
+
+def _peeled(
+    action: NDArray[np.float64], qubits: int, axes: int, longest: int, zero: float
+) -> tuple[Word, float] | None:
+    signs = _signs(qubits)
     first: Word = []
     last: Word = []
-    while (entries := np.count_nonzero(np.abs(action) > _ZERO)) > len(action):
-        if len(first) + len(last) == min(len(word) - 1, _LONGEST[qubits]) or entries > _MOST_ENTRIES[qubits]:
+    while np.count_nonzero(np.abs(action) > zero) > len(action):
+        if len(first) + len(last) >= longest:
             return None
         inverse = action.T.copy()
-        at_end, at_start = best_peel(action, signs, axes), best_peel(inverse, signs, axes)
+        at_end, at_start = best_peel(action, signs, axes, zero), best_peel(inverse, signs, axes, zero)
         gain, axis, angle = at_start if at_start[0] >= at_end[0] else at_end
         if not gain:
             return None
@@ -80,9 +97,17 @@ def shortened(word: Word, group: Group, space: Space) -> tuple[Word, float] | No
             rotate(action, signs, axis, -angle)
             last.insert(0, (axis, angle))
     exact = np.rint(action)
+    small: Word = []
+    if np.abs(action - exact).max() > _ROUNDING:
+        # What is left after the Clifford gate is so close to the identity that its angles can be read off.
+        rest = action @ exact.T
+        for axis in (axis for axis in range(1, len(action)) if axes >> axis & 1):
+            row = int(signs[axis].argmax())
+            if abs(angle := float(rest[row ^ axis, row])) > _ROUNDING:
+                small.insert(0, (axis, angle))
+                rotate(action, signs, axis, -angle)
     images = tuple(Signed(int(np.abs(row).argmax()), int(row.sum())) for row in exact[1 << np.arange(2 * qubits)])
-    own = [*first, *_clifford_word(images, axes), *last]
-    return [(members[i].pauli, members[i].sign * angle) for i, angle in own], float(np.abs(action - exact).max())
+    return [*first, *_clifford_word(images, axes), *small, *last], float(np.abs(action - exact).sum()) / 2
 
 
 @cache

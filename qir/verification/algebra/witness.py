@@ -14,13 +14,13 @@ from qir.verification.algebra.product import Product
 from qir.verification.algebra.segments import Segment
 from qir.verification.algebra.sums import Sum, largest_gap, small_sums
 from qir.verification.pairing import Pairing, placement
-from qir.verification.verdict import Fault, describe_state, different_means
+from qir.verification.verdict import Fault, OutOfReach, describe_state, different_means
 
 _SNAP = 1e-9
 _EIGENSTATES = {(0, 1): ("0", "1"), (1, 0): ("+", "-"), (1, 1): ("i", "-i")}  # by the bits for X and Z
 
 
-class _Observable(NamedTuple):
+class Observable(NamedTuple):
     name: str
     source_row: int  # in each run's frame
     compiled_row: int
@@ -28,17 +28,20 @@ class _Observable(NamedTuple):
 
 def search(pairing: Pairing, tolerance: float) -> None:
     """Raises a `Fault` if it finds a difference."""
-    bodies = pairing.source.body, pairing.compiled.body
-    if not all(isinstance(node, GateTable) for body in bodies for node in body):
-        return
-    source, compiled = (GateTable.concatenate(list(tables(body))) for body in bodies)
-    places = {link.source: link.compiled for link in pairing.inputs}
-    segment = Segment(source, compiled, places, pairing.bits, [link[1:] for link in pairing.outputs], _SNAP)
-    hunt = _Search(pairing, segment, tolerance)
+    hunt = _Search(pairing, straight_segment(pairing), tolerance)
     hunt.from_the_inputs()
     if hunt.is_reversible:
         hunt.from_the_outputs()
         hunt.from_both_ends()
+
+
+def straight_segment(pairing: Pairing) -> Segment:
+    bodies = pairing.source.body, pairing.compiled.body
+    if not all(isinstance(node, GateTable) for body in bodies for node in body):
+        raise OutOfReach("it has branches or loops")
+    source, compiled = (GateTable.concatenate(list(tables(body))) for body in bodies)
+    places = {link.source: link.compiled for link in pairing.inputs}
+    return Segment(source, compiled, places, pairing.bits, [link[1:] for link in pairing.outputs], _SNAP)
 
 
 class _Search:
@@ -48,11 +51,9 @@ class _Search:
         self._source = segment.product(segment.source)
         self._rest = segment.quotient(self._source)
         self._slack = tolerance + self._source.error + self._rest.error
-        self._observables = _observables(pairing, segment)
-        # A record, and a qubit that is reset, start in |0⟩ like the spare wires.
-        known = {*segment.discarded[segment.source], *segment.record_numbers.values()}
-        self._zeros = segment.zeros | sum(1 << wire for wire in known)
-        self.is_reversible = not known and segment.source.number_of.keys() == segment.places.keys()
+        self._observables = observables(pairing, segment)
+        self._zeros = segment.zeros | segment.fresh
+        self.is_reversible = not segment.fresh and segment.source.number_of.keys() == segment.places.keys()
 
     def from_the_inputs(self) -> None:
         """Finds a product state if the circuit is shallow or mostly Clifford."""
@@ -124,15 +125,23 @@ class _Search:
                 raise different_means(f"{given} {state}", name, means)
 
 
-def _observables(pairing: Pairing, segment: Segment) -> list[_Observable]:
+def observables(pairing: Pairing, segment: Segment) -> list[Observable]:
     z, bit_names = segment.space.wires, pairing.source.bit_names
     found = [
-        _Observable(f"Z on the qubit of {bit_names[bit]}", z + wire, z + place)
+        Observable(f"Z on the qubit of {bit_names[bit]}", z + wire, z + place)
         for bit, (wire, place) in zip(segment.source.closing_wires, segment.observed())
     ]
+    last = dict(segment.source.records)
+    found[:0] = [
+        Observable(f"Z on the qubit of {bit_names[bit]}", z + number, z + number)
+        for (bit, count), number in segment.record_numbers.items()
+        if count == last[bit] and bit not in segment.source.closing_wires
+    ]
+    measured = set(segment.source.closing_wires.values()), set(segment.compiled.closing_wires.values())
     for name, wire, place in pairing.outputs:
-        wire, place = segment.source.number_of[wire], segment.compiled.number_of[place]
-        found += [_Observable(f"Z on {name}", z + wire, z + place), _Observable(f"X on {name}", wire, place)]
+        number, twin = segment.source.number_of[wire], segment.compiled.number_of[place]
+        found.append(Observable(f"Z on {name}", z + number, z + twin))
+        found += [Observable(f"X on {name}", number, twin)] * (wire not in measured[0] and place not in measured[1])
     return found
 
 

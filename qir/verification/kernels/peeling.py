@@ -10,8 +10,6 @@ import cython
 from cython.cimports.libc.math import atan2, cos, fabs, sin, sqrt
 from cython.cimports.qir.core.kernels.arrays import ConstIntRows, DoubleRows
 
-ZERO = cython.declare(cython.double, 1e-7)
-
 
 @cython.ccall
 def rotate(action: DoubleRows, signs: ConstIntRows, axis: cython.int, angle: cython.double) -> cython.void:
@@ -27,7 +25,7 @@ def rotate(action: DoubleRows, signs: ConstIntRows, axis: cython.int, angle: cyt
                 action[row ^ axis, column] = sine * u + cosine * v
 
 
-def best_peel(action: DoubleRows, signs: ConstIntRows, axes: cython.int) -> tuple[int, int, float]:
+def best_peel(action: DoubleRows, signs: ConstIntRows, axes: cython.int, zero: cython.double) -> tuple[int, int, float]:
     """The zeros gained by the best last rotation to remove, its axis among the bits of `axes`, and its angle."""
     us, vs = cython.declare("double[64]"), cython.declare("double[64]")
     best_gain: cython.int = 0
@@ -38,11 +36,11 @@ def best_peel(action: DoubleRows, signs: ConstIntRows, axes: cython.int) -> tupl
     index: cython.int
     for axis in range(1, action.shape[0]):
         if axes >> axis & 1:
-            count: cython.int = _mixed_pairs(action, signs, axis, us, vs)
-            present: cython.int = _zeros(us, vs, count, 1, 0)
+            count: cython.int = _mixed_pairs(action, signs, axis, us, vs, zero)
+            present: cython.int = _zeros(us, vs, count, 1, 0, zero)
             for index in range(count):
                 length = sqrt(us[index] * us[index] + vs[index] * vs[index])
-                gain: cython.int = _zeros(us, vs, count, us[index] / length, vs[index] / length) - present
+                gain: cython.int = _zeros(us, vs, count, us[index] / length, vs[index] / length, zero) - present
                 # The longest pair gives the angle most exactly.
                 if gain > best_gain or (gain == best_gain and axis == best_axis and length > best_length):
                     best_gain, best_axis, best_length = gain, axis, length
@@ -52,7 +50,12 @@ def best_peel(action: DoubleRows, signs: ConstIntRows, axes: cython.int) -> tupl
 
 @cython.cfunc
 def _mixed_pairs(
-    action: DoubleRows, signs: ConstIntRows, axis: cython.int, us: cython.p_double, vs: cython.p_double
+    action: DoubleRows,
+    signs: ConstIntRows,
+    axis: cython.int,
+    us: cython.p_double,
+    vs: cython.p_double,
+    zero: cython.double,
 ) -> cython.int:
     """Lists the pairs of entries that a rotation about `axis` mixes, except those that are both zero."""
     count: cython.int = 0
@@ -62,19 +65,24 @@ def _mixed_pairs(
         if signs[axis, row] > 0:
             for column in range(action.shape[0]):
                 us[count], vs[count] = action[row, column], action[row ^ axis, column]
-                count += fabs(us[count]) > ZERO or fabs(vs[count]) > ZERO
+                count += fabs(us[count]) > zero or fabs(vs[count]) > zero
     return count
 
 
 @cython.cfunc
 def _zeros(
-    us: cython.p_double, vs: cython.p_double, count: cython.int, cosine: cython.double, sine: cython.double
+    us: cython.p_double,
+    vs: cython.p_double,
+    count: cython.int,
+    cosine: cython.double,
+    sine: cython.double,
+    zero: cython.double,
 ) -> cython.int:
     """How many of the pairs would hold a zero after being turned back by an angle."""
     zeros: cython.int = 0
     index: cython.int
     for index in range(count):
         zeros += (
-            fabs(cosine * us[index] + sine * vs[index]) < ZERO or fabs(cosine * vs[index] - sine * us[index]) < ZERO
+            fabs(cosine * us[index] + sine * vs[index]) < zero or fabs(cosine * vs[index] - sine * us[index]) < zero
         )
     return zeros

@@ -139,8 +139,8 @@ class Experiment:
         return None
 
 
-def listed(entries: Sequence[str], most: int = 40) -> str:
-    return " ".join(entries[:most]) + (" ..." if len(entries) > most else "")
+def listed(entries: Sequence[str], most: int = 40, separator: str = " ") -> str:
+    return separator.join(entries[:most]) + (" ..." if len(entries) > most else "")
 
 
 def _last_run(body: Body) -> GateTable:

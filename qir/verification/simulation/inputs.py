@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,8 +15,8 @@ from qir.core.table import GateTable
 from qir.verification.pairing import Link, Pairing, closing_measurements, last_rows
 from qir.verification.simulation.chains import Chain
 from qir.verification.simulation.experiment import Difference, Experiment, Input
-from qir.verification.simulation.running import fuse
-from qir.verification.simulation.states import MAX_QUBITS, OVERHEAD, Budget
+from qir.verification.simulation.running import Runner, fuse
+from qir.verification.simulation.states import MAX_QUBITS, OVERHEAD, Budget, Cluster, State
 from qir.verification.verdict import Fault, OutOfReach, describe_state, different_means
 
 _HALF = 0.5**0.5
@@ -30,6 +31,26 @@ def estimated_work(pairing: Pairing) -> int:
     return (_steps(pairing.source.body) + _steps(pairing.compiled.body) + 10) * ((1 << qubits) + OVERHEAD)
 
 
+def with_borrowed_outputs(pairing: Pairing, work: int) -> Pairing:
+    """Gives each spare qubit with unknown data a state of its own, and makes the wire that ends in it an output."""
+    if not pairing.borrowed:
+        return pairing
+    random = np.random.default_rng(3)
+    given = {link: random_state(random, 1) for link in pairing.inputs if link.source in pairing.borrowed}
+    start = State((Cluster([link.compiled], state) for link, state in given.items()), Budget(work))
+    end = max(Runner(pairing.compiled.body).run(start), key=lambda history: history.probability).state
+    taken = {link.compiled for link in pairing.outputs}
+    lone = [cluster for cluster in end.clusters if len(cluster.wires) == 1 and cluster.wires[0] not in taken]
+    found = []
+    for link, state in given.items():
+        nearest = max(lone, key=lambda cluster: abs(np.vdot(state, cluster.amplitudes)), default=None)
+        if nearest is None:
+            raise Fault(f"not equivalent: the data on {link.name} is not kept")
+        lone.remove(nearest)
+        found.append(link._replace(compiled=nearest.wires[0]))
+    return replace(pairing, outputs=(*pairing.outputs, *found), borrowed=frozenset())
+
+
 def compare_on_every_input(pairing: Pairing, experiment: Experiment, work: int) -> None:
     """Raises a `Fault` unless the programs are equivalent."""
     entangled = _entangled_inputs(pairing)
@@ -41,7 +62,7 @@ def compare_on_every_input(pairing: Pairing, experiment: Experiment, work: int) 
     groups = [entangled, *([index] for index in range(len(pairing.inputs)) if index not in entangled)]
     # On few qubits, a single draw may be nearly blind to a small fault.
     for _ in range(4 if len(entangled) <= _FEW_QUBITS and 4 * estimated_work(pairing) < work // 64 else 1):
-        given = [(group, _random_state(random, len(group))) for group in groups if group]
+        given = [(group, random_state(random, len(group))) for group in groups if group]
         if difference := experiment.compare(given, random, budget, jointly=True):
             compare_on_samples(pairing, experiment, min(work, 8 * estimated_work(pairing) + (1 << 26)))
             raise _fault("a random entangled input", difference)
@@ -106,7 +127,7 @@ def _product_states(random: np.random.Generator, count: int) -> Iterator[list[st
         yield letters.tolist()
 
 
-def _random_state(random: np.random.Generator, qubits: int) -> Matrix:
+def random_state(random: np.random.Generator, qubits: int) -> Matrix:
     parts = random.normal(size=2 << qubits)
     parts /= np.linalg.norm(parts)
     return parts.view(np.complex128)

@@ -85,7 +85,7 @@ class Runner:
         for node in body:
             budget.spend(0)
             if isinstance(node, GateTable):
-                histories = self._run(node, histories)
+                histories = self.advance(node, histories)
             elif isinstance(node, If):
                 taken, others = _divide(histories, node.condition)
                 histories = self._nodes(node.then, taken, budget) + self._nodes(node.otherwise, others, budget)
@@ -115,7 +115,8 @@ class Runner:
             histories = _merged(self._nodes(loop.body, histories, budget))
         raise OutOfReach(f"a `while` loop has not ended after {MAX_ROUNDS} rounds")
 
-    def _run(self, table: GateTable, histories: list[History]) -> list[History]:
+    def advance(self, table: GateTable, histories: list[History]) -> list[History]:
+        """`table` must live as long as the runner."""
         if id(table) not in self._fused:
             self._fused[id(table)] = fuse(table)
         for step in self._fused[id(table)]:
