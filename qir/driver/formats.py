@@ -72,6 +72,7 @@ _BUILT_IN = (
     Format(_circuit, "", "cqasm3"),
     Format(_circuit, ".qasm", "qasm2"),
     Format(_circuit, ".qasm3", "qasm3"),
+    Format(_circuit, "", "braket"),
     Format(_circuit, ".stim", "stim"),
     _hardware("eqasm", ".qisa"),
     _hardware("eqasm-binary", ".bin"),
