@@ -14,6 +14,8 @@ class HXHIsZ(RewritePattern):
             return
         if not isinstance(first := middle.previous(), logical.HOp):
             return
+        if first.attributes or middle.attributes or last.attributes:  # such as `verbatim`
+            return
         rewriter.replace(last, logical.ZOp(first.operands[0]))
         rewriter.erase(middle)
         rewriter.erase(first)
