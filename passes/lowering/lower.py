@@ -10,7 +10,7 @@ from qir.core.devices.instructions import missing_gates
 from qir.core.devices.resources import Ints, resources_of
 from qir.core.devices.rules import violations
 from qir.core.diagnostics import QirError
-from qir.core.gates import GATES, ROTATIONS, UNITARY, Gate
+from qir.core.gates import GATES, ROTATIONS, Gate
 from qir.core.gates.definitions import DEFINED
 from qir.core.program import Program
 from qir.core.table import GateTable
@@ -29,8 +29,9 @@ from qir.passes.scheduling.schedule import Schedule
 from qir.passes.table_pass import TablePass
 
 _MOVES = frozenset({Gate.SWAP, Gate.MOVE})
-_BLOCKS = _MOVES | {Gate.RZZ, Gate.CAN}
+_BEYOND_BLOCKS = DEFINED - _MOVES - {Gate.RZZ, Gate.CAN}
 _FREE_PULSES = [Gate.RX, Gate.RY, Gate.PRX, Gate.U]
+_IS_WIDE = np.isin(GATES, [Gate.CTRL, Gate.NEGCTRL, Gate.PARITY])
 _TRY_OVERHEAD_ROWS = 600
 """What a try costs before its first row, in rows."""
 
@@ -65,7 +66,9 @@ class Lower(TablePass):
 
     def native(self, table: GateTable, device: Device, tags: Sequence[Tag] = ()) -> GateTable:
         _check(table, device)
-        table = _with_durations(replace(table.with_small_angles(), start=np.zeros(len(table), np.int64)), device, tags)
+        table = _with_durations(table.with_small_angles(), device, tags)
+        if table.start.any():
+            table = replace(table, start=np.zeros(len(table), np.int64))
         if not device.timed and not device.lists_gates:
             return self._cnots(self._marked(table, device, tags, DEFINED), device)
         if _suits_pulse_synthesis(device, self.fixed_angles):
@@ -74,18 +77,11 @@ class Lower(TablePass):
             )
         if self.fixed_angles and resources_of(device).native[:, _FREE_PULSES].any():
             raise QirError(f"`--fixed-angles` needs X and Y pulses with CZ, or fixed pulses; {device.name} has others")
-        families = families_of(device)
-        for row in (
-            np.flatnonzero(np.equal(families, None)[table.qubits[:, 0]] & table.is_any(UNITARY))[:1]
-            if None in families
-            else ()
-        ):
-            raise QirError(f"the gates of qubit {table.qubits[row, 0]} are not universal", line=table.line[row])
         if cause := _missing_gates(device):
             raise QirError(cause)
-        steps = Steps(*mark(table, device, tags, self.merge, DEFINED - _BLOCKS))
+        steps = Steps(*mark(table, device, tags, self.merge, _BEYOND_BLOCKS))
         plan_blocks(steps, edge_gates(device))
-        return write_steps(steps, edge_gates(device), families)
+        return write_steps(steps, edge_gates(device), families_of(device))
 
     def _marked(self, table: GateTable, device: Device, tags: Sequence[Tag], expanded: frozenset[Gate]) -> Marked:
         marked = mark(table, device, tags, self.merge, expanded)
@@ -144,9 +140,9 @@ def _allowed_cnots(device: Device) -> Ints:
 
 def _with_durations(table: GateTable, device: Device, tags: Sequence[Tag]) -> GateTable:
     """Gives each opaque operation the cycles that the device states for it, now that it has its qubits."""
-    rows = np.flatnonzero((table.gate == Gate.OPAQUE) & (table.tag > 0) & (table.tag <= len(tags)))
-    if not len(rows) or not device.timed:
+    if not tags or not device.timed:
         return table
+    rows = np.flatnonzero((table.gate == Gate.OPAQUE) & (table.tag > 0) & (table.tag <= len(tags)))
     arg, firsts = table.arg.copy(), np.searchsorted(table.heads(), rows)
     for first, row in zip(firsts.tolist(), rows.tolist()):
         cycles = device.cycles_of(tags[table.tag[row] - 1].name, *table.qubits[first : row + 1, 0].tolist())
@@ -157,6 +153,6 @@ def _with_durations(table: GateTable, device: Device, tags: Sequence[Tag]) -> Ga
 def _check(table: GateTable, device: Device) -> None:
     for row, cause in violations(table, device, timed=False, direction=False):
         raise QirError(cause, line=table.line[row])
-    for row in np.flatnonzero(table.is_any([Gate.CTRL, Gate.NEGCTRL, Gate.PARITY]))[:1]:
+    for row in _IS_WIDE[table.gate].nonzero()[0][:1]:
         gate = GATES[table.gate[row]].mnemonic
         raise QirError(f"`lower` cannot take `{gate}`; run `decompose` before routing", line=table.line[row])

@@ -9,10 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from qir.core.devices.device import Device
-from qir.core.devices.resources import Resources, partners, resources_of
+from qir.core.devices.resources import Resources, resources_of
 from qir.core.devices.rules import violations
 from qir.core.diagnostics import QirError
 from qir.core.gates import Gate
+from qir.core.kernels.sorting import stable_order
 from qir.core.program import Program
 from qir.core.table import GateTable
 
@@ -45,16 +46,13 @@ def schedule_program(program: Program, start_cycles: Callable[[GateTable, Device
 
 def in_order_of_start(table: GateTable, start: ArrayLike, resources: Resources) -> GateTable:
     """The rows with these starts. Within a cycle, those that take no time come first, since they end there."""
-    table = replace(table, start=np.asarray(start, np.int64))
-    return table.take(np.argsort(2 * table.start + (resources.durations(table) > 0), kind="stable"))
+    start = np.asarray(start, np.int64)
+    order = stable_order(2 * start + (resources.durations(table) > 0))
+    columns = table.gate, table.qubits, table.angles, table.arg, start, table.line, table.tag
+    return GateTable(*(column.take(order, axis=0) for column in columns))
 
 
 def _require_native(table: GateTable, device: Device, name: str) -> None:
-    resources, partner = resources_of(device), partners(table)
-    pairs = partner >= 0
-    on_edges = (resources.edge[table.qubits[pairs, 0], partner[pairs]] >= 0).all()
-    if on_edges and resources.native[resources.sites(table), table.gate].all():
-        return
     for row, cause in violations(table, device, timed=False, native=True):
         missing = "`set-device`" if table.gate[table.heads()[row]] == Gate.WAIT_NS else "`lower` or `expand-gates`"
         raise QirError(f"{cause}; run {missing} before `{name}`", line=table.line[row])

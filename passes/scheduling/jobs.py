@@ -8,20 +8,23 @@ are rounded up to the device's alignment, which aligns every start but that of a
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from qir.core.dependencies import Adjacency, Dependencies, dependencies
-from qir.core.devices.resources import FEEDLINE, Resources
+from qir.core.devices.resources import FEEDLINE, Resources, partners
 from qir.core.devices.rules import IDLE
-from qir.core.gates import SYMBOLIC, UNITARY, WAITS, Gate
+from qir.core.gates import UNITARY, WAITS, Gate
 from qir.core.table import GateTable
+from qir.passes.scheduling.kernels.waveforms import waveforms
 
 ROTATIONS = (Gate.RX, Gate.RY, Gate.RX_SYM)
 SCHEDULABLE = frozenset({*ROTATIONS, Gate.CZ, Gate.MEASURE, Gate.RESET, *IDLE})
 """What a device with X and Y pulses and CZ runs."""
+_IS_IDLE = np.array([gate in IDLE for gate in Gate])
 _READOUTS = (Gate.MEASURE, Gate.RESET)
 _Cycles = TypeVar("_Cycles", int, NDArray[np.int64])
 
@@ -42,13 +45,13 @@ class Jobs:
     row_waveform: NDArray[np.int32]  # the same for rows that may share a channel
     readout_offset: NDArray[np.int64] | None = None  # by job, that of its first readout or -1, if those need aligning
 
-    @property
-    def virtual(self) -> NDArray[np.bool_]:
-        """A mask of the jobs that are one gate and take no time."""
-        mask = np.zeros(len(self.cycles), np.bool_)
-        mask[self.row_job] = self.cycles[self.row_job] == 0
-        mask[self.row_job[~self.table.is_any(UNITARY)]] = False
-        return mask
+    @cached_property
+    def row_partner(self) -> NDArray[np.int32]:
+        return np.ascontiguousarray(partners(self.table))
+
+    @cached_property
+    def row_channel(self) -> NDArray[np.int32]:
+        return self.resources.channels(self.table)
 
 
 def jobs_of(table: GateTable, resources: Resources, commute: bool) -> Jobs:
@@ -56,38 +59,38 @@ def jobs_of(table: GateTable, resources: Resources, commute: bool) -> Jobs:
     # A two-qubit gate that takes no time could end up inside another.
     graph = dependencies(table, commute and bool(row_cycles[table.qubits[:, 1] >= 0].all()))
     row_offset = np.zeros(len(table), np.int64)
-    last_row = table.heads()
-    working = ~table.is_any(IDLE)[last_row]
-    _tie_waits(table, row_cycles, last_row, row_offset, resources.readout_step)
-    if resources.channel_count:
-        _tie_readout(table, graph, resources, last_row)
-    is_job = np.zeros(2 * len(table), np.bool_)
-    is_job[last_row] = True
-    row_job = (np.cumsum(is_job, dtype=np.int32) - 1)[last_row]
-    count = int(is_job.sum())
-
-    cycles = np.zeros(count, np.int64)
-    np.maximum.at(cycles, row_job, row_offset + row_cycles)
-    before, after = row_job[graph.predecessors.nodes], np.repeat(row_job, np.diff(graph.predecessors.offsets))
-    before, after = before[before != after], after[before != after]
-    claiming = np.flatnonzero(working & (row_cycles > 0)).astype(np.int32)
+    working = row_cycles > 0
+    row_job, cycles, edges = np.arange(len(table), dtype=np.int32), row_cycles, (graph.predecessors, graph.successors)
+    if _IS_IDLE[table.gate].any() or resources.channel_count:
+        last_row = table.heads()
+        working &= ~_IS_IDLE[table.gate[last_row]]
+        _tie_waits(table, row_cycles, last_row, row_offset, resources.readout_step)
+        if resources.channel_count:
+            _tie_readout(table, graph, resources, last_row)
+        row_job, cycles, edges = _contracted(graph, last_row, row_offset + row_cycles)
+    claiming = working.nonzero()[0]
     readout_offset = None
     if resources.readout_step > resources.gate_step:
-        readout_offset, reads = np.full(count, -1), np.flatnonzero(table.is_any(_READOUTS))[::-1]
+        readout_offset, reads = np.full(len(cycles), -1), np.flatnonzero(table.is_any(_READOUTS))[::-1]
         readout_offset[row_job[reads]] = row_offset[reads]
-    return Jobs(
-        table,
-        resources,
-        cycles,
-        Adjacency.of(after, before, count),
-        Adjacency.of(before, after, count),
-        Adjacency.of(row_job[claiming], claiming, count),
-        row_job,
-        row_offset,
-        row_cycles,
-        _waveforms(table) if resources.channel_count else np.zeros(len(table), np.int32),
-        readout_offset,
-    )
+    claims = Adjacency.of(row_job[claiming], claiming.astype(np.int32), len(cycles))
+    waveform = waveforms(table) if resources.channel_count else np.zeros(len(table), np.int32)
+    return Jobs(table, resources, cycles, *edges, claims, row_job, row_offset, row_cycles, waveform, readout_offset)
+
+
+def _contracted(
+    graph: Dependencies, last_row: NDArray[np.intp], ends: NDArray[np.int64]
+) -> tuple[NDArray[np.int32], NDArray[np.int64], tuple[Adjacency, Adjacency]]:
+    """The job of each row, and the cycles, predecessors and successors of each job."""
+    is_job = np.zeros(2 * len(last_row), np.bool_)
+    is_job[last_row] = True
+    row_job = (np.cumsum(is_job, dtype=np.int32) - 1)[last_row]
+    count = np.count_nonzero(is_job)
+    cycles = np.zeros(count, np.int64)
+    np.maximum.at(cycles, row_job, ends)
+    before, after = row_job[graph.predecessors.nodes], np.repeat(row_job, np.diff(graph.predecessors.offsets))
+    before, after = before[before != after], after[before != after]
+    return row_job, cycles, (Adjacency.of(after, before, count), Adjacency.of(before, after, count))
 
 
 def _rounded_up(cycles: _Cycles, step: int) -> _Cycles:
@@ -146,15 +149,3 @@ def _tie_readout(table: GateTable, graph: Dependencies, resources: Resources, la
             last_row[row] = leader.setdefault(feedline, row)
     if closing:
         last_row[np.isin(last_row, list(closing))] += len(table)
-
-
-def _waveforms(table: GateTable) -> NDArray[np.int32]:
-    """Equal for rows with the same gate, angles and expression."""
-    pulse = np.where(table.is_any(SYMBOLIC), table.arg, 0).astype(np.int64) * len(Gate) + table.gate
-    for angles in table.angles.T:
-        if angles.any():
-            values, index = np.unique(angles, return_inverse=True)
-            pulse = pulse * len(values) + index
-            if pulse.max() >= 1 << 31:
-                pulse = np.unique(pulse, return_inverse=True)[1]
-    return pulse.astype(np.int32)

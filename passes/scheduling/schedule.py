@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from qir.core.devices.resources import Resources, resources_of
 from qir.core.gates import WAITS
+from qir.core.kernels.sorting import stable_order
 from qir.core.program import Program
 from qir.core.table import GateTable
 from qir.passes.scheduling.frame import in_order_of_start, schedule_program
@@ -53,7 +54,7 @@ class Schedule(TablePass):
     def _start_cycles(self, table: GateTable, resources: Resources) -> NDArray[np.int64]:
         start, elapsed = np.empty(len(table), np.int64), 0
         for rows in _stretches(table):
-            jobs = jobs_of(table.take(rows), resources, self.commute)
+            jobs = jobs_of(table if rows == slice(0, len(table)) else table.take(rows), resources, self.commute)
             job_start = self.starts(jobs)
             start[rows] = elapsed + row_starts(jobs, job_start)
             elapsed = int((start[rows] + jobs.row_cycles).max())
@@ -79,7 +80,7 @@ class Schedule(TablePass):
 def row_starts(jobs: Jobs, start: NDArray[np.int64]) -> NDArray[np.int64]:
     """From the starts of the jobs, with readouts delayed to their alignment and virtual gates between the others."""
     if jobs.readout_offset is not None:
-        start = start_cycles(jobs, np.argsort(start, kind="stable").astype(np.int32), False, start)
+        start = start_cycles(jobs, stable_order(start), False, start)
     if not jobs.cycles.all():
         settle_instants(jobs, start)
     return start[jobs.row_job] + jobs.row_offset
@@ -87,7 +88,7 @@ def row_starts(jobs: Jobs, start: NDArray[np.int64]) -> NDArray[np.int64]:
 
 def _stretches(table: GateTable) -> list[slice]:
     """Cuts a very long run at two-qubit gates, unless it has waits, which are tied to their neighbours."""
-    couplings = np.flatnonzero(table.qubits[:, 1] >= 0)
+    couplings = np.flatnonzero(table.qubits[:, 1] >= 0) if len(table) > STRETCH_CZS else np.zeros(0, np.intp)
     if len(couplings) <= STRETCH_CZS or table.is_any(WAITS).any():
         return [slice(0, len(table))]
     cuts = couplings[STRETCH_CZS::STRETCH_CZS].tolist()
@@ -95,8 +96,8 @@ def _stretches(table: GateTable) -> list[slice]:
 
 
 def _serial(jobs: Jobs, rank: NDArray[np.int64], backward: bool) -> NDArray[np.int64]:
-    order = len(rank) - 1 - np.argsort(rank[::-1], kind="stable") if backward else np.argsort(rank, kind="stable")
-    start: NDArray[np.int64] = start_cycles(jobs, order.astype(np.int32), backward)
+    order = len(rank) - 1 - stable_order(rank[::-1]) if backward else stable_order(rank)
+    start: NDArray[np.int64] = start_cycles(jobs, order, backward)
     return start
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qir.core.kernels.edges import dependency_edges
+from qir.core.kernels.sorting import grouped
 from qir.core.table import GateTable
 
 COMMUTING_RUN = 24
@@ -24,9 +25,7 @@ class Adjacency:
     @staticmethod
     def of(keys: NDArray[np.int32], values: NDArray[np.int32], count: int) -> Adjacency:
         """Lists each value under its key, in the order given."""
-        offsets = np.zeros(count + 1, np.int32)
-        offsets[1:] = np.cumsum(np.bincount(keys, minlength=count))
-        return Adjacency(offsets, np.ascontiguousarray(values[np.argsort(keys, kind="stable")], np.int32))
+        return Adjacency(*grouped(np.ascontiguousarray(keys, np.int32), np.ascontiguousarray(values, np.int32), count))
 
     def __getitem__(self, node: int) -> list[int]:
         found: list[int] = self.nodes[self.offsets[node] : self.offsets[node + 1]].tolist()

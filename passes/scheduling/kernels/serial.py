@@ -4,12 +4,12 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.qir.core.kernels.arrays import ConstBytes, ConstIntRows, ConstInts, ConstLongs, Longs
+from cython.cimports.qir.core.kernels.arrays import Bytes, ConstBytes, ConstIntRows, ConstInts, ConstLongs, Longs
+from cython.cimports.qir.core.kernels.gates import is_unitary
 from cython.cimports.qir.passes.scheduling.kernels.claims import Claim
 from cython.cimports.qir.passes.scheduling.kernels.reservations import Reservations
 
 from qir.core.dependencies import Adjacency
-from qir.core.devices.resources import partners
 from qir.passes.scheduling.jobs import Jobs
 
 
@@ -56,16 +56,20 @@ def start_cycles(jobs: Jobs, order: ConstInts, backward: cython.bint, release: A
 
 
 def settle_instants(jobs: Jobs, start: Longs) -> None:
-    """Moves each job that takes no time up to what follows it, or else back to what it follows.
+    """Moves each gate that takes no time up to what follows it, or else back to what it follows.
 
-    Such a job reserves nothing, so a gate that commutes with it may have been placed across it.
+    Such a gate reserves nothing, so a gate that commutes with it may have been placed across it.
     """
     offsets: ConstInts = jobs.predecessors.offsets
     nodes: ConstInts = jobs.predecessors.nodes
     cycles: ConstLongs = jobs.cycles
-    movable: ConstBytes = jobs.virtual.view(np.uint8)
+    gate: ConstBytes = jobs.table.gate
+    row_job: ConstInts = jobs.row_job
+    movable: Bytes = (jobs.cycles == 0).view(np.uint8)
     job: cython.int
     i: cython.int
+    for i in range(gate.shape[0]):
+        movable[row_job[i]] &= is_unitary(gate[i])
     for job in range(cycles.shape[0]):
         if movable[job]:
             start[job] = 0
@@ -101,8 +105,8 @@ class _Placer:
         self.first = jobs.claims.offsets
         self.rows = jobs.claims.nodes
         self.qubits = jobs.table.qubits
-        self.partner = np.ascontiguousarray(partners(jobs.table))
-        self.channel = jobs.resources.channels(jobs.table)
+        self.partner = jobs.row_partner
+        self.channel = jobs.row_channel
         self.readout_step = 0
         if aligns and jobs.readout_offset is not None:
             self.readout_offset, self.readout_step = jobs.readout_offset, jobs.resources.readout_step

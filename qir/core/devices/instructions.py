@@ -62,11 +62,12 @@ def missing_gates(device: Device) -> str | None:
     """If the native gates cannot run every circuit: where, and what they lack."""
     if not device.lists_gates:
         return None
-    for places, missing in ((device.live_qubits, missing_on_qubit), (device.edges, missing_on_edge)):
-        first = {device.gates_on(*np.atleast_1d(place).tolist()): place for place in reversed(places)}
+    qubits = [(qubit,) for qubit in (*device.live_qubits, *device.cut_off_qubits)]
+    for places, missing in ((qubits, missing_on_qubit), (device.edges, missing_on_edge)):
+        first = {device.gates_on(*place): place for place in reversed(places if device.sites else places[:1])}
         for names, place in first.items():
             if lack := missing(known_gates(names)):
-                where = f"qubit {place}" if isinstance(place, int) else f"the edge {list(place)}"
+                where = f"qubit {place[0]}" if len(place) == 1 else f"the edge {list(place)}"
                 unknown = [name for name in names if name not in (*GATE_NAMES, "measure", "reset", "delay")]
                 return (
                     f"the gates {'of ' + where + ' ' if len(first) > 1 else ''}({', '.join(names) or 'none'}) "

@@ -25,6 +25,7 @@ from qir.core.devices.device import CzRule, Device, Edge, adjacency, per_device
 from qir.core.devices.gate_sets import ENTANGLERS, TILTING_GATES
 from qir.core.devices.instructions import instruction_tables, whole_cycles
 from qir.core.gates import QUBIT_COUNTS, UNITARY, Gate
+from qir.core.kernels.sites import row_cycles
 from qir.core.table import GateTable
 
 __all__ = [
@@ -77,17 +78,17 @@ class Resources:
 
     def durations(self, table: GateTable) -> NDArray[np.int64]:
         """The cycles that each row of a table of native operations takes. A prefix takes as long as its head."""
-        cycles = self.gate_cycles[self.sites(table), table.gate].astype(np.int64)
+        cycles: NDArray[np.int64] = row_cycles(table, self.edge, self.edge_qubits, self.gate_cycles)
         if self.preset_degrees:
             free = ~np.isin(np.abs(pulse_degrees(table)), self.preset_degrees) | (table.gate == Gate.RX_SYM)
             free &= table.is_any((Gate.RX, Gate.RY, Gate.PRX, Gate.RX_SYM))
             cycles[free] = np.maximum(cycles[free], self.free_rotation_cycles)
-        stated = (table.gate == Gate.WAIT) | (table.gate == Gate.OPAQUE)
-        cycles[stated] = table.arg[stated]
-        return cycles[table.heads()]
+        return cycles
 
     def channels(self, table: GateTable) -> Ints:
         """For each row, the generator or feedline that it holds, or -1. Feedlines are numbered after the generators."""
+        if not self.channel_count:
+            return np.full(len(table), -1, np.int32)
         channel: Ints = self._channels[self.holds[table.gate], table.qubits[:, 0]]
         return channel
 
@@ -114,7 +115,7 @@ class Resources:
 def partners(table: GateTable) -> Ints:
     """For each row, the second qubit that it acts on, or -1. That of an opaque pair stands in the row before."""
     partner = table.qubits[:, 1]
-    if (opaque := table.gate == Gate.OPAQUE).any():
+    if (opaque := table.gate == Gate.OPAQUE.value).any():
         rows = np.flatnonzero(opaque & (np.bincount(table.heads(), minlength=len(table)) == 2))
         partner = partner.copy()
         partner[rows] = table.qubits[rows - 1, 0]

@@ -14,7 +14,8 @@ from qir.core.devices.device import Device, per_device
 from qir.core.devices.gate_sets import ENTANGLERS, GATE_NAMES, known_gates
 from qir.core.devices.instructions import ANGLE_TOLERANCE, QUARTER_TURN, angle_range
 from qir.core.devices.resources import FEEDLINE, GENERATOR, partners, resources_of
-from qir.core.gates import GATES, PREFIXES, QUBIT_COUNTS, SYMBOLIC, Gate
+from qir.core.gates import GATES, PREFIXES, QUBIT_COUNTS, SYMBOLIC, VARIADIC, WAITS, Gate
+from qir.core.kernels.sites import all_allowed, in_turn_and_aligned
 from qir.core.table import GateTable
 
 PULSES = frozenset({Gate.RX, Gate.RY, Gate.RX_SYM})
@@ -40,9 +41,17 @@ def violations(
     `native` or `timed` it may hold only the device's own gates, and with `timed` it must obey the control rules. Each
     level is checked only if the one before has no fault. Where several operations clash, at least one pair is named.
     """
-    levels = [[_missing_qubits(table, device)], [_wide_gates(table), _missing_edges(table, device, direction)]]
-    if timed or native:
-        levels.append([_foreign_gates(table, device, timed), _angles_out_of_range(table, device)])
+    levels: list[list[Iterator[Violation]]] = []
+    resources, native = resources_of(device), native or timed
+    if not all_allowed(
+        table, resources.edge, resources.edge_qubits, _surely_allowed(device)[2 if native else int(direction)]
+    ):
+        levels += [[_missing_qubits(table, device)], [_wide_gates(table), _missing_edges(table, device, direction)]]
+        levels += [[_foreign_gates(table, device, timed)]] * native
+    elif timed and not device.timed:
+        levels.append([_foreign_gates(table, device, timed)])
+    if native:
+        levels.append([_angles_out_of_range(table, device)])
     if timed:
         levels.append([_control_rules(table, device)])
     for level in levels:
@@ -68,6 +77,20 @@ def describe(table: GateTable, row: int) -> str:
     angle = f"({math.degrees(table.angles[head, 0]):.9g}°)" if gate in (Gate.RX, Gate.RY) else ""
     qubits = table.qubits[row, : QUBIT_COUNTS[table.gate[row]]].tolist()
     return f"{gate.mnemonic}{angle} on qubit{'s' * (len(qubits) > 1)} {', '.join(map(str, qubits))}"
+
+
+@per_device
+def _surely_allowed(device: Device) -> NDArray[np.uint8]:
+    """By site and gate, what needs no closer look: when routed, when the direction counts too, and when native."""
+    resources = resources_of(device)
+    widths = np.repeat([1, 2], [device.qubits, 2 * len(resources.edge_qubits)])[:, None]
+    routed = widths == np.where(np.arange(len(GATES)) == Gate.BRIDGE, 2, QUBIT_COUNTS)
+    routed[:, [Gate.CTRL, Gate.NEGCTRL, *(VARIADIC - IDLE - WAITS)]] = False
+    routed[list(set(device.dead_qubits).difference(device.cut_off_qubits))] = False
+    directed = routed.copy()
+    if device.directed:
+        directed[:, Gate.CX] &= resources.native[:, ENTANGLERS].any(axis=1)
+    return np.array([routed, directed, directed & resources.native], np.uint8)
 
 
 def _rows(mask: ArrayLike) -> list[int]:
@@ -144,6 +167,11 @@ def _angle_ranges(device: Device) -> NDArray[np.float64]:
     return ranges
 
 
+@per_device
+def _has_bounds(device: Device) -> bool:
+    return bool(resources_of(device).native[:, np.isfinite(_angle_ranges(device)).any(axis=1)].any())
+
+
 def _out_of_range(table: GateTable, device: Device) -> NDArray[np.bool_]:
     low, high = _angle_ranges(device).T
     return np.asarray((table.angles[:, 0] < low[table.gate]) | (table.angles[:, 0] > high[table.gate]))
@@ -151,7 +179,7 @@ def _out_of_range(table: GateTable, device: Device) -> NDArray[np.bool_]:
 
 def _angles_out_of_range(table: GateTable, device: Device) -> Iterator[Violation]:
     angle = table.angles[:, 0]
-    for row in _rows(_out_of_range(table, device)) if device.lists_gates or device.angle_bounds else ():
+    for row in _rows(_out_of_range(table, device)) if _has_bounds(device) else ():
         low, high = bounds = angle_range(device, GATES[table.gate[row]])
         wanted = "above 0 and up to π/2" if bounds is QUARTER_TURN else f"from {low:.9g} to {high:.9g}"
         yield Violation(row, f"{describe(table, row)} has the angle {angle[row]:.9g}; {device.name} takes one {wanted}")
@@ -159,12 +187,25 @@ def _angles_out_of_range(table: GateTable, device: Device) -> Iterator[Violation
 
 def _control_rules(table: GateTable, device: Device) -> Iterator[Violation]:
     for rows in _stretches(table, device):
-        schedule = _Schedule(table.take(rows), device)
-        found = [schedule.early(), schedule.misaligned(), schedule.qubits()]
+        part, found = table if rows == slice(0, len(table)) else table.take(rows), []
+        in_turn = in_turn_and_aligned(part, resources_of(device).durations(part), device.qubits, _steps(device))
+        if in_turn and not device.shares_control:
+            continue
+        schedule = _Schedule(part, device)
+        if not in_turn:
+            found += [schedule.early(), schedule.misaligned(), schedule.qubits()]
         if device.shares_control:
             found += [schedule.generators(), schedule.feedlines(), schedule.parking(), schedule.edges()]
         for row, cause in heapq.merge(*found, key=lambda violation: violation.row):
             yield Violation(rows.start + row, cause)
+
+
+@per_device
+def _steps(device: Device) -> NDArray[np.int32]:
+    """By gate, the cycles of which its start is a multiple."""
+    steps = np.full(len(GATES), device.alignment.gate_step, np.int32)
+    steps[[Gate.MEASURE, Gate.RESET]], steps[list(IDLE)] = device.alignment.readout_step, 1
+    return steps
 
 
 def _stretches(table: GateTable, device: Device) -> Iterator[slice]:
@@ -198,11 +239,8 @@ class _Schedule:
             yield Violation(row, f"cycle {self.table.start[row]}: {describe(self.table, row)} starts before cycle 0")
 
     def misaligned(self) -> Iterator[Violation]:
-        table, resources = self.table, self.resources
-        if resources.readout_step == 1:
-            return
-        step = np.where(table.is_any((Gate.MEASURE, Gate.RESET)), resources.readout_step, resources.gate_step)
-        for row in _rows((table.start % step != 0) & ~table.is_any(IDLE)):
+        table, step = self.table, _steps(self.device)[self.table.gate]
+        for row in _rows(table.start % step):
             rule = f"must start at a multiple of {step[row]} cycles"
             yield Violation(row, f"cycle {table.start[row]}: {describe(table, row)} {rule}")
 
