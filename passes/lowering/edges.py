@@ -11,7 +11,7 @@ import numpy as np
 from qir.core.devices.device import Device, per_device
 from qir.core.devices.gate_sets import ENTANGLERS, known_gates
 from qir.core.devices.instructions import angle_range
-from qir.core.devices.resources import Ints, resources_of
+from qir.core.devices.resources import Ints, distinct_rows, resources_of
 from qir.core.gates import Gate
 from qir.core.gates.axes import Axis
 
@@ -34,50 +34,44 @@ class _Entangler(NamedTuple):
 
 class EdgeGates(NamedTuple):
     edge: Ints  # by pair of qubits
-    offsets: Ints  # by edge: where its list starts in `entanglers`
-    entanglers: Ints
+    entanglers: Ints  # by edge: a list of `_Entangler`
     quickest: Ints  # by edge: the cycles of the quickest gate for each of `_KINDS`, or -1
 
 
-_KINDS = (Service.QUARTER, Service.FRACTION, Service.EXCHANGE, Service.PARAMETER)
+_QUBITS = slice(2, 4)
+_KINDS = tuple(map(int, (Service.QUARTER, Service.FRACTION, Service.EXCHANGE, Service.PARAMETER)))
 _AXES = {Gate.CX: (Axis.Z, Axis.X), Gate.ECR: (Axis.Z, Axis.X), Gate.RXX: (Axis.X, Axis.X)}
 
 
 @per_device
 def edge_gates(device: Device) -> EdgeGates:
     resources = resources_of(device)
-    services = {gate: _services(device, gate) for gate in ENTANGLERS}
-    parametric = known_gates(device.parametric_gates)
-    native, cycles = (
-        by_site[device.qubits :, ENTANGLERS].tolist() for by_site in (resources.native, resources.gate_cycles)
-    )
-    lists: list[list[_Entangler]] = []
-    for edge, (a, b) in enumerate(resources.edge_qubits.tolist()):
-        found: list[_Entangler] = []
-        for column, gate in enumerate(ENTANGLERS):
-            axes = _AXES.get(gate, (Axis.Z, Axis.Z))
-            ways = [
-                (cycles[site][column], pair)
-                for site, pair in ((2 * edge, (a, b)), (2 * edge + 1, (b, a)))
-                if native[site][column]
-            ]
-            for duration, pair in sorted(ways)[: 1 if gate.record.symmetric else 2]:
-                serves = services[gate]
-                if gate is Gate.RZZ and any(other.gate == Gate.CZ and other.cycles <= duration for other in found):
-                    serves &= ~Service.QUARTER
-                found.append(_Entangler(serves, gate, *pair, *axes, duration))
-                if gate in parametric:
-                    found.append(_Entangler(Service.PARAMETER, Gate[f"{gate.name}_SYM"], *pair, *axes, duration))
-        lists.append([*found, _Entangler()])
-    quickest = [
-        [min((e.cycles for e in found if e.serves & kind), default=-1) for kind in map(int, _KINDS)] for found in lists
-    ]
-    return EdgeGates(
-        resources.edge,
-        np.cumsum([0, *map(len, lists)], dtype=np.int32),
-        np.array([entangler for found in lists for entangler in found], np.int32).reshape(-1, len(_Entangler._fields)),
-        np.array(quickest, np.int32).reshape(-1, len(_KINDS)),
-    )
+    native, cycles = (table[device.qubits :, ENTANGLERS] for table in (resources.native, resources.gate_cycles))
+    alike, kind = distinct_rows(np.where(native, cycles, -1).reshape(-1, 2 * len(ENTANGLERS)))
+    services, parametric = {gate: _services(device, gate) for gate in ENTANGLERS}, known_gates(device.parametric_gates)
+    lists = [_listed(durations, services, parametric) for durations in alike]
+    longest = max(map(len, lists), default=0) + 1
+    padded = [[*found, *[_Entangler()] * (longest - len(found))] for found in lists]
+    entanglers = np.array(padded, np.int32).reshape(-1, longest, len(_Entangler._fields))[kind]
+    entanglers[:, :, _QUBITS] = resources.edge_qubits[np.arange(len(kind))[:, None, None], entanglers[:, :, _QUBITS]]
+    quickest = [[min((e.cycles for e in found if e.serves & flag), default=-1) for flag in _KINDS] for found in lists]
+    return EdgeGates(resources.edge, entanglers, np.array(quickest, np.int32).reshape(-1, len(_KINDS))[kind])
+
+
+def _listed(durations: list[int], services: dict[Gate, int], parametric: frozenset[Gate]) -> list[_Entangler]:
+    """From the cycles of each of `ENTANGLERS` one way and then the other. The edge's qubits are called 0 and 1."""
+    found: list[_Entangler] = []
+    for column, gate in enumerate(ENTANGLERS):
+        axes = _AXES.get(gate, (Axis.Z, Axis.Z))
+        ways = sorted((cycles, way) for way, cycles in enumerate(durations[column :: len(ENTANGLERS)]) if cycles >= 0)
+        for cycles, way in ways[: 1 if gate.record.symmetric else 2]:
+            serves = services[gate]
+            if gate is Gate.RZZ and any(other.gate == Gate.CZ and other.cycles <= cycles for other in found):
+                serves &= ~Service.QUARTER
+            found.append(_Entangler(serves, gate, way, 1 - way, *axes, cycles))
+            if gate in parametric:
+                found.append(_Entangler(Service.PARAMETER, Gate[f"{gate.name}_SYM"], way, 1 - way, *axes, cycles))
+    return found
 
 
 def _services(device: Device, gate: Gate) -> int:

@@ -10,7 +10,7 @@ import numpy as np
 from qir.core.devices.device import Device, per_device
 from qir.core.devices.gate_sets import PHASE_GATES, TILTING_GATES
 from qir.core.devices.instructions import ANGLE_TOLERANCE, angle_range
-from qir.core.devices.resources import resources_of
+from qir.core.devices.resources import distinct_rows, resources_of
 from qir.core.diagnostics import QirError
 from qir.core.gates import Gate
 from qir.core.gates.axes import Axis
@@ -29,10 +29,11 @@ _Bounds = tuple[tuple[Gate, tuple[float, float]], ...]
 def families_of(device: Device) -> list[Family | None]:
     """None for a qubit whose gates are not universal, which on a valid device is a dead one."""
     resources = resources_of(device)
-    cycles = np.where(resources.native, resources.gate_cycles, -1)[: device.qubits, _USED].tolist()
+    cycles = np.where(resources.native[: device.qubits, _USED], resources.gate_cycles[: device.qubits, _USED], -1)
+    alike, kind = distinct_rows(np.column_stack([cycles, resources.generator >= 0]))
     bounds = tuple((gate, angle_range(device, gate)) for gate in _USED if gate.angle_count)
-    shared = (resources.generator >= 0).tolist()
-    return [_family(tuple(row), bounds, shares) for row, shares in zip(cycles, shared)]
+    families = [_family(tuple(durations), bounds, bool(shares)) for *durations, shares in alike]
+    return [families[index] for index in kind.tolist()]
 
 
 @lru_cache(maxsize=256)

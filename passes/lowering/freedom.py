@@ -42,14 +42,30 @@ def mark(table: GateTable, device: Device, tags: Sequence[Tag], merge: bool, exp
         table = _with_idle_slots(table, (table.tag > 0) & ~ordered & (table.gate == Gate.ID), device)
     if (isolated := freedom == Freedom.ISOLATED).any():
         freedom[isolated & (native_rows(table, device) | ~table.is_any(UNITARY))] = Freedom.AS_WRITTEN
+        if device.parametric_gates and table.tag.any():
+            rows, parts = _whole_symbolic_blocks(table, ordering[np.where(table.tag < len(ordering), table.tag, 0)])
+            freedom[parts] = Freedom.ISOLATED
     kept = freedom == Freedom.AS_WRITTEN
     if not (table.is_any(expanded) & ~kept).any():
         return Marked(table, freedom, rows)
     # `start` is of no use before scheduling, and each part of a gate inherits it.
-    parts = expand(replace(table, gate=np.where(kept, Gate.OPAQUE, table.gate), start=rows), expanded)
-    origin = parts.start
-    gate = np.where(kept[origin], table.gate[origin], parts.gate)
-    return Marked(replace(parts, gate=gate, start=np.zeros_like(origin)), freedom[origin], origin)
+    hidden = replace(table, gate=np.where(kept, Gate.OPAQUE, table.gate), start=np.arange(len(table)))
+    split = expand(hidden, expanded)
+    whole = split.start
+    gate = np.where(kept[whole], table.gate[whole], split.gate)
+    return Marked(replace(split, gate=gate, start=np.zeros_like(whole)), freedom[whole], rows[whole])
+
+
+def _whole_symbolic_blocks(table: GateTable, ordered: NDArray[np.bool_]) -> tuple[NDArray[np.int64], NDArray[np.intp]]:
+    """Readers split an RZZ by a parameter into three rows of one line. Returns origins that join them, and the rows."""
+    order = np.flatnonzero(ordered & (table.line > 0))
+    order = order[np.argsort(table.line[order], kind="stable")]
+    threes = np.column_stack([order[:-2], order[1:-1], order[2:]])
+    is_block = (table.gate[threes] == (Gate.CX, Gate.RZ_SYM, Gate.CX)).all(axis=1)
+    threes = threes[is_block & (table.line[threes[:, 0]] == table.line[threes[:, 2]])]
+    origin = np.arange(len(table))
+    origin[threes] = threes[:, :1]
+    return origin, threes.ravel()
 
 
 def _with_idle_slots(table: GateTable, identities: NDArray[np.bool_], device: Device) -> GateTable:

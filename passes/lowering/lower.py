@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qir.core.devices.device import Device, per_device
 from qir.core.devices.instructions import missing_gates
-from qir.core.devices.resources import Ints, resources_of
+from qir.core.devices.resources import resources_of
 from qir.core.devices.rules import violations
 from qir.core.diagnostics import QirError
 from qir.core.gates import GATES, ROTATIONS, Gate
@@ -99,7 +100,7 @@ class Lower(TablePass):
         ordered = freedom == Freedom.ORDERED
         if ordered.any():
             table = replace(table, tag=np.where(ordered & table.is_any(ROTATIONS), 0, table.tag))
-        table = directed(table, _allowed_cnots(device), ordered.view(np.uint8))
+        table = directed(table, _runs_as_written(table, device), ordered.view(np.uint8))
         if self.fixed_angles:
             freedom = np.where((table.tag > 0) | (not self.merge), Freedom.ISOLATED, Freedom.FREE).astype(np.uint8)
             return to_pulses(table, freedom, resources_of(device), True, keep_cnots=True, flips=False, noise=0)
@@ -129,13 +130,10 @@ def _suits_pulse_synthesis(device: Device, fixed_angles: bool) -> bool:
     return bool(device.frequency_groups) or fixed_angles or not device.lists_gates
 
 
-@per_device
-def _allowed_cnots(device: Device) -> Ints:
-    allowed = np.zeros((device.qubits, device.qubits), np.int32)
-    for a, b in device.edges:
-        allowed[a, b] = 1
-        allowed[b, a] |= not device.directed
-    return allowed
+def _runs_as_written(table: GateTable, device: Device) -> NDArray[np.uint8]:
+    """For each two-qubit row, whether a CNOT runs in its direction."""
+    resources = resources_of(device)
+    return resources.native[resources.sites(table), Gate.CX.value].view(np.uint8)
 
 
 def _with_durations(table: GateTable, device: Device, tags: Sequence[Tag]) -> GateTable:

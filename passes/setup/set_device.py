@@ -8,7 +8,7 @@ import numpy as np
 from qir.core.devices.device import Device
 from qir.core.devices.loading import exclude, load_device
 from qir.core.diagnostics import QirError, warn
-from qir.core.gates import Gate
+from qir.core.gates import WAITS, Gate
 from qir.core.limits import MAX_WAIT_CYCLES
 from qir.core.program import Program, tables
 from qir.core.table import GateTable
@@ -22,8 +22,9 @@ CYCLE_TOLERANCE = 1e-9
 class SetDevice(TablePass):
     """Names the chip that the later passes compile for, and checks that the circuit fits on it.
 
-    On a device with a cycle time, a wait in nanoseconds becomes a wait in cycles, rounded up with a warning.
-    A physical or timed program stays as it is, and from here on must obey the device's rules.
+    On a device with a cycle time, a wait in nanoseconds becomes a wait in cycles, rounded up with a warning, as
+    is a wait that does not suit the device's alignment. A physical or timed program stays as it is, and from here on
+    must obey the device's rules.
     """
 
     name = "set-device"
@@ -43,8 +44,9 @@ class SetDevice(TablePass):
             device = exclude(device, self.dead_qubits, [parse_edge(edge) for edge in self.dead_edges])
         _check_fit(program, device)
         check_layout(program, device)
-        if cycle_ns := device.cycle_ns:
-            program = program.map_tables(lambda table: _count_cycles(table, cycle_ns))
+        if any(table.is_any(WAITS).any() for table in tables(program.body)):
+            program = program.map_tables(lambda table: _count_cycles(table, device, aligned=not program.timed))
+        _warn_of_untimed_operations(program, device)
         return replace(program, device=device)
 
 
@@ -62,7 +64,7 @@ def check_layout(program: Program, device: Device) -> None:
             continue
         if not 0 <= place < device.qubits:
             fault = f"but {device.name} has qubits 0 to {device.qubits - 1}"
-        elif place in device.dead_qubits:
+        elif place in device.dead_qubits and place not in device.cut_off_qubits:
             fault = "which is dead"
         elif holders.setdefault(place, qubit) != qubit:
             fault = f"and so is {_name(program, holders[place])}"
@@ -78,11 +80,11 @@ def _check_fit(program: Program, device: Device) -> None:
             if qubit >= device.qubits:
                 raise QirError(f"{device.name} has no qubit {qubit}; it has 0 to {device.qubits - 1}", line=line)
         return
-    room, used = device.qubits - len(device.dead_qubits), set(program.used_qubits())
+    room, used = device.qubits - len(device.dead_qubits) + len(device.cut_off_qubits), set(program.used_qubits())
     if len(used) > room:
         uses = dict.fromkeys(program.idle_qubits, 0) | _first_uses(program)
         qubit, line = [use for use in uses.items() if use[0] in used][room]
-        working = " that work" if device.dead_qubits else ""
+        working = " that work" if room < device.qubits else ""
         cause = f"the circuit uses {len(used)} qubits, but {device.name} has only {room}{working}"
         raise QirError(f"{cause}; {_name(program, qubit)} is the first that does not fit", line=line)
 
@@ -100,20 +102,42 @@ def _first_uses(program: Program) -> dict[int, int]:
     return {int(qubits[i]): int(lines[i]) for i in np.argsort(first) if qubits[i] >= 0}
 
 
-def _count_cycles(table: GateTable, cycle_ns: float) -> GateTable:
-    rows = np.flatnonzero(table.gate == Gate.WAIT_NS)
+def _warn_of_untimed_operations(program: Program, device: Device) -> None:
+    if not device.timed or not program.tags:
+        return
+    known = {*device.cycles, *device.gates, *(name for site in device.sites for name in site.cycles)}
+    for table in tables(program.body):
+        for row in np.flatnonzero((table.gate == Gate.OPAQUE) & (table.arg == 0) & (table.tag > 0)):
+            if (name := program.tags[table.tag[row] - 1].name) not in known:
+                warn(
+                    f"{device.name} has no duration for `{name}`, so it takes no time; add one to `cycles`",
+                    line=table.line[row],
+                )
+                known.add(name)
+
+
+def _count_cycles(table: GateTable, device: Device, aligned: bool) -> GateTable:
+    cycle_ns, step = device.cycle_ns, device.alignment.readout_step if aligned and device.timed else 1
+    in_ns = (table.gate == Gate.WAIT_NS) & bool(cycle_ns)
+    rows = np.flatnonzero(in_ns | (table.gate == Gate.WAIT) & (table.arg % step != 0))
     if not len(rows):
         return table
-    wanted_ns = table.angles[rows, 0]
-    exact = wanted_ns / cycle_ns
-    cycles = np.ceil(exact * (1 - CYCLE_TOLERANCE / np.maximum(exact, 1)))
-    for index in np.flatnonzero(cycles > MAX_WAIT_CYCLES):
-        cause = f"a wait of {wanted_ns[index]:g} ns is longer than the limit of {MAX_WAIT_CYCLES} cycles"
+    exact = np.where(in_ns[rows], table.angles[rows, 0] / (cycle_ns or 1), table.arg[rows])
+    cycles = np.ceil(np.ceil(exact * (1 - CYCLE_TOLERANCE / np.maximum(exact, 1))) / step) * step
+
+    def spelled(index: int, count: float) -> str:
+        return f"{count * (cycle_ns or 1):g} ns" if in_ns[rows[index]] else f"{count:.0f} cycles"
+
+    for index in np.flatnonzero(cycles > MAX_WAIT_CYCLES).tolist():
+        cause = f"a wait of {spelled(index, exact[index])} is longer than the limit of {MAX_WAIT_CYCLES} cycles"
         raise QirError(cause, line=table.line[rows[index]])
     rounded = np.flatnonzero(cycles - exact > CYCLE_TOLERANCE)
-    for index in rounded[np.unique(table.line[rows[rounded]], return_index=True)[1]]:
-        cause = f"a wait of {wanted_ns[index]:g} ns is not a whole number of {cycle_ns:g} ns cycles"
-        warn(f"{cause}; it is rounded up to {cycles[index] * cycle_ns:g} ns", line=table.line[rows[index]])
+    for index in rounded[np.unique(table.line[rows[rounded]], return_index=True)[1]].tolist():
+        unit = (
+            f"a whole number of {cycle_ns:g} ns cycles" if step == 1 else f"a multiple of the alignment, {step} cycles"
+        )
+        cause = f"a wait of {spelled(index, exact[index])} is not {unit}"
+        warn(f"{cause}; it is rounded up to {spelled(index, cycles[index])}", line=table.line[rows[index]])
     gate, angles, arg = table.gate.copy(), table.angles.copy(), table.arg.copy()
     gate[rows], angles[rows], arg[rows] = Gate.WAIT, 0, cycles
     return replace(table, gate=gate, angles=angles, arg=arg)

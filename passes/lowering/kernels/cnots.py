@@ -3,7 +3,7 @@
 import cython
 import numpy as np
 from cython.cimports.libc.math import atan2, hypot
-from cython.cimports.qir.core.kernels.arrays import ConstBytes, ConstIntRows, Ints
+from cython.cimports.qir.core.kernels.arrays import ConstBytes, Ints
 from cython.cimports.qir.core.kernels.gates import CX, CZ, RZ, WITH, H, U, is_rotation
 from cython.cimports.qir.core.kernels.geometry import Quaternion
 from cython.cimports.qir.core.kernels.quaternions import about, hadamard, quaternion_of, tidy, times
@@ -12,8 +12,8 @@ from cython.cimports.qir.core.kernels.rows import Columns, Rows
 from qir.core.table import GateTable
 
 
-def directed(table: GateTable, allowed: ConstIntRows, ordered: ConstBytes) -> GateTable:
-    """`allowed[control, target]` says which CNOTs the device has. CZ = H·CX·H, and H on both qubits turns a CX.
+def directed(table: GateTable, allowed: ConstBytes, ordered: ConstBytes) -> GateTable:
+    """`allowed` says by row whether a CNOT runs in its direction. CZ = H·CX·H, and H on both qubits turns a CX.
 
     The parts of a row keep its tag; if the row is only `ordered`, the CNOT alone does.
     """
@@ -26,10 +26,10 @@ def directed(table: GateTable, allowed: ConstIntRows, ordered: ConstBytes) -> Ga
         gate: cython.int = rows.gate[row]
         a: cython.int = rows.qubits[row, 0]
         b: cython.int = rows.qubits[row, 1]
-        if gate != CZ and (gate != CX or allowed[a, b]):
+        if gate != CZ and (gate != CX or allowed[row]):
             out.copy(rows, row)
             continue
-        if not allowed[a, b]:
+        if not allowed[row]:
             a, b = b, a
         first: cython.Py_ssize_t = out.count
         for side in range(2):

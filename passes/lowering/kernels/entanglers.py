@@ -3,7 +3,7 @@
 import cython
 import numpy as np
 from cython.cimports.libc.math import M_PI_2
-from cython.cimports.qir.core.kernels.arrays import ConstIntRows, ConstInts, Longs
+from cython.cimports.qir.core.kernels.arrays import ConstIntRows, Longs
 from cython.cimports.qir.core.kernels.gates import CX, CZ, ECR, ISWAP, RX_SYM, RZ_SYM, WITH
 from cython.cimports.qir.core.kernels.geometry import Direction, Quaternion
 from cython.cimports.qir.core.kernels.quaternions import inverse, times
@@ -76,8 +76,7 @@ class _Writer:
     owed: cython.pointer[Quaternion]
     free_at: Longs  # if nothing were shared
     edge: ConstIntRows
-    offsets: ConstInts  # by edge, into `entanglers`
-    entanglers: ConstIntRows
+    entanglers: cython.const[cython.int][:, :, ::1]
     memory: bytearray
     row: cython.int  # the source of the step
     line: cython.int
@@ -88,7 +87,7 @@ class _Writer:
         self.memory = bytearray(steps.qubits * cython.sizeof(Quaternion))
         self.owed = cython.cast(cython.pointer[Quaternion], cython.cast(cython.p_char, self.memory))
         self.free_at = np.zeros(steps.qubits, np.int64)
-        self.edge, self.offsets, self.entanglers = edges.edge, edges.offsets, edges.entanglers
+        self.edge, self.entanglers = edges.edge, edges.entanglers
         qubit: cython.int
         for qubit in range(steps.qubits):
             self.owed[qubit] = identity()
@@ -168,7 +167,7 @@ class _Writer:
     @cython.cfunc
     @cython.exceptval(check=False)
     def listed(self, a: cython.int, b: cython.int) -> cython.pointer[Entangler]:
-        return cython.cast(cython.pointer[Entangler], cython.address(self.entanglers[self.offsets[self.edge[a, b]], 0]))
+        return cython.cast(cython.pointer[Entangler], cython.address(self.entanglers[self.edge[a, b], 0, 0]))
 
     @cython.cfunc
     @cython.exceptval(check=False)

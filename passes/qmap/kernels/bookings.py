@@ -13,7 +13,6 @@ from cython.cimports.qir.core.kernels.gates import MEASURE, RESET
 from cython.cimports.qir.passes.qmap.kernels.natives import Native
 
 from qir.core.devices.resources import Resources
-from qir.passes.qmap.sites import rival_sites
 
 # A track is two cells and then its bookings, the latest first. An empty booking is all zeros.
 FORGOTTEN = cython.declare(cython.int, 0)
@@ -48,7 +47,7 @@ class Bookings:
         self.qubits = len(resources.generator)
         self.depth = depth
         self.edge = resources.edge
-        self.rivals = rival_sites(resources)
+        self.rivals = resources.rival_sites
         self.site_cycles = np.concatenate([resources.rotation_cycles, resources.cz_cycles])
         self.measure_cycles = resources.measure_cycles
         self.reset_cycles = resources.reset_cycles

@@ -15,7 +15,7 @@ cdef class Reservations:
     cdef int track_count
     cdef Track* blocked
     cdef Track* busy
-    cdef Track* forbidden
+    cdef Track* running
     cdef Track* channels
 
     cdef long long earliest(self, Claim claim, long long cycle) noexcept

@@ -30,8 +30,8 @@ class Reservations:
             raise MemoryError
         self.track_count = count
         self.busy = self.blocked + qubits  # in use; kept only if the device parks
-        self.forbidden = self.busy + qubits  # by edge; kept only if any conflict
-        self.channels = self.forbidden + edges
+        self.running = self.busy + qubits  # by edge; kept only if any conflict
+        self.channels = self.running + edges
 
     def __dealloc__(self) -> None:
         index: cython.int
@@ -59,8 +59,10 @@ class Reservations:
             if edge < 0:
                 continue
             cycle = _gap(self.blocked + claim.b, cycle, claim.cycles)
-            if self.conflicts.shape[1] > 1:
-                cycle = _gap(self.forbidden + edge, cycle, claim.cycles)
+            i = 0
+            while self.conflicts[edge, i] >= 0:
+                cycle = _gap(self.running + self.conflicts[edge, i], cycle, claim.cycles)
+                i += 1
             i = 0
             while self.parked[edge, i] >= 0:
                 cycle = _gap(self.busy + self.parked[edge, i], cycle, claim.cycles)
@@ -81,20 +83,19 @@ class Reservations:
         i: cython.int
         for i in range(1 + (claim.b >= 0)):
             qubit = claim.b if i else claim.a
-            _cover(self.blocked + qubit, Interval(start, end, 0), True)
+            _cover(self.blocked + qubit, start, end, 0, True)
             if self.parks:
-                _cover(self.busy + qubit, Interval(start, end, 0), True)
+                _cover(self.busy + qubit, start, end, 0, True)
         if claim.channel >= 0:
-            _cover(self.channels + claim.channel, Interval(start, end, claim.waveform), False)
+            _cover(self.channels + claim.channel, start, end, claim.waveform, False)
         if claim.b < 0:
             return
         edge: cython.int = self.edge[claim.a, claim.b]
         for i in range(self.parked.shape[1]):
             if self.parked[edge, i] >= 0:
-                _cover(self.blocked + self.parked[edge, i], Interval(start, end, 0), True)
-        for i in range(self.conflicts.shape[1]):
-            if self.conflicts[edge, i] >= 0:
-                _cover(self.forbidden + self.conflicts[edge, i], Interval(start, end, 0), True)
+                _cover(self.blocked + self.parked[edge, i], start, end, 0, True)
+        if self.conflicts.shape[1] > 1:
+            _cover(self.running + edge, start, end, 0, True)
 
     def _slot(self, claim: Claim, cycle: cython.longlong) -> cython.longlong:
         """The first start at which a claim has its channel to itself, or truly starts together with its like."""
@@ -143,21 +144,30 @@ def _gap(track: cython.pointer[Track], cycle: cython.longlong, cycles: cython.lo
 
 
 @cython.cfunc
-def _cover(track: cython.pointer[Track], new: Interval, touching: cython.bint) -> cython.int:
-    """Adds an interval. It takes in those that it overlaps and, if `touching`, those that it only meets."""
-    first: cython.int = _first_after(track, new.start - touching)
+@cython.inline
+def _cover(
+    track: cython.pointer[Track], start: cython.longlong, end: cython.longlong, waveform: cython.int, joins: cython.bint
+) -> cython.int:
+    """Adds an interval. It takes in those that it overlaps and, if it `joins`, those that it only meets."""
+    first: cython.int = _first_after(track, start - joins)
     last: cython.int = first
-    while last < track.count and track.at[last].start < new.end + touching:
+    while last < track.count and track.at[last].start < end + joins:
         last += 1
     if last > first:
-        new.start, new.end = min(new.start, track.at[first].start), max(new.end, track.at[last - 1].end)
+        start, end = min(start, track.at[first].start), max(end, track.at[last - 1].end)
     elif track.count == track.capacity:
-        grown: cython.p_void = realloc(track.at, (2 * track.capacity + 8) * cython.sizeof(Interval))
-        if grown == cython.NULL:
-            raise MemoryError
-        track.at, track.capacity = cython.cast(cython.pointer[Interval], grown), 2 * track.capacity + 8
+        _grow(track)
     if last != first + 1 and last < track.count:
         memmove(track.at + first + 1, track.at + last, (track.count - last) * cython.sizeof(Interval))
-    track.at[first] = new
+    track.at[first].start, track.at[first].end, track.at[first].waveform = start, end, waveform
     track.count += first + 1 - last
+    return 0
+
+
+@cython.cfunc
+def _grow(track: cython.pointer[Track]) -> cython.int:
+    grown: cython.p_void = realloc(track.at, (2 * track.capacity + 8) * cython.sizeof(Interval))
+    if grown == cython.NULL:
+        raise MemoryError
+    track.at, track.capacity = cython.cast(cython.pointer[Interval], grown), 2 * track.capacity + 8
     return 0

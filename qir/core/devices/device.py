@@ -172,6 +172,11 @@ class Device:
         return tuple(sorted(set(range(self.qubits)).difference(self.dead_qubits)))
 
     @cached_property
+    def edge_array(self) -> NDArray[np.int32]:
+        """`edges`, one to a row."""
+        return np.fromiter(chain.from_iterable(self.edges), np.int32, 2 * len(self.edges)).reshape(-1, 2)
+
+    @cached_property
     def neighbours(self) -> tuple[tuple[int, ...], ...]:
         """For each qubit, those that share a usable edge with it in either direction, in rising order."""
         return adjacency(self.qubits, self.edges)

@@ -17,7 +17,7 @@ def exclude(device: Device, qubits: Iterable[int] = (), edges: Iterable[Edge] = 
     The qubits keep their numbers and the control rules stay those of the whole chip. What is left must be connected.
     """
     qubits, edges = list(qubits), list(edges)
-    couplings = set(map(frozenset, device.edges + device.dead_edges))
+    couplings = set(map(frozenset, device.edges + device.dead_edges)) if edges else set()
     for qubit in qubits:
         if not 0 <= qubit < device.qubits:
             raise QirError(f"cannot exclude qubit {qubit}: {device.name} has the qubits 0 to {device.qubits - 1}")

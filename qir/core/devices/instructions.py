@@ -10,7 +10,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from qir.core.devices.device import Device, Edge
+from qir.core.devices.device import Device
 from qir.core.devices.gate_sets import GATE_NAMES, SYMBOLIC_HOSTS, known_gates, missing_on_edge, missing_on_qubit
 from qir.core.gates import PREFIXES, QUBIT_COUNTS, ROTATIONS, UNITARY, Gate
 
@@ -76,41 +76,56 @@ def missing_gates(device: Device) -> str | None:
     return None
 
 
-def instruction_tables(device: Device, edges: Sequence[Edge]) -> tuple[NDArray[np.bool_], NDArray[np.int32]]:
+def instruction_tables(
+    device: Device, edge: NDArray[np.int32], edge_qubits: NDArray[np.int32]
+) -> tuple[NDArray[np.bool_], NDArray[np.int32]]:
     """By site and gate: whether it is native, and its cycles. The sites are the qubits, then each edge both ways."""
-    sites = [*((qubit,) for qubit in range(device.qubits)), *(site for a, b in edges for site in ((a, b), (b, a)))]
-    native = np.array([_native(device.gates_on(*site), len(site), device.lists_gates) for site in sites])
+
+    def both_ways(qubits: tuple[int, ...]) -> list[int]:
+        if len(qubits) == 1 or edge[qubits] < 0:
+            return list(qubits) if len(qubits) == 1 else []
+        forward = 2 * int(edge[qubits]) + int(qubits[0] != edge_qubits[edge[qubits], 0])
+        return [device.qubits + forward, device.qubits + (forward ^ 1)]
+
+    # An entry's own direction is written last, so that it wins over the entry of the reverse.
+    places = [(site, both_ways(site.qubits)) for site in device.sites]
+    entries = [(site, rows[way]) for way in (1, 0) for site, rows in places if way < len(rows)]
+    stated = {row: site for site, row in entries}
+    native = np.empty((device.qubits + 2 * len(edge_qubits), len(Gate)), np.bool_)
+    native[: device.qubits] = _native(device.native_gates, 1, device.lists_gates)
+    native[device.qubits :] = _native(device.native_gates, 2, device.lists_gates)
+    for row, site in stated.items():
+        if site.gates is not None:
+            native[row] = _native(site.gates, len(site.qubits), True)
     for symbolic, (host,) in _PAIR_HOSTS.items():
         native[:, symbolic] &= host in known_gates(device.parametric_gates)
     if device.directed:
-        allowed = set(device.edges)
-        native[[len(site) == 2 and site not in allowed for site in sites]] = False
-    if not device.timed:
-        cycles = np.ones(native.shape, np.int32)
-        cycles[:, [Gate.BARRIER, Gate.WAIT_SYM]] = 0
-        return native, cycles
+        controls, targets = device.edge_array.T
+        allowed = np.zeros(2 * len(edge_qubits), np.bool_)
+        allowed[2 * edge[controls, targets] + (controls != edge_qubits[edge[controls, targets], 0])] = True
+        native[device.qubits :][~allowed] = False
 
-    cycles = np.zeros(native.shape, np.int32)
-    _state(cycles, device.cycles)
-    row = {site: index for index, site in enumerate(sites)}
+    usual = np.full(len(Gate), not device.timed, np.int32)
+    usual[[Gate.BARRIER, Gate.WAIT_SYM]] = 0
+    _state(usual, device.cycles)
+    cycles = np.tile(usual, (len(native), 1))
+    if not device.timed:
+        return native, cycles
     if device.cycle_ns:
-        pulses = np.flatnonzero(_ONE_QUBIT & ~_PHASES)
+        pulses, pairs = np.flatnonzero(_ONE_QUBIT & ~_PHASES), np.flatnonzero(QUBIT_COUNTS == 2)
         for known in device.qubit_calibration:
             kinds = (pulses, known.rotation_ns), (Gate.MEASURE, known.measure_ns), (Gate.RESET, known.reset_ns)
             for gates, duration_ns in kinds:
                 if duration_ns is not None:
                     cycles[known.qubit, gates] = whole_cycles(duration_ns, device.cycle_ns)
-        for edge, _, duration_ns in device.edge_calibration:
-            if duration_ns is not None and edge in row:
-                cycles[np.ix_([row[edge], row[edge[::-1]]], QUBIT_COUNTS == 2)] = whole_cycles(
-                    duration_ns, device.cycle_ns
-                )
-    for index, qubits in enumerate(sites if device.sites else ()):
-        if site := device.site(qubits):
-            _state(cycles[index], site.cycles)
+        for pair, _, duration_ns in device.edge_calibration:
+            for row in both_ways(pair) if duration_ns is not None else ():
+                cycles[row, pairs] = whole_cycles(duration_ns or 0, device.cycle_ns)
+    for row, site in stated.items():
+        _state(cycles[row], site.cycles)
     for symbolic, hosts in SYMBOLIC_HOSTS.items():
         for host in reversed(hosts):
-            cycles[native[:, host], symbolic] = cycles[native[:, host], host]
+            np.copyto(cycles[:, symbolic], cycles[:, host], where=native[:, host])
     return native, cycles
 
 

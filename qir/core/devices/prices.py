@@ -8,14 +8,13 @@ from __future__ import annotations
 
 import math
 from enum import IntEnum
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from qir.core.devices.device import Device, per_device
-from qir.core.devices.resources import resources_of
+from qir.core.devices.resources import distinct_rows, resources_of
 from qir.core.gates import Gate
 
 _TOLERANCE = 1e-9
@@ -54,15 +53,14 @@ def block_of(xx: float, yy: float, zz: float) -> Block:
 @per_device
 def block_prices(device: Device) -> Prices:
     resources = resources_of(device)
-    cycles = np.where(resources.native, resources.gate_cycles, _ABSENT)[device.qubits :]
-    cycles = np.minimum(cycles[::2], cycles[1::2])
     kinds = ([Gate.CZ, Gate.CX, Gate.ECR, Gate.RZZ, Gate.RXX], [Gate.RZZ, Gate.RXX], [Gate.ISWAP])
-    edges = zip(*(cycles[:, gates].min(axis=1).tolist() for gates in kinds))
-    prices = np.array([_cheapest(*edge) for edge in edges], np.int32).reshape(-1, len(Block), 2)
+    native, cycles = resources.native[device.qubits :], resources.gate_cycles[device.qubits :]
+    by_site = np.array([np.where(native[:, gates], cycles[:, gates], _ABSENT).min(axis=1) for gates in kinds])
+    alike, kind = distinct_rows(np.minimum(by_site[:, ::2], by_site[:, 1::2]).T)
+    prices = np.array([_cheapest(*edge) for edge in alike], np.int32).reshape(-1, len(Block), 2)[kind]
     return Prices(prices[:, :, 0].copy(), prices[:, :, 1].copy())
 
 
-@lru_cache(maxsize=1024)
 def _cheapest(cnot: int, zz: int, iswap: int) -> list[tuple[int, int]]:
     """From the cycles of the quickest gate of each kind."""
     two, three = [(cnot, cnot), (iswap, iswap)], [(cnot, cnot, cnot), (cnot, iswap, iswap), (iswap, iswap, iswap)]

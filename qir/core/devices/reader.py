@@ -88,7 +88,7 @@ class _Couplings:
 
     def __init__(self, device: Device) -> None:
         self.qubits = device.qubits
-        self.known = set(map(frozenset, device.edges))
+        self.known = set(device.edges)
 
     def site(self, item: Json) -> tuple[int, ...]:
         ends = item.items(meaning="a list of one qubit or two")
@@ -96,7 +96,7 @@ class _Couplings:
 
     def read(self, item: Json) -> Edge:
         edge = _pair(item, self.qubits)
-        if frozenset(edge) not in self.known:
+        if edge not in self.known and edge[::-1] not in self.known:
             raise item.error(f"`{item.path}` names {list(edge)}, which is not among `edges`")
         return edge
 
@@ -110,6 +110,12 @@ def _pair(item: Json, qubits: int) -> Edge:
 
 def _edges(listed: Json, qubits: int, directed: bool) -> tuple[Edge, ...]:
     edges: dict[Edge, bool] = {}
+    if _are_plain_edges(listed.value, qubits):
+        for a, b in listed.value:
+            edges[a, b] = directed or (b, a) not in edges
+        if len(edges) == len(listed.value):
+            return tuple(edge for edge, is_new in edges.items() if is_new)
+        edges.clear()
     for item in listed.items(meaning="a list of pairs of qubits"):
         if (edge := _pair(item, qubits)) in edges:
             raise item.error(f"the edge {list(edge)} is listed twice")
@@ -125,6 +131,13 @@ def _edge_numbers(root: Json, couplings: _Couplings) -> tuple[tuple[int, int, in
             raise item.error(f"`{item.path}` must give one of `edges` a number of its own")
         found[number] = number, source, target
     return tuple(found.values())
+
+
+def _are_plain_edges(value: object, qubits: int) -> bool:
+    """A quick test, which spares a dense chip the located reading of every number."""
+    if type(value) is not list or not all(type(pair) is list and len(pair) == 2 for pair in value):
+        return False
+    return all(type(a) is type(b) is int and a != b and 0 <= a < qubits and 0 <= b < qubits for a, b in value)
 
 
 def _positions(xy: Json, qubits: int) -> tuple[tuple[float, float], ...]:

@@ -14,9 +14,11 @@ What holds for a CZ holds for any two-qubit gate. An operation that takes no tim
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,6 +35,7 @@ __all__ = [
     "GENERATOR",
     "Ints",
     "Resources",
+    "distinct_rows",
     "padded",
     "partners",
     "pulse_degrees",
@@ -99,12 +102,28 @@ class Resources:
     @cached_property
     def rivals(self) -> Ints:
         """By edge: the edges that cannot run a gate meanwhile, because they conflict or one parks the other's qubit."""
-        rivals = [set(edges[edges >= 0].tolist()) for edges in self.conflicts]
-        for edge in np.flatnonzero(self.parked[:, 0] >= 0).tolist():
-            for other in set(self.edge[self.parked[edge, self.parked[edge] >= 0]].ravel().tolist()) - {-1}:
-                rivals[edge].add(other)
-                rivals[other].add(edge)
-        return padded([sorted(edges) for edges in rivals])
+        first_edge = len(self.edge)
+        sites = self.rival_sites[first_edge:] - first_edge
+        return _lists(
+            {
+                edge: sites[edge, sites[edge] >= 0].tolist()
+                for edge in np.flatnonzero((sites >= 0).any(axis=1)).tolist()
+            },
+            len(sites),
+        )
+
+    @cached_property
+    def rival_sites(self) -> Ints:
+        """The same for qubits and edges together: qubit q is number q, and the edges follow, each one way only."""
+        first_edge = len(self.edge)
+        rivals: dict[int, set[int]] = defaultdict(set)
+        for edge in np.flatnonzero((self.parked[:, 0] >= 0) | (self.conflicts[:, 0] >= 0)).tolist():
+            parked = self.parked[edge, self.parked[edge] >= 0]
+            edges = np.concatenate([self.conflicts[edge], self.edge[parked].ravel()])
+            for site in (*parked.tolist(), *(first_edge + edges[edges >= 0]).tolist()):
+                rivals[first_edge + edge].add(site)
+                rivals[site].add(first_edge + edge)
+        return _lists({site: sorted(others) for site, others in rivals.items()}, first_edge + len(self.parked))
 
     @cached_property
     def _channels(self) -> Ints:
@@ -131,37 +150,38 @@ def pulse_degrees(table: GateTable) -> NDArray[np.float64]:
 def resources_of(device: Device) -> Resources:
     """The model of a device. Without durations there are no rules, and all takes a cycle."""
     group = _membership(device.frequency_groups if device.timed else (), device.qubits)
-    stated = {frozenset(rule.edge): rule for rule in device.cz_rules if device.timed}
-    edges = [frozenset(edge) for edge in device.edges]
-    implied = [] if all(edge in stated for edge in edges) else _implied_rules(device, group.tolist())
-    known = {frozenset(rule.edge): rule for rule in implied} | stated
-    rules = [known[edge] for edge in dict.fromkeys(edges)]
-    edge_qubits = np.array([rule.edge for rule in rules], np.int32).reshape(-1, 2)
+    rules = _rules(device, group.tolist())
+    if rules is None:
+        pairs = np.sort(device.edge_array, axis=1)
+        edge_qubits = pairs[np.sort(np.unique(pairs[:, 0] * device.qubits + pairs[:, 1], return_index=True)[1])]
+    else:
+        edge_qubits = np.array([rule.edge for rule in rules], np.int32).reshape(-1, 2)
+    count = len(edge_qubits)
     edge = np.full((device.qubits, device.qubits), -1, np.int32)
-    edge[edge_qubits[:, 0], edge_qubits[:, 1]] = edge[edge_qubits[:, 1], edge_qubits[:, 0]] = np.arange(len(rules))
+    edge[edge_qubits[:, 0], edge_qubits[:, 1]] = edge[edge_qubits[:, 1], edge_qubits[:, 0]] = np.arange(count)
 
-    conflicts: list[set[int]] = [set() for _ in rules]
-    excluded = [(rule.edge, other) for rule in rules for other in rule.excludes]
+    conflicts: dict[int, set[int]] = defaultdict(set)
+    excluded = [(rule.edge, other) for rule in rules or () for other in rule.excludes]
     for one, other in (*excluded, *(device.crosstalk if device.timed else ())):
         if (a := int(edge[one])) != (b := int(edge[other])) and min(a, b) >= 0:
             conflicts[a].add(b)
             conflicts[b].add(a)
 
-    native, cycles = instruction_tables(device, [rule.edge for rule in rules])
+    native, cycles = instruction_tables(device, edge, edge_qubits)
     on_qubits, on_edges = slice(device.qubits), slice(device.qubits, None)
     holds = np.zeros(len(Gate), np.int32)
     holds[[gate for gate in UNITARY if QUBIT_COUNTS[gate] == 1 and gate is not Gate.ID]] = GENERATOR
     for name, channel in {"measure": "feedline", **device.holds}.items():
         holds[Gate[name.upper()]] = GENERATOR if channel == "generator" else FEEDLINE
     quarter_turns = [*TILTING_GATES, Gate.PRX, Gate.U]
-    shape = len(rules), 2 * len(ENTANGLERS)
+    shape = count, 2 * len(ENTANGLERS)
     return Resources(
         generator=group,
         feedline=_membership(device.feedlines if device.timed else (), device.qubits),
         edge=edge,
         edge_qubits=edge_qubits,
-        parked=padded([rule.parks for rule in rules]),
-        conflicts=padded([sorted(edges) for edges in conflicts]),
+        parked=_lists({index: rule.parks for index, rule in enumerate(rules or ())}, count),
+        conflicts=_lists({index: sorted(edges) for index, edges in conflicts.items()}, count),
         rotation_cycles=_quickest(native[on_qubits, quarter_turns], cycles[on_qubits, quarter_turns]),
         measure_cycles=cycles[on_qubits, Gate.MEASURE].copy(),
         reset_cycles=cycles[on_qubits, Gate.RESET].copy(),
@@ -174,6 +194,17 @@ def resources_of(device: Device) -> Resources:
         gate_step=device.alignment.gate_step,
         readout_step=device.alignment.readout_step,
     )
+
+
+def _rules(device: Device, group: list[int]) -> list[CzRule] | None:
+    """One for each usable edge, if any has one."""
+    if not device.timed or not (device.frequency_groups or device.cz_rules):
+        return None
+    stated = {frozenset(rule.edge): rule for rule in device.cz_rules}
+    edges = [frozenset(edge) for edge in device.edges]
+    implied = [] if all(edge in stated for edge in edges) else _implied_rules(device, group)
+    known = {frozenset(rule.edge): rule for rule in implied} | stated
+    return [known[edge] for edge in dict.fromkeys(edges)]
 
 
 def _quickest(native: NDArray[np.bool_], cycles: Ints) -> Ints:
@@ -211,11 +242,23 @@ def _implied_rules(device: Device, group: list[int]) -> list[CzRule]:
     return [rule(edge) for edge in edges]
 
 
+def distinct_rows(table: NDArray[Any]) -> tuple[list[list[int]], NDArray[np.intp]]:
+    """The rows that differ, and each row's number among them. Most devices have few kinds of qubit and edge."""
+    if (table == table[:1]).all():
+        return table[:1].tolist(), np.zeros(len(table), np.intp)
+    rows, number = np.unique(table, axis=0, return_inverse=True)
+    return rows.tolist(), number.ravel()
+
+
 def padded(lists: Sequence[Sequence[int]]) -> Ints:
     """The lists as rows that each end in at least one -1."""
-    rows = np.full((len(lists), max(map(len, lists), default=0) + 1), -1, np.int32)
-    for row, values in zip(rows, lists):
-        row[: len(values)] = values
+    return _lists(dict(enumerate(lists)), len(lists))
+
+
+def _lists(lists: Mapping[int, Sequence[int]], count: int) -> Ints:
+    rows = np.full((count, max(map(len, lists.values()), default=0) + 1), -1, np.int32)
+    for index, values in lists.items():
+        rows[index, : len(values)] = values
     return rows
 
 

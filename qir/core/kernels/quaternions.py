@@ -6,6 +6,7 @@ from cython.cimports.libc.math import M_PI, M_SQRT1_2, cos, fabs, remainder, rin
 from cython.cimports.qir.core.kernels.arrays import Doubles, Ints
 from cython.cimports.qir.core.kernels.gates import H, U
 from cython.cimports.qir.core.kernels.geometry import Direction, Quaternion
+from cython.cimports.qir.core.kernels.quaternions import times
 from cython.cimports.qir.core.kernels.rows import Columns
 
 from qir.core.gates import Gate
@@ -43,26 +44,8 @@ def hadamard() -> Quaternion:
     return Quaternion(0, M_SQRT1_2, 0, M_SQRT1_2)
 
 
-def times(later: Quaternion, earlier: Quaternion) -> Quaternion:
-    return Quaternion(
-        later.w * earlier.w - later.x * earlier.x - later.y * earlier.y - later.z * earlier.z,
-        later.w * earlier.x + later.x * earlier.w + later.y * earlier.z - later.z * earlier.y,
-        later.w * earlier.y - later.x * earlier.z + later.y * earlier.w + later.z * earlier.x,
-        later.w * earlier.z + later.x * earlier.y - later.y * earlier.x + later.z * earlier.w,
-    )
-
-
-def inverse(turn: Quaternion) -> Quaternion:
-    return Quaternion(turn.w, -turn.x, -turn.y, -turn.z)
-
-
 def along(axis: cython.int) -> Direction:
     return Direction(axis == 0, axis == 1, axis == 2)
-
-
-def turned(turn: Quaternion, direction: Direction) -> Direction:
-    result: Quaternion = times(times(turn, Quaternion(0, direction.x, direction.y, direction.z)), inverse(turn))
-    return Direction(result.x, result.y, result.z)
 
 
 def axis_of(direction: Direction) -> cython.int:
