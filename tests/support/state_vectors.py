@@ -5,7 +5,7 @@ from functools import reduce
 import numpy as np
 
 from qir.core.gates import Gate
-from qir.core.gates.matrices import matrix
+from qir.core.gates.matrices import matrix, rotation
 from qir.core.program import Program, Register, join, tables
 from qir.core.table import GateTable
 
@@ -44,6 +44,8 @@ def _matrix(operation):
     if operation.gate is Gate.PARITY:
         signs = reduce(np.kron, [np.array([1, -1])] * len(operation.qubits))
         return np.diag(np.exp(-0.5j * operation.angles[0] * signs))
+    if operation.gate is Gate.PAULI:
+        return rotation(operation.paulis, operation.angles[0])
     if operation.gate in _BOUND:
         return matrix(_BOUND[operation.gate], [operation.angles[0] * SYMBOL_VALUE])
     return matrix(operation.gate, operation.angles)
