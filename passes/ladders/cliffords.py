@@ -13,8 +13,9 @@ from qir.core.gates.definitions import DEFINED, expand
 from qir.core.table import GateTable
 from qir.passes.decomposition.parities import expand_parities
 from qir.passes.ladders.kernels import beam
-from qir.passes.ladders.ladders import Ladders, Rotations, finish, write_ladders
+from qir.passes.ladders.ladders import Ladders, write_ladders
 from qir.passes.ladders.networks import Network, Plan, Task, cnot_count, opening_rows
+from qir.passes.ladders.windows import Window, finished
 
 LEAST_SHARE = 0.25
 """Of the stretch's CNOTs. Fewer are not worth a layout of their own."""
@@ -27,7 +28,7 @@ _NEVER = frozenset({Gate.T, Gate.TDG, Gate.CH, Gate.CCX, Gate.CCZ, Gate.CSWAP, *
 class Cliffords(Plan):
     task: Task
     table: GateTable
-    tableau: Rotations
+    tableau: Window
     rest: GateTable
 
     def starts(self) -> Iterator[Network]:
@@ -37,7 +38,7 @@ class Cliffords(Plan):
         if self.task.wires <= beam.MOST_WIRES or np.mean(self.tableau.images != 0) < DENSE:
             return write_ladders(self.table, self.task, network)
         table = self.table.relabel(network.site)
-        finish(Rotations.of(table, self.task.wires).frame(table, self.task.turn_time), network)
+        network.add(*finished(Window.of(table, self.task.wires).frame(self.task.turn_time), network.patch))
         return True
 
 
@@ -57,5 +58,5 @@ def plan_cliffords(stretch: GateTable, task: Task) -> Cliffords | None:
     """A stretch with few gates for each wire is near its best already."""
     if cnot_count(stretch) < 2 * task.wires or not (split := split_cliffords(stretch, task.wires)):
         return None
-    tableau = Rotations.of(split[0], task.wires)
+    tableau = Window.of(split[0], task.wires)
     return None if len(tableau.angles) else Cliffords(task, split[0], tableau, split[1])

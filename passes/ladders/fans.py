@@ -15,9 +15,9 @@ from qir.core.devices.resources import Ints
 from qir.core.table import GateTable
 from qir.passes.ladders.cliffords import split_cliffords
 from qir.passes.ladders.kernels.branching import write_fan
-from qir.passes.ladders.ladders import Rotations, finish
 from qir.passes.ladders.networks import Network, Plan, Task
 from qir.passes.ladders.patches import compact_patch
+from qir.passes.ladders.windows import Window, finished
 
 FEWEST_MEMBERS = 4
 
@@ -44,9 +44,9 @@ class Fan(Plan):
 
     def write(self, network: Network) -> bool:
         table, hub = self.table.relabel(network.site), int(network.site[self.hub])
-        frame = Rotations.of(table, self.task.wires).frame(table, self.task.turn_time)
+        frame = Window.of(table, self.task.wires).frame(self.task.turn_time)
         write_fan(frame, hub, self._tree(network, hub))
-        finish(frame, network)
+        network.add(*finished(frame, network.patch))
         return True
 
     def _tree(self, network: Network, hub: int) -> list[tuple[int, int]]:
@@ -69,7 +69,7 @@ def plan_fan(stretch: GateTable, task: Task) -> Fan | None:
         return None
     if not (split := split_cliffords(stretch, task.wires)):
         return None
-    tableau = Rotations.of(split[0], task.wires)
+    tableau = Window.of(split[0], task.wires)
     x, z = tableau.images[0::2], tableau.images[1::2]
     reach = ((x | z) != 0) & ~np.eye(task.wires, dtype=np.bool_)
     hub = int(reach.sum(axis=1).argmax())

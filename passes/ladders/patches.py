@@ -33,7 +33,15 @@ class Patch:
     def of(device: Device, places: Sequence[int]) -> Patch:
         site = {place: index for index, place in enumerate(places)}
         edges = ((site[a], site[b]) for a in site for b in device.neighbours[a] if b in site)
-        lists = adjacency(len(site), edges)
+        return Patch._of(places, adjacency(len(site), edges))
+
+    @staticmethod
+    def joined(adjacent: NDArray[np.bool_]) -> Patch:
+        """A patch that is a chip of its own."""
+        return Patch._of(range(len(adjacent)), [np.flatnonzero(row).tolist() for row in adjacent])
+
+    @staticmethod
+    def _of(places: Sequence[int], lists: Sequence[Sequence[int]]) -> Patch:
         offsets = np.cumsum([0, *map(len, lists)], dtype=np.int32)
         distance = all_distances(offsets, np.array([b for own in lists for b in own], np.int32), UNREACHABLE)
         return Patch(np.array(places, np.int32), padded(lists), distance)

@@ -16,7 +16,7 @@ from qir.core.gates import Gate
 from qir.core.gates.operation import on, within
 from qir.core.table import GateTable, Operation
 from qir.passes.decomposition.parities import expand_parities
-from qir.passes.ladders import ladders
+from qir.passes.ladders import clusters, ladders, windows
 from qir.passes.ladders.cliffords import plan_cliffords
 from qir.passes.ladders.fans import plan_fan
 from qir.passes.ladders.networks import Network, Task, cnot_count
@@ -63,8 +63,22 @@ def test_ladders_write_any_circuit(beam_wires, data, device, seed, turn_time):
     network = Network(compact_patch(device, wires), np.arange(wires, dtype=np.int32), seed)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(ladders.beam, "MOST_WIRES", beam_wires)
-        patch.setattr(ladders, "WINDOW", 7 if seed % 2 else 4096)
+        patch.setattr(windows, "WINDOW", 7 if seed % 2 else 4096)
         assert ladders.write_ladders(GateTable.of(operations), Task(device, wires, 2, seed, turn_time), network)
+    assert_written(operations, network)
+
+
+@given(CHIPS, SEEDS, st.sampled_from(["Z", "XYZ"]))
+def test_clusters_are_written_one_by_one(device, seed, letters):
+    generator, operations = random.Random(seed), [on(Gate.H, 0)]
+    for _ in range(5):
+        wires = generator.sample(range(9), 4)
+        for step in pauli_rotations(generator, 4, 20):
+            paulis = "".join(generator.choices(letters, k=len(step.qubits)))
+            operations.append(step._replace(qubits=tuple(wires[q] for q in step.qubits), paulis=paulis))
+    operations += [on(Gate.CX, 0, 5), on(Gate.S, 5), on(Gate.CX, 5, 2)]
+    network = Network(compact_patch(device, 9), np.random.default_rng(seed).permutation(9).astype(np.int32))
+    clusters.write_clusters(windows.Window.of(GateTable.of(operations).relabel(network.site), 9), network, 2, 0)
     assert_written(operations, network)
 
 
