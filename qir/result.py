@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
@@ -23,9 +23,14 @@ from qir.driver.report import Report, report
 from qir.driver.runner import steps
 from qir.driver.stages import MAPPING_STAGES, in_order
 from qir.passes.setup.bind import Values, bind, by_name, parameter_names
+from qir.passes.setup.keep_order import KeepOrder
+from qir.passes.setup.verbatim import Verbatim
 
 if TYPE_CHECKING:
     from qir.verification import Verdict
+
+_USUAL_PROMISES = {"order": "reused", "verbatim": False, "initially_zero": True}
+"""What `qir-verify` holds a program to if its report says nothing else."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -60,6 +65,12 @@ class Result:
             found["parameters"] = dict(self.options.bind)
         if self.options.shots:
             found["shots"] = self.options.shots
+        promises = {
+            "order": self._kept_order,
+            "verbatim": self._is_verbatim,
+            "initially_zero": self.program.initially_zero,
+        }
+        found |= {name: value for name, value in promises.items() if value != _USUAL_PROMISES[name]}
         if self.options.sweep:
             found["sweep"] = [sweep._asdict() for sweep in self.options.sweep]
         if figures := formats.FORMATS[self.format].figures:
@@ -112,7 +123,13 @@ class Result:
         """The schedule as a page of HTML, or as a picture."""
         from qir.backends import timeline
 
-        return timeline.emit(self.program, self.source, svg=svg)
+        return timeline.emit(self._traced, self.source, svg, self.original)
+
+    @cached_property
+    def _traced(self) -> Program:
+        from qir.driver.tracing import traced
+
+        return traced(self.original, self.passes, self.program)
 
     def to_qiskit(self, delays: bool = False) -> Any:
         """The program as a `QuantumCircuit` with a `layout`. With `delays`, these spell out its schedule."""
@@ -128,13 +145,27 @@ class Result:
             bind(program, self.options.bind) if self.options.bind and program.expressions else program
             for program in (self.original, self.unrounded or self.program)
         )
-        verdict = verify(original, compiled, fixed_angles=self.options.fixed_angles)
+        verdict = verify(
+            original, compiled, self.options.fixed_angles, order=self._kept_order, verbatim=self._is_verbatim
+        )
         if self.pulse_passes and verdict.ok:
             cause = f"the schedule is verified, but `{self.pulse_passes[0]}` then ran on the pulses, which are not read"
             return replace(verdict, status="not proven", reason=cause)
         if self.unrounded and verdict.ok:
             return replace(verdict, reason=f"{verdict.reason}; angles were then rounded, within `rounding_error_bound`")
         return verdict
+
+    @property
+    def _is_verbatim(self) -> bool:
+        return any(isinstance(a_pass, Verbatim) for a_pass in self.passes)
+
+    @property
+    def _kept_order(self) -> Literal["all", "reused", "any"]:
+        """The gates whose order the passes were told to keep."""
+        keeping = [a_pass.everything for a_pass in self.passes if isinstance(a_pass, KeepOrder)]
+        if self._is_verbatim or any(keeping):
+            return "all"
+        return "reused" if keeping and "reordered_checks" not in self.program.statistics else "any"
 
     @property
     def parameters(self) -> tuple[str, ...]:

@@ -4,7 +4,9 @@
 const byId = (id) => document.getElementById(id);
 const { side, pitch, tick, end, ions, instructions } = JSON.parse(byId("data").textContent);
 const MOST_LISTED = 200;
-const view = { x: -4, y: -side - 4, span: side + 8 };
+const margin = 4 + side / 20;
+const whole = { x: -margin, y: -side - margin, span: side + 2 * margin };
+const view = { ...whole };
 let now = 0;
 let playing = false;
 
@@ -24,6 +26,13 @@ function drawFabric() {
     }
   }
   for (const [id, path] of Object.entries(paths)) byId(id).setAttribute("d", path);
+  const step = pitch * Math.ceil(side / pitch / 12);
+  byId("coordinates").setAttribute("font-size", margin / 3.5);
+  for (let line = 0; line <= side; line += step) {
+    for (const at of [{ x: line, y: 0.65 * margin }, { x: -0.65 * margin, y: -line }]) {
+      byId("coordinates").append(Object.assign(svg("text", at), { textContent: line }));
+    }
+  }
   ions.forEach((ion, index) => {
     ion.dot = svg("circle", { r: 0.65, class: ion.kind });
     ion.dot.append(Object.assign(svg("title", {}), { textContent: ion.name }));
@@ -48,17 +57,17 @@ function placeOf(ion, time) {
 }
 
 function drawIons() {
-  const crowds = new Map();
+  const groups = new Map();
   for (const ion of ions) {
     const present = ion.appears <= now && now <= ion.leaves;
     ion.dot.style.display = present ? "" : "none";
     if (!present) continue;
     const place = placeOf(ion, now);
-    if (!crowds.has(`${place}`)) crowds.set(`${place}`, { place, members: [] });
-    crowds.get(`${place}`).members.push(ion);
+    if (!groups.has(`${place}`)) groups.set(`${place}`, { place, members: [] });
+    groups.get(`${place}`).members.push(ion);
   }
   // Ions in one well stand side by side, across their channel.
-  for (const { place: [x, y], members } of crowds.values()) {
+  for (const { place: [x, y], members } of groups.values()) {
     members.forEach((ion, rank) => {
       const shift = (rank - (members.length - 1) / 2) * 1.25;
       ion.dot.setAttribute("cx", x % pitch ? x : x + shift);
@@ -81,6 +90,7 @@ function drawInstructions() {
 function seek(time) {
   now = Math.min(Math.max(time, 0), end);
   byId("time").value = now;
+  byId("time").setAttribute("aria-valuetext", `${Math.floor(now)} µs`);
   byId("clock").textContent = `${Math.floor(now).toLocaleString("en")} µs`;
   drawIons();
   drawInstructions();
@@ -116,8 +126,15 @@ function look(change) {
 
 function listen() {
   const fabric = byId("fabric");
+  const under = (event) => new DOMPoint(event.clientX, event.clientY).matrixTransform(fabric.getScreenCTM().inverse());
   byId("play").addEventListener("click", () => play(!playing));
-  byId("time").addEventListener("input", (event) => seek(Number(event.target.value)));
+  // Playing would pull the slider away from under the pointer.
+  byId("time").addEventListener("pointerdown", () => play(false));
+  byId("time").addEventListener("input", (event) => {
+    play(false);
+    seek(Number(event.target.value));
+  });
+  byId("fit").addEventListener("click", () => look(whole));
   byId("chosen").addEventListener("change", (event) => choose(Number(event.target.value)));
   document.addEventListener("keydown", (event) => {
     if (event.target.matches("select") || (event.key === " " && event.target.matches("button"))) return;
@@ -129,18 +146,20 @@ function listen() {
   });
   fabric.addEventListener("wheel", (event) => {
     event.preventDefault();
-    const { x, y } = new DOMPoint(event.clientX, event.clientY).matrixTransform(fabric.getScreenCTM().inverse());
-    const span = Math.min(Math.max(view.span * Math.exp(event.deltaY / 500), pitch), side + 8);
+    const { x, y } = under(event);
+    const span = Math.min(Math.max(view.span * Math.exp(event.deltaY / 500), pitch), whole.span);
     const ratio = span / view.span;
-    look(span === side + 8 ? { x: -4, y: -side - 4, span } : { x: x - (x - view.x) * ratio, y: y - (y - view.y) * ratio, span });
+    look(span === whole.span ? whole : { x: x - (x - view.x) * ratio, y: y - (y - view.y) * ratio, span });
   }, { passive: false });
   fabric.addEventListener("pointermove", (event) => {
+    const { x, y } = under(event), [column, row] = [x, -y].map((at) => Math.min(Math.max(Math.round(at), 0), side));
+    byId("pointer").textContent = `The pointer is at ${column},${row}.`;
     const scale = fabric.getScreenCTM().a;
     if (event.buttons) look({ x: view.x - event.movementX / scale, y: view.y - event.movementY / scale });
   });
 }
 
-Object.assign(byId("time"), { max: end, step: tick });
+Object.assign(byId("time"), { max: end, step: 1 });
 drawFabric();
 look({});
 listen();

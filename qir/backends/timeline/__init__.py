@@ -15,9 +15,12 @@ from qir.core.source import Source
 __all__ = ["draw", "embedded", "emit"]
 
 
-def emit(program: Program, source: Source | None = None, svg: bool = False) -> str:
-    """The timeline of a program at any stage. With `source`, each operation shows the line that it came from."""
-    return draw(chart_of(program, source), svg)
+def emit(program: Program, source: Source | None = None, svg: bool = False, original: Program | None = None) -> str:
+    """The timeline of a program at any stage. With `source`, each operation shows the line that it came from.
+
+    With the `original` program, one that comes from several lines shows their range.
+    """
+    return draw(chart_of(program, source, original), svg)
 
 
 def draw(chart: Chart, svg: bool = False) -> str:

@@ -10,8 +10,8 @@ import numpy as np
 
 from qir.core.dependencies import dependencies
 from qir.core.devices.device import Device
-from qir.core.devices.resources import pulse_degrees, resources_of
-from qir.core.devices.rules import IDLE, PULSES
+from qir.core.devices.resources import FEEDLINE, GENERATOR, pulse_degrees, resources_of
+from qir.core.devices.rules import IDLE
 from qir.core.gates import Gate
 from qir.core.table import GateTable, Operation
 
@@ -66,6 +66,10 @@ class Run:
                 shared = [qubit for qubit in operation.qubits if qubit in self.operations[other].qubits]
                 on = f"on qubit {shared[0]}" if shared else "that writes the same bit"
                 yield Cause(f"Dependency: it follows the operation {on}.", other, found[other].tight)
+        if self.rules and (step := self.rules.step(operation)) > 1:
+            for other in self.predecessors[index]:
+                if start - step < self.ends[other] < start:
+                    yield Cause(f"Resource: it must start on a multiple of {step} cycles.", other, found[other].tight)
         for other in just_ended if self.rules else ():
             if self.rules and (reason := self.rules.clash(index, other)):
                 yield Cause(f"Resource: {reason}.", other, found[other].tight)
@@ -101,25 +105,35 @@ class _Rules:
         self.operations = operations
         self.generator: list[int] = resources.generator.tolist()
         self.feedline: list[int] = resources.feedline.tolist()
-        self.edge: list[int] = resources.edge[heads.qubits[:, 0], heads.qubits[:, 1]].tolist()
+        self.holds: list[int] = resources.holds.tolist()
+        self.edge = [int(resources.edge[op.qubits]) if len(op.qubits) == 2 else -1 for op in operations]
+        self.crosstalk = {frozenset(int(resources.edge[edge]) for edge in pair) for pair in device.crosstalk}
+        self.gate_step, self.readout_step = resources.gate_step, resources.readout_step
         self.parked = [set(qubits) for qubits in resources.parked.tolist()]
         self.conflicts = [set(edges) for edges in resources.conflicts.tolist()]
-        self.degrees: list[float] = pulse_degrees(heads).tolist()
+        self.pulses = [
+            (*rest, *op.angles[1:]) for op, *rest in zip(operations, heads.gate, pulse_degrees(heads), heads.arg)
+        ]
         self.cycles: list[int] = resources.durations(heads).tolist()
+
+    def step(self, operation: Operation) -> int:
+        return self.readout_step if operation.gate in (Gate.MEASURE, Gate.RESET) else self.gate_step
 
     def clash(self, index: int, earlier: int) -> str:
         """Why an operation cannot start in the last cycle of an earlier one, if it cannot."""
         this, other = self.operations[index], self.operations[earlier]
-        if this.gate in IDLE or other.gate in IDLE:
+        if this.gate in IDLE or other.gate in IDLE or not (self.cycles[index] and self.cycles[earlier]):
             return ""
-        if other.gate is Gate.CZ and (parked := self.parked[self.edge[earlier]].intersection(this.qubits)):
-            return f"qubit {min(parked)} is parked for a CZ"
-        if this.gate is Gate.CZ and (parked := self.parked[self.edge[index]].intersection(other.qubits)):
+        if self.edge[earlier] >= 0 and (parked := self.parked[self.edge[earlier]].intersection(this.qubits)):
+            return f"qubit {min(parked)} is parked for a {other.gate.name}"
+        if self.edge[index] >= 0 and (parked := self.parked[self.edge[index]].intersection(other.qubits)):
             return f"it has to park qubit {min(parked)}, which is in use"
-        if this.gate is other.gate is Gate.CZ and self.edge[earlier] in self.conflicts[self.edge[index]]:
+        if min(edges := (self.edge[index], self.edge[earlier])) >= 0 and edges[1] in self.conflicts[edges[0]]:
+            if frozenset(edges) in self.crosstalk:
+                return "the edges of the two gates have crosstalk"
             return "of two CZs, one would detune a qubit that must keep its frequency for the other"
         if instrument := self._shared_instrument(this, other):
-            same = (this.gate, self.degrees[index], this.arg) == (other.gate, self.degrees[earlier], other.arg)
+            same = self.pulses[index] == self.pulses[earlier]
             if self.cycles[earlier] > 1 or not (same or this.gate is Gate.MEASURE):
                 return f"{instrument} is busy with another {'measurement' if this.gate is Gate.MEASURE else 'pulse'}"
         return ""
@@ -131,8 +145,9 @@ class _Rules:
 
     def _shared_instrument(self, first: Operation, second: Operation) -> str:
         a, b = first.qubits[0], second.qubits[0]
-        if first.gate in PULSES and second.gate in PULSES and self.generator[a] == self.generator[b] >= 0:
+        holds = self.holds[first.gate], self.holds[second.gate]
+        if holds == (GENERATOR, GENERATOR) and self.generator[a] == self.generator[b] >= 0:
             return f"generator {self.generator[a]}"
-        if first.gate is second.gate is Gate.MEASURE and self.feedline[a] == self.feedline[b] >= 0:
+        if holds == (FEEDLINE, FEEDLINE) and self.feedline[a] == self.feedline[b] >= 0:
             return f"feedline {self.feedline[a]}"
         return ""

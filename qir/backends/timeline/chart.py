@@ -45,6 +45,8 @@ class Event(NamedTuple):
     reason: str = ""
     cause: int = -1
     line: int = 0
+    last_line: int = 0  # if it comes from a range of lines
+    detail: str = ""  # a further sentence for the note
 
 
 class Site(NamedTuple):
@@ -70,10 +72,16 @@ class Chart:
     lines: Mapping[int, str] = field(default_factory=dict)  # the source's text, by line number
     sites: Sequence[Site] = ()
     links: Sequence[tuple[int, int]] = ()  # between sites
+    unit_ns: float | None = None  # the length of one unit, where it is not itself a unit of time
 
     @property
     def end(self) -> float:
         return max((event.start + event.look.duration for event in self.events), default=0)
+
+    def source_of(self, event: Event) -> str:
+        if event.last_line:
+            return f"lines {event.line} to {event.last_line}, merged"
+        return f"line {event.line}: {self.lines.get(event.line, '')}".rstrip(": ") if event.line else ""
 
     def kinds_in_use(self) -> list[Kind]:
         looks = {event.look for event in self.events}

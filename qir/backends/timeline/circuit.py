@@ -7,9 +7,10 @@ from pathlib import PurePath
 
 from qir.backends.timeline.causes import Run
 from qir.backends.timeline.chart import Chart, Event, Look
+from qir.backends.timeline.sources import Sources
 from qir.backends.timeline.styles import KINDS, Looks, Style, sites_of
 from qir.core.conditions import bits_read
-from qir.core.program import Body, For, If, Program, While
+from qir.core.program import Body, For, If, Program, While, walk
 from qir.core.source import Source
 from qir.core.table import GateTable
 from qir.core.timing import feedback_cycles, latency_cycles
@@ -18,8 +19,8 @@ _LINE_CHARACTERS = 200
 _IN_TURN = "Dependency: all that comes before has to end first."
 
 
-def chart_of(program: Program, source: Source | None = None) -> Chart:
-    axis = _Axis(program)
+def chart_of(program: Program, source: Source | None = None, original: Program | None = None) -> Chart:
+    axis = _Axis(program, Sources(program, original))
     last = axis.add_body(program.body, -1, 0)
     device = program.device if program.physical else None
     name = PurePath(source.name if source else program.source_name).name or "A circuit"
@@ -35,6 +36,7 @@ def chart_of(program: Program, source: Source | None = None) -> Chart:
         lines={line: text[line - 1].strip()[:_LINE_CHARACTERS] for line in lines},
         sites=sites_of(device) if device else (),
         links=device.edges if device else (),
+        unit_ns=axis.device.cycle_ns if axis.device else None,
     )
     return replace(chart, critical=chart.path_to(last))
 
@@ -47,17 +49,21 @@ def _summary(program: Program, axis: _Axis) -> str:
     for kind in ("swap", "move", "bridge"):
         if count := program.statistics.get(f"{kind}s"):
             parts.append(f"{count:,} {kind.upper()}{'s' * (count != 1)}")
+    if count := program.statistics.get("absorbed_swaps"):
+        parts.append(f"{count:,} SWAP{'s' * (count != 1)} merged into gates")
     straight = all(isinstance(node, GateTable) for node in program.body)
     untimed = "" if device else " The program is not timed, so each operation is drawn as one step."
     regions = "" if straight else " Arms are drawn one after the other, and a loop's body once."
+    if any(isinstance(node, While) for node in walk(program.body)):
+        regions += " A while loop counts once in the cycles, however often it runs."
     return f"{', '.join(parts)}.{untimed}{regions}"
 
 
 class _Axis:
     """The events so far. Each `add_` method takes the event that its part waits for, and gives the one that ends it."""
 
-    def __init__(self, program: Program) -> None:
-        self.program = program
+    def __init__(self, program: Program, sources: Sources) -> None:
+        self.program, self.sources = program, sources
         self.device = program.device if program.timed else None
         self.looks = Looks(program, self.device)
         self.events: list[Event] = []
@@ -81,10 +87,14 @@ class _Axis:
         run, first = Run(table, self.device), len(self.events)
         causes = run.causes()
         at_once = "It starts with the program." if after < 0 else _IN_TURN
-        for operation, start, end, cause in zip(run.operations, run.starts, run.ends, causes):
-            look = self.looks.of(operation, end - start)
+        sources = self.sources.of_run(run.operations)
+        for operation, start, end, cause, source in zip(run.operations, run.starts, run.ends, causes, sources):
+            look = self.looks.of(operation._replace(line=source.line), end - start, bool(source.exchange))
             awaited = first + cause.operation if cause.operation >= 0 else after
-            self.events.append(Event(look, self.clock + start, cause.reason or at_once, awaited, operation.line))
+            detail = f"It acts on {source.qubits}." * bool(source.qubits)
+            detail += f" It completes a SWAP, after which {source.exchange}." * bool(source.exchange)
+            event = Event(look, self.clock + start, cause.reason or at_once, awaited, *source[:2], detail.strip())
+            self.events.append(event)
         self.clock += max(run.ends)
         self.operation_count += len(causes)
         return first + max(range(len(causes)), key=lambda index: (run.ends[index], causes[index].tight))

@@ -6,9 +6,9 @@ const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const { rows, kinds, looks, events } = data;
 const canvas = byId("chart"), overview = byId("overview"), note = byId("note");
-const circles = [...document.querySelectorAll("#map circle")];
 
 const AXIS = 26, SECTION = 20, MARGIN = 14, BAR = 40, INK = "#1c2430", FAINT = "#566172";
+const SHORT_PROGRAM = 1000; // operations, up to which the page opens with all of them in view
 const FONT = "11px system-ui, sans-serif";
 
 const lookOf = (event) => looks[events.look[event]];
@@ -70,6 +70,7 @@ const timeAt = (x) => view.time + (x - view.left) / view.scale;
 const yOf = (row) => view.tops[row] - view.scroll;
 const rowAt = (y) => rows.findIndex((_, row) => y >= yOf(row) && y < yOf(row) + view.rowHeight);
 const span = () => Math.max(view.width - view.left - MARGIN, 1);
+const rowsHeight = () => (view.tops.at(-1) ?? 0) + view.rowHeight + 4;
 const opensSection = (row) => rows[row].section && rows[row].section !== rows[row - 1]?.section;
 
 function resize() {
@@ -88,13 +89,15 @@ function resize() {
   view.rowHeight = clamp(Math.floor((view.height - AXIS - sections * SECTION - 4) / rows.length), 16, 34);
   let y = AXIS - view.rowHeight;
   view.tops = rows.map((_, row) => (y += view.rowHeight + (opensSection(row) ? SECTION : 0)));
-  move(view.time, view.scale || ((span() / total) * shortest > BAR / 2 ? 0 : BAR / shortest));
+  const fitted = view.scale ? view.fitted : events.start.length <= SHORT_PROGRAM;
+  move(view.time, fitted ? 0 : view.scale || BAR / shortest);
 }
 
 function move(time, scale = view.scale, scroll = view.scroll) {
   view.scale = limited(scale);
+  view.fitted = view.scale <= span() / total;
   view.time = clamp(time, 0, total - span() / view.scale);
-  view.scroll = clamp(scroll, 0, (view.tops.at(-1) ?? 0) + view.rowHeight + 4 - view.height);
+  view.scroll = clamp(scroll, 0, rowsHeight() - view.height);
   if (!framePending) requestAnimationFrame(paint);
   framePending = true;
 }
@@ -220,119 +223,17 @@ function paint() {
   paintMargins(pen, shown);
   paintOverview();
   const [first, last] = [view.time, timeAt(view.left + span())].map((time) => spell(Math.round(time)));
-  byId("range").textContent = `${data.unit} ${first} to ${last} of ${spell(total)}`;
+  const whole = shown.filter((row) => yOf(row) >= AXIS - 1 && yOf(row) + view.rowHeight <= view.height);
+  const hiddenRows = paintScrollbar() ? `rows ${whole[0] + 1} to ${whole.at(-1) + 1} of ${rows.length}, ` : "";
+  byId("range").textContent = `${hiddenRows}${data.unit} ${first} to ${last} of ${spell(total)}`;
+  placeNote();
 }
 
-// ---- Pointing
-
-const when = (event) => `${data.unit} ${spell(events.start[event])} to ${spell(endOf(event))}`;
-
-function explain(event, x, y) {
-  note.hidden = event < 0;
-  if (event < 0) return;
-  const line = events.line[event], cause = causeOf(event);
-  const parts = [
-    ["b", lookOf(event).title],
-    ["p", when(event) + (critical.has(event) ? ", on the critical path" : "")],
-    ["code", line && (line in data.lines ? `line ${line}: ${data.lines[line]}` : `line ${line}`)],
-    ["span", data.reasons[events.reason[event]]],
-    ["p", cause >= 0 && `After ${lookOf(cause).title}, ${when(cause)}`],
-  ];
-  const written = ([tag, textContent]) => Object.assign(document.createElement(tag), { textContent });
-  note.replaceChildren(...parts.filter(([, text]) => text).map(written));
-  note.style.left = `${clamp(x + 16, 0, innerWidth - note.offsetWidth - 8)}px`;
-  note.style.top = `${y + 24 + note.offsetHeight < innerHeight ? y + 20 : y - note.offsetHeight - 12}px`;
+/** Whether some rows are out of view. */
+function paintScrollbar() {
+  const bar = byId("rows"), percent = (pixels) => (100 * pixels) / rowsHeight();
+  bar.hidden = rowsHeight() <= view.height;
+  bar.setAttribute("aria-valuenow", Math.round(percent(view.scroll)));
+  Object.assign(bar.firstChild.style, { top: `${percent(view.scroll)}%`, height: `${percent(view.height)}%` });
+  return !bar.hidden;
 }
-
-/** Colours each site by what it is doing at `time`, and rings those of the operation that is pointed at. */
-function showOnMap(time) {
-  const sitesOf = (event) => [...lookOf(event).rows.map((row) => rows[row].site), ...lookOf(event).sites];
-  const ringed = new Set(pointed < 0 ? [] : sitesOf(pointed)), fills = new Map();
-  lanes.forEach((lane, row) => {
-    const bar = time === undefined ? -1 : barAt(lane, time, 0);
-    if (bar < 0) return;
-    for (const site of [rows[row].site, ...lookOf(lane.event[bar]).sites]) fills.set(site, kinds[lane.kind[bar]].fill);
-  });
-  circles.forEach((circle, site) => {
-    circle.style.fill = fills.get(site) ?? (time === undefined ? "" : "#fff");
-    circle.classList.toggle("pointed", ringed.has(site));
-  });
-}
-
-function point(pointer) {
-  const inside = pointer && pointer.offsetX >= view.left && pointer.offsetY >= AXIS;
-  const time = inside ? timeAt(pointer.offsetX) : undefined;
-  const row = inside ? rowAt(pointer.offsetY) : -1;
-  pointed = row < 0 ? -1 : (lanes[row].event[barAt(lanes[row], time, 1 / view.scale)] ?? -1);
-  explain(pointed, pointer?.clientX, pointer?.clientY);
-  showOnMap(time);
-  move(view.time);
-}
-
-function goTo(event) {
-  const y = view.tops[lookOf(event).rows[0]];
-  pointed = event;
-  if (events.start[event] < view.time || endOf(event) > timeAt(view.width)) centre(endOf(event));
-  move(view.time, view.scale, clamp(view.scroll, y + view.rowHeight - view.height, y - AXIS));
-  const box = canvas.getBoundingClientRect();
-  explain(event, box.left + xOf(endOf(event)), box.top + y - view.scroll);
-  showOnMap((events.start[event] + endOf(event)) / 2);
-}
-
-// ---- Controls
-
-let drag = null;
-canvas.onpointerdown = (e) => {
-  drag = { x: e.clientX, y: e.clientY, time: view.time, scroll: view.scroll, moved: false };
-  canvas.setPointerCapture(e.pointerId);
-};
-canvas.onpointermove = (e) => {
-  if (!drag) return point(e);
-  drag.moved ||= Math.hypot(e.clientX - drag.x, e.clientY - drag.y) > 3;
-  if (!drag.moved) return;
-  point(null);
-  move(drag.time - (e.clientX - drag.x) / view.scale, view.scale, drag.scroll - (e.clientY - drag.y));
-};
-canvas.onpointerup = (e) => {
-  const clicked = drag && !drag.moved;
-  drag = null;
-  // A finger cannot hover, so its tap does the pointing.
-  if (clicked && (pointed < 0 || e.pointerType === "touch")) point(e);
-  else if (clicked && causeOf(pointed) >= 0) goTo(causeOf(pointed));
-};
-canvas.onpointercancel = () => (drag = null);
-canvas.onpointerleave = (e) => e.pointerType === "touch" || point(null);
-canvas.onwheel = (e) => {
-  e.preventDefault();
-  const pixels = e.deltaMode ? 30 : 1;
-  if (e.offsetX < view.left) move(view.time, view.scale, view.scroll + e.deltaY * pixels);
-  else if (Math.abs(e.deltaX) > Math.abs(e.deltaY)) move(view.time + (e.deltaX * pixels) / view.scale);
-  else zoom(Math.exp((-e.deltaY * pixels) / 400), e.offsetX);
-  point(e);
-};
-overview.onpointerdown = overview.onpointermove = (e) => {
-  if (!e.buttons) return;
-  overview.setPointerCapture(e.pointerId);
-  centre(((e.offsetX - view.left) / span()) * total);
-};
-
-const pan = (across, down) =>
-  move(view.time + (across * span()) / view.scale, view.scale, view.scroll + down * view.height);
-const KEYS = {
-  "+": () => zoom(2), "=": () => zoom(2), "-": () => zoom(0.5), Home: () => move(0), End: () => move(total),
-  ArrowLeft: () => pan(-0.2, 0), ArrowRight: () => pan(0.2, 0),
-  ArrowUp: () => pan(0, -0.2), ArrowDown: () => pan(0, 0.2),
-};
-onkeydown = (e) => {
-  if (e.ctrlKey || e.metaKey || e.altKey || !(e.key in KEYS)) return;
-  e.preventDefault();
-  point(null);
-  KEYS[e.key]();
-};
-byId("zoom-in").onclick = KEYS["+"];
-byId("zoom-out").onclick = KEYS["-"];
-byId("fit").onclick = () => move(0, 0);
-byId("only-critical").onchange = () => move(view.time);
-// In a notebook the script may run before the page has a size.
-new ResizeObserver(resize).observe(canvas);
-resize();

@@ -12,6 +12,8 @@ from qir.backends.timeline.chart import CRITICAL_COLOUR, Chart
 from qir.backends.timeline.markup import element, escape
 from qir.backends.timeline.site_map import MAP_SIZE, site_map
 
+_SMALL_CHIP = 40
+
 
 def page(chart: Chart) -> str:
     legend = (element("li", element("i", style=f"background:{kind.fill}"), kind.name) for kind in chart.kinds_in_use())
@@ -20,12 +22,26 @@ def page(chart: Chart) -> str:
         summary=escape(chart.summary),
         legend="".join(legend),
         critical_colour=CRITICAL_COLOUR,
-        map=element("svg", site_map(chart), id="map", viewBox=f"0 0 {MAP_SIZE} {MAP_SIZE}") if chart.sites else "",
+        size="large" if sum(bool(site.label) for site in chart.sites) > _SMALL_CHIP else "small",
+        map=_map(chart) if chart.sites else "",
         # Without a `<`, nothing in the data can end its script element.
         data=json.dumps(_data(chart), separators=(",", ":")).replace("<", "\\u003c"),
         style=_asset("page.css"),
-        script=_asset("page.js"),
+        script="\n".join(map(_asset, ("page.js", "selection.js", "map.js", "controls.js"))),
     )
+
+
+def _map(chart: Chart) -> str:
+    buttons = (
+        element("button", label, id=f"map-{name}", aria_label=title)
+        for name, label, title in (
+            ("out", "−", "Zoom the map out"),
+            ("in", "+", "Zoom the map in"),
+            ("fit", "Fit", "Fit the map"),
+        )
+    )
+    drawing = element("svg", site_map(chart, always_labelled=True), id="map", viewBox=f"0 0 {MAP_SIZE} {MAP_SIZE}")
+    return drawing + element("nav", *buttons)
 
 
 def embedded(page: str) -> str:
@@ -41,8 +57,11 @@ def _data(chart: Chart) -> dict[str, Any]:
     events = chart.events
     looks, look_of = _interned(event.look for event in events)
     reasons, reason_of = _interned(event.reason for event in events)
+    details, detail_of = _interned(event.detail for event in events)
     return {
         "unit": chart.unit,
+        "unitNs": chart.unit_ns,
+        "details": details,
         "criticalColour": CRITICAL_COLOUR,
         "rows": [row._asdict() for row in chart.rows],
         "kinds": [kind._asdict() for kind in chart.kinds],
@@ -56,6 +75,8 @@ def _data(chart: Chart) -> dict[str, Any]:
             "reason": reason_of,
             "stepsToCause": [index - event.cause if event.cause >= 0 else 0 for index, event in enumerate(events)],
             "line": [event.line for event in events],
+            "lastLine": {index: event.last_line for index, event in enumerate(events) if event.last_line},
+            "detail": detail_of,
         },
     }
 

@@ -119,9 +119,9 @@ class _Frame:
 
     def _note(self, event: Event) -> str:
         chart = self.chart
-        note = [f"{event.look.title}, {chart.unit} {event.start:,.12g} to {event.start + event.look.duration:,.12g}"]
-        if event.line:
-            note.append(f"line {event.line}: {chart.lines.get(event.line, '')}".rstrip(": "))
+        times = f"{chart.unit} {event.start:,.12g} to {event.start + event.look.duration:,.12g}"
+        lasting = f" ({event.look.duration * chart.unit_ns:,.12g} ns)" if chart.unit_ns else ""
+        note = [f"{event.look.title}, {times}{lasting}", chart.source_of(event), event.detail]
         after = f"After {chart.events[event.cause].look.title}" if event.cause >= 0 else ""
         return "\n".join(filter(None, [*note, event.reason, after]))
 

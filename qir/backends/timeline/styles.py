@@ -10,8 +10,7 @@ import numpy as np
 
 from qir.backends.timeline.chart import Kind, Look, Row, Site
 from qir.core.devices.device import Device
-from qir.core.devices.resources import resources_of
-from qir.core.devices.rules import PULSES
+from qir.core.devices.resources import FEEDLINE, GENERATOR, partners, resources_of
 from qir.core.expressions import spell
 from qir.core.gates import SYMBOLIC, WAITS, Gate
 from qir.core.program import Program, tables
@@ -19,7 +18,7 @@ from qir.core.table import GateTable, Operation
 
 
 class Style(IntEnum):
-    ONE_QUBIT, TWO_QUBIT, ROUTING, PARKED, MEASURE, RESET, WAIT, BARRIER, FEEDBACK, REGION = range(10)
+    ONE_QUBIT, TWO_QUBIT, ROUTING, PARKED, MEASURE, RESET, WAIT, BARRIER, FEEDBACK, REGION, MERGED_SWAP = range(11)
 
 
 _DARK = "#1c2430"
@@ -34,6 +33,7 @@ KINDS = (
     Kind("barrier", "#566172"),
     Kind("feedback", "#7d55b3"),
     Kind("branch or loop", "#ddd0f0", _DARK),
+    Kind("gate with a SWAP merged in", "#a8500f"),
 )
 _STYLES = {Gate.MEASURE: Style.MEASURE, Gate.RESET: Style.RESET, Gate.BARRIER: Style.BARRIER}
 _STYLES |= dict.fromkeys(WAITS, Style.WAIT)
@@ -41,6 +41,7 @@ _ROUTING = (Gate.MOVE, Gate.BRIDGE)
 _GROUP_FILLS = ("#f6c9c4", "#cfe6c8", "#c9d8f4", "#f3e6b8", "#e2cff0")
 _DEAD_FILL = "#8a94a3"
 _LANDMARKS = 40
+_CHANNELS = {"generator": GENERATOR, "feedline": FEEDLINE}
 
 
 class Looks:
@@ -58,20 +59,24 @@ class Looks:
         self.known: dict[tuple[object, ...], Look] = {}
         self._add_qubits(table)
         if self.resources:
-            self._add_channels("generator", self.resources.generator[table.qubits[table.is_any(PULSES), 0]].tolist())
-            self._add_channels(
-                "feedline", self.resources.feedline[table.qubits[table.gate == Gate.MEASURE, 0]].tolist()
-            )
+            for kind, held in _CHANNELS.items():
+                qubits = table.qubits[(self.resources.holds[table.gate] == held) & (table.qubits[:, 1] < 0), 0]
+                self._add_channels(kind, getattr(self.resources, kind)[qubits].tolist())
 
     def control_row(self, depth: int) -> int:
         if ("control", depth) not in self.row_of:
             self._add("control", depth, Row(f"level {depth + 1}", "control flow"))
         return self.row_of["control", depth]
 
-    def of(self, operation: Operation, duration: int) -> Look:
-        key = (*operation[:4], operation.controls, operation.line == 0)
+    def of(self, operation: Operation, duration: int, exchanges: bool = False) -> Look:
+        """With `exchanges`, the operation completes a SWAP."""
+        key = (*operation[:4], operation.controls, operation.tag, operation.line == 0, exchanges)
         if key not in self.known:
-            self.known[key] = self._look(operation, duration)
+            look = self._look(operation, duration)
+            if exchanges:
+                kind = look.kind if look.kind == Style.ROUTING else Style.MERGED_SWAP
+                look = look._replace(label=f"{look.label}⇅", kind=kind)
+            self.known[key] = look
         return self.known[key]
 
     def _add(self, kind: str, number: int, row: Row) -> None:
@@ -81,8 +86,9 @@ class Looks:
     def _add_qubits(self, table: GateTable) -> None:
         program, qubits = self.program, table.qubits.ravel()
         if self.resources:
-            czs = table.qubits[table.gate == Gate.CZ]
-            qubits = np.append(qubits, self.resources.parked[self.resources.edge[czs[:, 0], czs[:, 1]]])
+            partner = partners(table)
+            edges = self.resources.edge[table.qubits[:, 0], partner][partner >= 0]
+            qubits = np.append(qubits, self.resources.parked[edges[edges >= 0]])
         names = program.qubit_names
         at_first = {place: name for name, place in zip(names, program.initial_layout or ())}
         for qubit in np.unique(qubits[qubits >= 0]).tolist():
@@ -104,12 +110,12 @@ class Looks:
         if gate in _ROUTING or (self.marks_routing and operation.line == 0 and gate not in _STYLES):
             style, title = Style.ROUTING, f"{title}, added by routing"
         echoes: list[tuple[int, int]] = []
-        if self.resources and gate is Gate.CZ:
+        if self.resources and len(qubits) == 2 and gate not in _STYLES and self.resources.edge[qubits] >= 0:
             parked = [q for q in self.resources.parked[self.resources.edge[qubits[0], qubits[1]]].tolist() if q >= 0]
             echoes = [(self.row_of["qubit", qubit], Style.PARKED) for qubit in parked]
             title += f", parking {' and '.join(map(str, parked))}" if parked else ""
-        elif self.resources and (gate in PULSES or gate is Gate.MEASURE):
-            kind = "generator" if gate in PULSES else "feedline"
+        elif self.resources and duration and self.resources.holds[gate]:
+            kind = "generator" if self.resources.holds[gate] == GENERATOR else "feedline"
             channel = self.row_of.get((kind, int(getattr(self.resources, kind)[qubits[0]])))
             echoes = [] if channel is None else [(channel, style)]
         return Look(label, title, style, duration, tuple(self.row_of["qubit", q] for q in qubits), tuple(echoes))
@@ -119,6 +125,10 @@ class Looks:
         gate, name = operation.gate, "c" * len(operation.controls) + operation.gate.mnemonic.removesuffix("_sym")
         if gate is Gate.MEASURE:
             return "measure", f"measure into {self.bit_names[operation.arg]}"
+        if gate is Gate.OPAQUE:
+            return (self.program.tags[operation.tag - 1].name,) * 2
+        if gate is Gate.WAIT_SYM:
+            return "wait", f"wait of {spell(self.program.expressions[operation.arg])}"
         if gate in WAITS:
             return (
                 "wait",

@@ -51,6 +51,18 @@ def test_the_player_zooms_and_draws_a_route(show, mapping):
     assert page.get_attribute("#route", "points").endswith("20,-10")
     page.mouse.wheel(0, -300)
     page.wait_for_function("document.getElementById('fabric').viewBox.baseVal.width < 20")
+    page.click("#fit")
+    assert page.evaluate("document.getElementById('fabric').viewBox.baseVal.width") > 20
+
+
+def test_the_player_gives_coordinates_and_its_slider_holds_the_time(show, mapping):
+    page = show(mapping.player())
+    page.hover("#ions .data")
+    assert page.inner_text("#pointer") == "The pointer is at 0,10."
+    assert page.locator("#coordinates text").all_text_contents() == ["0", "0", "10", "10", "20", "20"]
+    page.click("#play")
+    page.fill("#time", "73")
+    assert (page.inner_text("#play"), page.input_value("#time"), page.inner_text("#clock")) == ("Play", "73", "73 µs")
 
 
 def test_the_timeline_opens(show, mapping):

@@ -1,18 +1,21 @@
 import math
 from dataclasses import replace
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 
+import qir
 from qir.backends.timeline import embedded, emit
 from qir.backends.timeline.circuit import chart_of
 from qir.backends.timeline.picture import MAX_EVENTS
 from qir.core.conditions import Compare
 from qir.core.devices.loading import load_device
 from qir.core.gates import Gate
-from qir.core.program import For, If, Program, Register
+from qir.core.program import For, If, Program, Register, While
 from qir.core.source import Source
 from qir.core.table import GateTable, Operation
+from qir.driver.tracing import traced
 
 MARKUP = "</script><img src=x onerror=console.log(1)>&amp;\"'<!--$title"
 SOURCE = Source("bell.qasm", "h q[0];\ncx q[0], q[1];")
@@ -133,8 +136,92 @@ def test_pointing_shows_the_line_and_the_cause_and_clicking_follows_it(show):
     page.mouse.down()
     page.mouse.up()
     assert page.locator("#note b").inner_text().startswith("cz on qubits 0, 2")
-    page.mouse.move(*position(page, 3, 10))
+    page.mouse.click(*position(page, 3, 10))
     assert page.locator("#note").is_hidden()
+
+
+def title(page):
+    return page.locator("#note b").inner_text()
+
+
+def test_a_selection_stays_through_moves_and_zooming_and_the_chain_goes_on(show):
+    page = show(emit(PARKING, SOURCE))
+    x, y = position(page, 2, 3.5)
+    page.mouse.click(x, y)
+    page.mouse.move(x + 1, y)
+    page.mouse.wheel(0, -300)
+    page.keyboard.press("+")
+    assert title(page).startswith("cz on")
+    assert "(2 cycles, 40 ns)" in page.inner_text("#note")
+    page.mouse.click(x + 1, y)
+    assert title(page) == "ry(90°) on qubit 0"
+
+
+def test_the_keyboard_selects_and_steps_to_the_cause(show):
+    page, seen = show(emit(timed([at(0, Gate.RY, 0), at(0, Gate.RX, 2), at(1, Gate.CZ, 0, 2), at(3, Gate.RX, 0)]))), []
+    for key in ("Enter", "Enter", "Backspace", "ArrowLeft", "ArrowLeft", "ArrowDown"):
+        page.keyboard.press(key)
+        seen.append(title(page).split(",")[0])
+    last, cz = "rx(90°) on qubit 0", "cz on qubits 0"
+    assert seen == [last, cz, last, cz, "ry(90°) on qubit 0", "rx(90°) on qubit 2"]
+    page.keyboard.press("Escape")
+    assert page.locator("#note").is_hidden()
+
+
+def test_a_wide_program_has_a_scrollbar_a_legible_map_and_a_note_clear_of_it(show):
+    ghz = "OPENQASM 2.0; qreg q[49];" + "".join(f"CX q[{n}], q[{n + 1}];" for n in range(48))
+    page = show(qir.compile(ghz, "eagle127").timeline())
+    page.get_by_text("of 49, steps 0 to").wait_for()
+    assert page.locator("#map text").last.bounding_box()["height"] >= 11
+    bar = page.locator("#rows").bounding_box()
+    page.mouse.click(bar["x"] + 6, bar["y"] + bar["height"] - 2)
+    page.get_by_text("to 49 of 49").wait_for()
+    page.set_viewport_size({"width": 800, "height": 720})
+    page.keyboard.press("Enter")
+    page.wait_for_function("note.getBoundingClientRect().right < map.getBoundingClientRect().left")
+    assert (
+        page.evaluate("labels.filter((label) => label.style.fill).map((label) => label.style.fill)")
+        == ["rgb(255, 255, 255)"] * 2
+    )
+    page.click("#map-in")
+    assert page.evaluate("map.viewBox.baseVal.width") < 200
+
+
+def chart_for(source, device, **options):
+    result = qir.compile(source, device, **options)
+    return result, chart_of(traced(result.original, result.passes, result.program), result.source, result.original)
+
+
+@pytest.mark.parametrize("level", range(4))
+def test_a_gate_is_blamed_only_on_lines_that_can_have_produced_it(level):
+    result, chart = chart_for(Path(__file__).resolve().parents[3] / "examples/adder.qasm", "surface17", level=level)
+    names, written = result.original.qubit_names, list(result.original.body[0].operations())
+    for event in (event for event in chart.events if event.line):
+        sources = [op for op in written if event.line <= op.line <= (event.last_line or event.line)]
+        assert max(len(op.qubits) for op in sources) >= len(event.look.rows)
+        if len(sources) == len(sources[0].qubits) == 1 and event.detail:
+            assert event.detail == f"It acts on {names[sources[0].qubits[0]]}."
+
+
+def test_a_merged_swap_is_marked_and_later_gates_name_their_source_qubits():
+    source = "OPENQASM 2.0; qreg q[3]; creg c[3];\nCX q[0], q[1];\nCX q[1], q[2];\nCX q[2], q[0];\nmeasure q -> c;"
+    result, chart = chart_for(source, "line:3", level=1)
+    marked = [event for event in chart.events if "completes a SWAP" in event.detail]
+    assert len(marked) == result.report["absorbed_swaps"] + result.report["swaps"] > 0
+    assert all(event.look.label.endswith("⇅") for event in marked)
+    reads = {event.look.title.split()[2]: event.detail for event in chart.events if event.look.label == "measure"}
+    assert reads == {f"c[{n}]": f"It acts on q[{n}]." for n in range(3)}
+
+
+def test_a_while_loop_is_said_to_count_once():
+    loop = While(Compare((0,), "==", 1), (GateTable.of([at(0, Gate.MEASURE, 0)]),))
+    assert "while loop counts once" in chart_of(timed(loop)).summary
+
+
+def test_crosstalk_is_given_as_a_cause():
+    device = replace(load_device("line:4:prx=1,cz=2,measure=9"), crosstalk=(((0, 1), (2, 3)),))
+    chart = chart_of(timed([at(0, Gate.CZ, 0, 1), at(2, Gate.CZ, 2, 3)], device=device))
+    assert "crosstalk" in chart.events[1].reason
 
 
 def test_parking_and_routing_are_painted(show):

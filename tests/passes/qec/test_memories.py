@@ -43,8 +43,8 @@ def test_the_fault_distance_is_kept(referee, device, distance, level, basis, res
 
 @pytest.mark.parametrize(("level", "cycles"), [(2, 48), (3, 40)])
 def test_a_round_is_short(referee, level, cycles):
-    result = qir.compile(str(referee.qec.memory(3, 10, reset=False)), "surface17", level=level)
-    assert result.report["latency_cycles"] <= 10 * cycles
+    short, long = (qir.compile(str(referee.qec.memory(3, n, "x", False)), "surface17", level=level) for n in (4, 10))
+    assert long.report["latency_cycles"] - short.report["latency_cycles"] <= 6 * cycles
 
 
 def tableau(operations):
