@@ -33,7 +33,9 @@ class Node(Tree[Any]):
 
     def __init__(self, data: str, children: list[Any], meta: Any = None) -> None:
         super().__init__(str(data), children, meta)
-        self.depth: int = 1 + max([child.depth for child in children if isinstance(child, Node)], default=0)
+        # A list grows by one such node for each item, and is then spliced into its parent, which measures it once.
+        measured = () if self.data.startswith("_") else children
+        self.depth: int = 1 + max([child.depth for child in measured if isinstance(child, Node)], default=0)
         if self.depth > MAX_EXPRESSION_DEPTH:
             raise error_at(self, f"the statement is nested deeper than the limit of {MAX_EXPRESSION_DEPTH} operators")
 

@@ -10,8 +10,9 @@ from qir.frontends.common.cache import Cache
 from qir.frontends.common.cqasm.statements import GRAMMAR, Statement
 from qir.frontends.common.parsing import Node, locating
 
-MAX_REPEATED_STATEMENTS = 200_000
+MAX_REPEATED_STATEMENTS = 50_000
 
+_CHANGE = re.compile(r"\b(set|for|foreach|var|map)\b")
 _LABEL = re.compile(r"\.[ \t]*+(\w++)[ \t]*+(\()?")
 
 
@@ -25,6 +26,7 @@ def follow_jumps(
     has_repeats = any(label[2] for label in headers.values())
     jumps = Cache(_jump)
     place = count = 0
+    revisited: set[int] = set()  # the targets of the jumps since a variable last changed
     while place < len(statements):
         statement = statements[place]
         place, count = place + 1, count + 1
@@ -32,13 +34,18 @@ def follow_jumps(
             test, target = jumps[statement.text] if "goto" in statement.text and not has_repeats else (None, "")
             taken = None if not target else test is None or decide(test)
         if taken is None:
+            if revisited and _CHANGE.search(statement.text):
+                revisited.clear()
             yield statement
         elif target not in places:
             raise source.error_at(f"there is no subcircuit `.{target}` to go to", statement.offset)
         elif count > len(statements) + MAX_REPEATED_STATEMENTS:
             cause = f"`goto` is not supported where it repeats more than {MAX_REPEATED_STATEMENTS:,} statements"
             raise source.error_at(f"{cause}; `foreach` keeps a loop whole", statement.offset)
+        elif taken and places[target] in revisited:
+            raise source.error_at("`goto` is not supported where it makes a loop that never ends", statement.offset)
         elif taken:
+            revisited.add(places[target])
             place = places[target]
 
 

@@ -95,7 +95,7 @@ class _Qasm2Reader(Reader):
             parts = [pack([measurement]) for measurement in self._measurements(operation)]
         if not bits:
             raise error_at(register, f"`{register}` has no bits to test")
-        for rows in parts:
+        for rows in filter(None, parts):
             with self.builder.region() as body:
                 self.builder.add_rows(rows, self.line)
             self.builder.add_node(If(Compare(bits, relation, value), tuple(body), (), self.line))
@@ -105,11 +105,18 @@ class _Qasm2Reader(Reader):
             return self._call(statement)
         if statement.data == "measure":
             return pack(self._measurements(statement))
-        operands = [self._operand(operand, "qubit") for operand in statement.children]
+        kinds = ["bit" if self._is_barrier_bit(operand, statement) else "qubit" for operand in statement.children]
+        operands = [self._operand(operand, kind) for operand, kind in zip(statement.children, kinds)]
         if statement.data == "reset":
             return pack(Operation(Gate.RESET, (qubit,)) for qubit in members(operands[0]))
-        qubits = flatten(operands or [range(self.builder.qubit_count)])
+        held = [operand for operand, kind in zip(operands, kinds) if kind == "qubit"]
+        qubits = flatten(held if operands else [range(self.builder.qubit_count)])
         return pack([Operation(Gate.BARRIER, qubits)] if qubits else [])
+
+    def _is_barrier_bit(self, operand: Node | Token, statement: Node) -> bool:
+        """pytket lists bits in a barrier too. They need none, since what reads or writes a bit keeps its order."""
+        name = operand if isinstance(operand, Token) else operand.children[0]
+        return statement.data == "barrier" and name in self._registers["bit"]
 
     def _measurements(self, statement: Node) -> list[Operation]:
         qubits, bits = statement.children

@@ -15,7 +15,7 @@ from qir.core.unitaries import circuit_of
 from qir.frontends.common.matrices import nearest_unitary
 from qir.frontends.common.modifiers import Unitary
 
-_HEAD = re.compile(r"OPENQASM 3\.0;\n(?:input float \w++;\n)*+bit\[[0-9]++\] b;\n(?:qubit\[[0-9]++\] q;|[^\n$]*+\$)")
+_HEAD = re.compile(r"\s*+OPENQASM 3\.0;\s*+(?:input float \w++;\s*+)*+bit\[\d++\] b;\s*+(?:qubit\[\d++\] q;|[^;$]*+\$)")
 _PRAGMA = re.compile(r"pragma[ \t]++braket\b")
 _ROW = re.compile(r"\[([^][]*+)\]")
 

@@ -16,6 +16,7 @@ from qir.frontends.common.qasm.library import opaque
 _OPAQUE = re.compile(r"qir\.opaque (\w++)(?:\(([^()]*+)\))? ([^()]++)")
 _LABEL = re.compile(r'@qir\.label (".*")')
 _SHOWN_CHARACTERS = 40
+_MOST_WARNINGS = 20
 
 
 class Directives:
@@ -83,9 +84,9 @@ class Directives:
             self.warn_once(f"the annotation `{_start(annotation, 1)}` is on no operation, and is dropped")
 
     def warn_once(self, cause: str) -> None:
-        if cause not in self._warned:
+        if cause not in self._warned and len(self._warned) <= _MOST_WARNINGS:
             self._warned.add(cause)
-            self._warn(cause)
+            self._warn(cause if len(self._warned) <= _MOST_WARNINGS else f"{cause}; no more such warnings follow")
 
 
 def _start(text: str, words: int) -> str:

@@ -232,7 +232,12 @@ class _Qasm3Reader(Reader):
     def _operations(self, statement: Node) -> list[Operation]:
         if statement.data == "delay":
             return self._delay(statement.children[0], self._qubits(statement.children[1:]))
-        qubits = self._qubits(statement.children)
+        operands = statement.children
+        if self._is_pytket and statement.data == "barrier" and operands:
+            operands = [tree for tree in operands if isinstance(self._evaluator.reference(tree), Qubits)]
+            if not operands:
+                return []
+        qubits = self._qubits(operands)
         if statement.data == "reset":
             return [Operation(Gate.RESET, (qubit,)) for qubit in qubits]
         return [Operation(Gate.BARRIER, qubits)] if qubits and statement.data == "barrier" else []

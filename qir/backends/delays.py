@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from qir.core.gates import Gate
 from qir.core.limits import MAX_WAIT_CYCLES
-from qir.core.table import ANGLE_COLUMNS, QUBIT_COLUMNS, GateTable
+from qir.core.table import ANGLE_COLUMNS, QUBIT_COLUMNS, GateTable, Operation
 
 
 def with_delays(run: GateTable, ends: NDArray[np.int64], padded: Sequence[int] = ()) -> GateTable:
@@ -43,3 +43,21 @@ def with_delays(run: GateTable, ends: NDArray[np.int64], padded: Sequence[int] =
     heads = np.append(run.heads(), len(run))
     order = np.argsort(np.append(heads[rows[gap]], heads[:-1]), kind="stable")
     return GateTable.concatenate([waits, run]).take(order)
+
+
+def with_common_parameters(run: GateTable, qubits: Sequence[int]) -> GateTable:
+    """Repeats each wait that is a parameter on the other `qubits`, since a schedule puts off all that follows it."""
+    if not (run.gate == Gate.WAIT_SYM).any():
+        return run
+    heads = run.heads()
+    waits: dict[int, list[Operation]] = {}
+    for wait in run.take(run.gate[heads] == Gate.WAIT_SYM).operations():
+        waits.setdefault(wait.start, []).append(wait)
+    copies = []
+    for together in waits.values():
+        waiting = {qubit for wait in together for qubit in wait.qubits}
+        terms = [wait for wait in together if together[0].qubits[0] in wait.qubits]
+        copies += [term._replace(qubits=(qubit,), tag=0) for qubit in qubits if qubit not in waiting for term in terms]
+    places = np.searchsorted(np.maximum.accumulate(run.start), [copy.start for copy in copies])
+    order = np.argsort(np.append(places, np.arange(len(run))), kind="stable")
+    return GateTable.concatenate([GateTable.of(copies), run]).take(order)

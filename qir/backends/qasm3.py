@@ -7,7 +7,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from qir.backends.delays import with_delays
+from qir.backends.delays import with_common_parameters, with_delays
 from qir.backends.qasm_text.conditions import Conditions, indented
 from qir.backends.qasm_text.gates import FIXED_WIDTH, OpaqueGates, gate_definition
 from qir.backends.qasm_text.marks import Marks, is_all_verbatim
@@ -138,6 +138,7 @@ class Writer:
         """In a schedule, every qubit waits for the end of a run that something follows."""
         if self._device:
             run = with_delays(run, end_cycles(run, self._device), () if is_last else self._padded)
+            run = with_common_parameters(run, self._padded)
         return self._marks.write(run, lambda part: write_run(part, self._names, self._qubits, self._operation))
 
     def _operation(self, operation: Operation) -> list[str]:

@@ -174,3 +174,16 @@ def test_a_schedule_is_written_in_the_devices_names_with_delays():
     assert looped.splitlines()[-2:] == ["  delay[5dt] q[0];", "}"]
     with pytest.warns(QirWarning, match="cannot show this schedule, since it has no `prx`"):
         assert same_up_to_phase(unitary(parse(cqasm.emit(program))), unitary(program))
+
+
+def test_a_wait_that_is_a_parameter_puts_off_every_qubit_of_a_schedule():
+    rows = [
+        Operation(Gate.X, (1,)),
+        Operation(Gate.WAIT_SYM, (0,), (1.0, 0.0), start=2),
+        Operation(Gate.X, (0,), start=2),
+    ]
+    program = replace(scheduled("line:2:rz,sx=5,x=5,cz=9", *rows, Operation(Gate.X, (1,), start=6)), expressions=("w",))
+    on_one = [line for line in qasm3.emit(program).splitlines() if line.endswith("q[1];")]
+    assert [re.sub(r"\[.*w.*\] ", "[w] ", line) for line in on_one] == [
+        "x q[1];", "delay[w] q[1];", "delay[1dt] q[1];", "x q[1];",
+    ]  # fmt: skip

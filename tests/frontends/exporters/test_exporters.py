@@ -93,6 +93,12 @@ def test_pytkets_classical_expressions_become_conditions():
         assert shapes(f"{QUANTINUUM}a = 2;\nif(a==2) x q[1];") == [(Gate.X, (1,), 0)]
 
 
+@pytest.mark.parametrize("before", ["", "a = 0;"])
+def test_pytkets_barriers_may_list_bits(before):
+    with warnings.catch_warnings(action="ignore"):
+        assert shapes(f"{QUANTINUUM}{before}barrier q[1],a[0]; barrier a;") == [(Gate.BARRIER, (1,), 0)]
+
+
 def test_a_copy_of_quantinuums_header_may_define_u():
     text = "OPENQASM 2.0; opaque Rz(l) q; gate U(t, p, l) q { Rz(l) q; } qreg q[1]; U(0, 0, 1) q[0];"
     assert shapes(text) == [(Gate.RZ, (0,), 0)]
@@ -127,6 +133,7 @@ def test_openqls_control_flow():
     program = parse(OPENQL + "measure q[0], b[0]\nmeasure q[1], breg(0)\ncond (b[0] == breg(0)) x q[0]")
     assert [len(trace(program, iter(bits))[0]) for bits in itertools.product((0, 1), repeat=2)] == [3, 2, 2, 3]
     assert "measured bit" in refusal(OPENQL + ".a\nmeasure q[0], b[0]\ncond (b[0]) goto a").cause
+    assert "never ends" in refusal(OPENQL + ".a\nx q[0]\ngoto a").cause
 
 
 def test_an_instruction_of_openqls_platform_is_opaque():
