@@ -11,7 +11,7 @@ from qir.core.program import Program, tables
 from qir.core.timing import latency_cycles
 from qir.passes.lowering.lower import Lower
 from qir.passes.mapping.router import coupling_rows
-from qir.passes.mapping.strategy import Objective
+from qir.passes.mapping.strategy import DEPTH_EXPONENT, Objective
 from qir.passes.routing.measurements import split_readout
 from qir.passes.scheduling.schedule import Schedule
 
@@ -35,10 +35,16 @@ def grade_routed(program: Program, objective: Objective) -> Grade:
 
 
 def grade(program: Program, objective: Objective) -> Grade:
-    """Latency and then two-qubit gates on a timed device; on any other, those gates and then depth."""
+    """Latency and then two-qubit gates on a chip of X and Y pulses. On any other, a product of those gates and depth.
+
+    The depth is the latency if the device is timed, and otherwise counts two-qubit gates alone.
+    """
     device = program.require_device("grade")
     gates = coupling_rows(program)
     first = (load_of(program).cost(device),) if objective == "fidelity" else ()
-    if device.timed:
+    if device.runs_xy_pulses:
         return *first, latency_cycles(program.body, device), gates
-    return *first, gates, sum(map(depth, tables(program.body)))
+    if device.timed:
+        return *first, gates * latency_cycles(program.body, device) ** DEPTH_EXPONENT, gates
+    layers = sum(depth(table.take(table.qubits[:, 1] >= 0)) for table in tables(program.body))
+    return *first, gates * layers**DEPTH_EXPONENT, sum(map(depth, tables(program.body)))

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from qir.core.gates import Gate
-from qir.core.program import Program, Register, map_tables
+from qir.core.program import Program, Register, map_tables, tables
 from qir.core.table import GateTable
+from qir.passes.routing.verbatim import region_numbers
 from qir.passes.table_pass import TablePass
 
 
@@ -15,7 +16,7 @@ class Unplace(TablePass):
     """Reads a compiled program as a logical circuit again, so that it can be compiled anew.
 
     Physical qubit n becomes source qubit n. The start cycles, the layouts and the device are dropped; barriers and
-    waits stay. A logical program is left as it is.
+    waits stay, and the qubits of a verbatim region are pinned where they are. A logical program is left as it is.
     """
 
     name = "unplace"
@@ -25,7 +26,22 @@ class Unplace(TablePass):
             return program
         registers = (Register(_free_name(program), program.width),) if program.device else program.qubit_registers
         body = map_tables(program.body, _logical)
-        return Program(registers, program.bit_registers, body, program.expressions, source_name=program.source_name)
+        in_regions = [table.take(region_numbers(program.tags)[table.tag] > 0) for table in tables(body)]
+        pinned = GateTable.concatenate(in_regions).used(program.width)
+        return replace(
+            program,
+            qubit_registers=registers,
+            body=body,
+            device=None,
+            scratch=0,
+            idle_qubits=(),
+            physical=False,
+            timed=False,
+            initial_layout=tuple(q if pin else None for q, pin in enumerate(pinned)) if pinned.any() else None,
+            final_layout=None,
+            final_wires=None,
+            statistics={},
+        )
 
 
 def _free_name(program: Program) -> str:

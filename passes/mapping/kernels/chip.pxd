@@ -10,5 +10,8 @@ cdef class Chip:
     cdef ConstIntRows edge
     cdef ConstIntRows rivals
     cdef ConstInts cz_cycles
-    cdef const float[::1] price
+    cdef bint only_cnots
+    cdef ConstIntRows block_gates
+    cdef ConstIntRows block_cycles
+    cdef const float[:, ::1] block_price
     cdef const float[:, ::1] far

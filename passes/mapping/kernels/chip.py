@@ -1,13 +1,16 @@
 """A device as the search sees it."""
 
 import numpy as np
+from cython.cimports.qir.passes.mapping.kernels.records import CYCLES_PER_GATE
 
 from qir.core.devices.device import UNREACHABLE, Device
+from qir.core.devices.prices import block_prices
 from qir.core.devices.resources import resources_of
 from qir.passes.routing.paths import neighbour_rows
 
-CYCLES_PER_GATE = 3
-"""The search has a clock of its own, on which a typical two-qubit gate and one pulse take this long."""
+GATE_CYCLES = CYCLES_PER_GATE
+CNOT_COUNTS = np.array([0, 1, 2, 2, 2, 3, 3, 3], np.int32)
+"""By `Block`."""
 LONGEST_CYCLES = 16
 LONGEST_READOUT_CYCLES = 256
 """Durations are cut here, which keeps that clock within 32 bits. The scheduler uses the true ones."""
@@ -25,7 +28,7 @@ def search_cycles(device: Device) -> tuple[int, np.ndarray, int]:
 
 
 class Chip:
-    """`price` is what a CZ on each edge counts for, and `far` the price of the SWAPs that bring two qubits together.
+    """`price` is what a gate on each edge counts for, and `far` the price of the SWAPs that bring two qubits together.
 
     On a device with shared control, `rivals` lists for each edge the others that cannot run a CZ at the same time.
     """
@@ -39,5 +42,9 @@ class Chip:
         self.hops = device.distances
         self.edge = resources.edge
         self.rivals = resources.rivals if resources.rivals.shape[1] > 1 else resources.rivals[:0]
-        self.price = price.astype(np.float32)
+        gates = block_prices(device).gates
+        self.only_cnots = (gates == CNOT_COUNTS).all()
+        self.block_gates = gates
+        self.block_cycles = gates * (np.asarray(self.cz_cycles)[:, None] + np.int32(self.rotation_cycles))
+        self.block_price = (gates * price[:, None]).astype(np.float32)
         self.far = far.astype(np.float32)

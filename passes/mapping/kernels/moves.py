@@ -12,6 +12,7 @@ from cython.cimports.qir.passes.mapping.kernels.pool import Pool
 from cython.cimports.qir.passes.mapping.kernels.records import (
     ABSORB,
     CANONICAL,
+    CNOT_SWAP_BLOCK,
     EDGE,
     FRESH,
     HADAMARD,
@@ -25,6 +26,7 @@ from cython.cimports.qir.passes.mapping.kernels.records import (
     STAY,
     STILL,
     SWAP,
+    SWAP_BLOCK,
     TRIANGLE,
     Goal,
     Move,
@@ -36,6 +38,7 @@ from cython.cimports.qir.passes.mapping.kernels.records import (
     Track,
     Trial,
     Word,
+    gap_between,
     operand_of,
     run_cz,
 )
@@ -86,7 +89,8 @@ class Moves:
 
         at: cython.p_int = goal.place
         gap: cython.int = self._gap_at(at, goal.node.width)
-        if gap > 0:
+        bridges: cython.bint = gap == 1 and goal.node.width == 2 and goal.node.kind == LINEAR and not goal.node.fixed
+        if gap > 0 and not (bridges and self.freedom == STILL):
             self._approach(cython.address(goal))
         if goal.node.width < 2:
             self._single(cython.address(goal))
@@ -97,7 +101,7 @@ class Moves:
             self._canonical(cython.address(goal))
         elif gap == 0:
             self._finish_on(cython.address(goal), EDGE, at[0], at[1], -1)
-        elif gap == 1 and goal.node.width == 2 and goal.node.kind == LINEAR and not goal.node.fixed:
+        elif bridges:
             # Each word that is tried leaves its own ending in `goal.place`.
             first: cython.int = at[0]
             last: cython.int = at[1]
@@ -107,13 +111,10 @@ class Moves:
                     self._finish_on(cython.address(goal), LINE, first, middle, last)
 
     def _gap_at(self, places: cython.p_int, width: cython.int) -> cython.int:
-        """For three wires: their spanning tree plus all their distances, less those of a line."""
         if width < 3:
             return self.chip.hops[places[0], places[1]] - 1 if width == 2 else 0
-        a: cython.int = self.chip.hops[places[1], places[2]]
-        b: cython.int = self.chip.hops[places[0], places[2]]
-        c: cython.int = self.chip.hops[places[0], places[1]]
-        return 2 * (a + b + c) - max(a, b, c) - 6
+        a, b, c = places[0], places[1], places[2]
+        return gap_between(self.chip.hops[b, c], self.chip.hops[a, c], self.chip.hops[a, b])
 
     def _approach(self, goal: cython.pointer[Goal]) -> cython.void:
         gap: cython.int = self._gap_at(goal.place, goal.node.width)
@@ -137,20 +138,20 @@ class Moves:
         b: Qubit = goal.qubits[move.place[1]]
         trial = cython.declare(Trial)
         trial.origin, trial.tracks[0] = goal.state.origin, self._track(goal.state, move.place[0], move.place[1])
-        gates: cython.int = 2 if b.wire < 0 else 3
+        block: cython.int = CNOT_SWAP_BLOCK if b.wire < 0 else SWAP_BLOCK
         pulse: cython.int = self.chip.rotation_cycles
         end: cython.int = max(a.ready - pulse, b.ready - pulse * (b.wire >= 0))
-        for _ in range(gates):
+        for _ in range(self.chip.block_gates[trial.tracks[0].edge, block]):
             end = run_cz(cython.address(trial), 0, end + pulse)
         move.edge[0], move.taken[0], move.taken[1], move.taken[2] = trial.tracks[0].edge, trial.tracks[0].taken, 0, 0
         move.action = MOVE if b.wire < 0 else SWAP
         move.after[0] = Qubit(b.wire, end, self.frames.swapped[b.frame] if b.wire >= 0 else FRESH)
         move.after[1] = Qubit(a.wire, end, self.frames.swapped[a.frame] if b.wire >= 0 else a.frame)
-        move.price = goal.state.price + gates * trial.tracks[0].price
+        move.price = goal.state.price + self.chip.block_price[trial.tracks[0].edge, block]
         move.distance = self.cost.distance_after(goal.state, move)
         move.urgency, move.layout = goal.state.urgency, goal.state.layout
         i: cython.int
-        for i in range(gates - 1):
+        for i in range(1 + (b.wire >= 0)):
             moved: Qubit = goal.qubits[move.place[i]]
             tail: cython.int = goal.wires[moved.wire].tail
             move.urgency += self.cost.urgency_of(goal.state, end, tail) - self.cost.urgency_of(
@@ -188,12 +189,25 @@ class Moves:
                     return
                 self._reorder(goal, cython.address(move), cython.address(trial), order)
                 distance = move.distance - goal.weight * self.cost.spread(node, goal.place)
-            move.price = goal.state.price - node.gates[0]
-            for i in range(word.length):
-                move.price += trial.tracks[3 - word.control[i] - word.target[i]].price
+            move.price = goal.state.price - node.gates
+            for i in range(word.block_count):
+                move.price += self.chip.block_price[trial.tracks[word.opposite[i]].edge, word.block[i]]
             played: Trial = trial
-            play(word, cython.address(played), self.chip.rotation_cycles)
+            if self.chip.only_cnots:
+                play(word, cython.address(played), self.chip.rotation_cycles)
+            else:
+                self._play_blocks(word, cython.address(played))
             self._offer(goal, cython.address(move), cython.address(played), distance)
+
+    def _play_blocks(self, word: cython.pointer[Word], trial: cython.pointer[Trial]) -> cython.void:
+        """Times a word on a chip whose gates are not its CNOTs."""
+        i: cython.int
+        for i in range(word.block_count):
+            opposite: cython.int = word.opposite[i]
+            a: cython.pointer[Qubit] = trial.qubits + (opposite == 0)
+            b: cython.pointer[Qubit] = trial.qubits + 2 - (opposite == 2)
+            for _ in range(self.chip.block_gates[trial.tracks[opposite].edge, word.block[i]]):
+                a.ready = b.ready = run_cz(trial, opposite, max(a.ready, b.ready) + self.chip.rotation_cycles)
 
     def _start(
         self,
@@ -233,9 +247,9 @@ class Moves:
     def _track(self, state: cython.pointer[State], a: cython.int, b: cython.int) -> Track:
         edge: cython.int = self.chip.edge[a, b] if a >= 0 and b >= 0 else -1
         if edge < 0:
-            return Track(edge, 0, 0, 0, 0)
+            return Track(edge, 0, 0, 0)
         blocked: cython.ulonglong = self.states.blocked_of(state)[edge] if self.chip.rivals.shape[0] else 0
-        return Track(edge, self.chip.cz_cycles[edge], self.chip.price[edge], blocked, 0)
+        return Track(edge, self.chip.cz_cycles[edge], blocked, 0)
 
     def _canonical(self, goal: cython.pointer[Goal]) -> cython.void:
         trial = cython.declare(Trial)
@@ -248,11 +262,12 @@ class Moves:
             start = max(start, trial.qubits[i].ready + pulse * self.frames.pulses[Z][trial.qubits[i].frame])
         for order in range(1 if self.freedom == STILL else 2):
             move.action = MIRRORED if order else STAY
-            move.price = goal.state.price + goal.node.gates[order] * trial.tracks[2].price - goal.node.gates[0]
+            block: cython.int = goal.node.block[order]
+            move.price = goal.state.price + self.chip.block_price[trial.tracks[2].edge, block] - goal.node.gates
             self._reorder(goal, cython.address(move), cython.address(trial), order)
             played: Trial = trial
             end: cython.int = start
-            for _ in range(goal.node.gates[order]):
+            for _ in range(self.chip.block_gates[trial.tracks[2].edge, block]):
                 end = run_cz(cython.address(played), 2, end) + pulse
             for i in range(2):
                 played.qubits[i].ready, played.qubits[i].frame = end, self.frames.carried[SCRAMBLE][FRESH]

@@ -6,25 +6,44 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import M_PI, M_PI_2
 from cython.cimports.libc.string import memset
-from cython.cimports.qir.core.kernels.arrays import IntRows, Ints, Longs
+from cython.cimports.qir.core.kernels.arrays import ConstInts, IntRows, Ints, Longs
 from cython.cimports.qir.core.kernels.gates import MEASURE, RESET
 from cython.cimports.qir.core.kernels.linear import with_cnot
 from cython.cimports.qir.core.kernels.quaternions import is_multiple
 from cython.cimports.qir.passes.mapping.kernels.blocks import axis_on
 from cython.cimports.qir.passes.mapping.kernels.nodes import Nodes
-from cython.cimports.qir.passes.mapping.kernels.records import CANONICAL, EDGE, FENCE, LINE, WINDOW, Node, operand_of
+from cython.cimports.qir.passes.mapping.kernels.records import (
+    CANONICAL,
+    CNOT_BLOCK,
+    CNOT_SWAP_BLOCK,
+    CYCLES_PER_GATE,
+    EDGE,
+    FENCE,
+    GENERAL_BLOCK,
+    LINE,
+    LOCAL_BLOCK,
+    SWAP_BLOCK,
+    TWO_AXES_BLOCK,
+    WINDOW,
+    ZZ_BLOCK,
+    ZZ_SWAP_BLOCK,
+    Node,
+    Span,
+    Word,
+    operand_of,
+)
 from cython.cimports.qir.passes.mapping.kernels.words import Words, order_of
 
 from qir.core.kernels import linear
 
 IDENTITY = cython.declare(cython.int, linear.IDENTITY)
-CYCLES_PER_GATE = cython.declare(cython.int, 3)
 
 
-def arrange(nodes: Nodes, words: Words, commute: bool, readout_cycles: cython.int) -> None:
+def arrange(nodes: Nodes, words: Words, commute: bool, readout_cycles: cython.int, block_gates: ConstInts) -> None:
+    """`block_gates` is what each kind of block takes on a typical edge."""
     index: cython.int
     for index in range(nodes.count):
-        _appraise(nodes, words, nodes.at + index, readout_cycles)
+        _appraise(nodes, words, nodes.at + index, readout_cycles, block_gates)
     _sort(nodes, np.argsort(_start_cycles(nodes), kind="stable").astype(np.int32))
     _find_groups(nodes, commute)
     _find_dependencies(nodes)
@@ -49,29 +68,67 @@ def couplings(nodes: Nodes) -> Any:
     return np.asarray(pairs)[:count]
 
 
+def first_tails(nodes: Nodes) -> Any:
+    """For each wire, the cycles from the start of its first node to the end, if all nodes ran as late as they can."""
+    cycles: Ints = np.empty(nodes.wires, np.int32)
+    wire: cython.int
+    for wire in range(nodes.wires):
+        cycles[wire] = nodes.at[nodes.first[wire]].tail
+    return np.asarray(cycles)
+
+
+def extent(nodes: Nodes) -> tuple[int, int]:
+    """The gates of a run that needs no routing, and its cycles if the nodes of a group go in the best order."""
+    group: Ints = np.full(nodes.wires, -1, np.int32)
+    start: Longs = np.zeros(nodes.wires, np.int64)
+    end: Longs = np.zeros(nodes.wires + 1, np.int64)
+    gates: cython.longlong = 0
+    index: cython.int
+    operand: cython.int
+    for index in range(nodes.count):
+        node: cython.pointer[Node] = nodes.at + index
+        ready: cython.longlong = 0
+        for operand in range(node.width):
+            wire: cython.int = node.wire[operand]
+            if group[wire] != node.group[operand]:
+                group[wire], start[wire] = node.group[operand], end[wire]
+            ready = max(ready, start[wire])
+        for operand in range(node.width):
+            end[node.wire[operand]] = max(end[node.wire[operand]], ready) + CYCLES_PER_GATE * node.gates
+        gates += node.gates
+    return gates, int(np.max(end))
+
+
 def line_length(words: Words, node: cython.pointer[Node], middle: cython.int) -> cython.int:
     return words.shortest(node, LINE, order_of((middle + 1) % 3, middle))
 
 
 @cython.cfunc
-def _appraise(nodes: Nodes, words: Words, node: cython.pointer[Node], readout_cycles: cython.int) -> cython.void:
-    """Sets `gates`, `cycles`, `pull` and `slack`."""
+def _appraise(
+    nodes: Nodes, words: Words, node: cython.pointer[Node], readout_cycles: cython.int, block_gates: ConstInts
+) -> cython.void:
+    """Sets `gates`, `block`, `cycles`, `pull` and `slack`."""
     middle: cython.int
     if node.kind == CANONICAL:
-        node.gates[0], node.gates[1], node.pull[2] = _canonical_gates(node, 0), _canonical_gates(node, M_PI_2), 1
+        node.block[0], node.block[1], node.pull[2] = _canonical_block(node, 0), _canonical_block(node, M_PI_2), 1
+        node.gates = block_gates[node.block[0]]
     elif node.width == 2:
         if node.matrix == IDENTITY and node.clifford:
             _as_cnot(node)
-        node.gates[0], node.pull[2] = words.shortest(node, EDGE, 0), 1
+        span: Span = words.for_node(node, EDGE, 0)
+        node.gates, node.pull[2] = block_gates[GENERAL_BLOCK], 1
+        for middle in range(span.count):
+            word: cython.pointer[Word] = words.pool + span.first + middle
+            node.gates = min(node.gates, block_gates[word.block[0]] if word.length else 0)
     elif node.width == 3:
         for middle in range(3):
             node.pull[middle] = line_length(words, node, middle) / 3.0
         best: cython.float = min(node.pull[0], node.pull[1], node.pull[2])
         mean: cython.float = (node.pull[0] + node.pull[1] + node.pull[2]) / 3
-        node.gates[0], node.slack = cython.cast(cython.int, 3 * best + 0.5), max(0.5 + best - mean, 0)
+        node.gates, node.slack = cython.cast(cython.int, 3 * best + 0.5), max(0.5 + best - mean, 0)
         for middle in range(3):
             node.pull[middle] += node.slack - best
-    node.cycles = CYCLES_PER_GATE * node.gates[0]
+    node.cycles = CYCLES_PER_GATE * node.gates
     if node.width == 1 and node.first_row == node.last_row and nodes.rows.gate[node.last_row] in (MEASURE, RESET):
         node.cycles = readout_cycles
 
@@ -87,14 +144,20 @@ def _as_cnot(node: cython.pointer[Node]) -> cython.void:
 
 
 @cython.cfunc
-def _canonical_gates(node: cython.pointer[Node], shift: cython.double) -> cython.int:
-    trivial: cython.int = 0
+def _canonical_block(node: cython.pointer[Node], shift: cython.double) -> cython.int:
+    turning: cython.int = 0
     clifford: cython.int = 0
     axis: cython.int
     for axis in range(3):
-        trivial += is_multiple(node.angle[axis] + shift, M_PI)
+        turning += not is_multiple(node.angle[axis] + shift, M_PI)
         clifford += is_multiple(node.angle[axis], M_PI_2)
-    return 3 - trivial if clifford == 3 or trivial < 2 else 2
+    if turning == 0:
+        return LOCAL_BLOCK
+    if turning == 1:
+        return CNOT_BLOCK if clifford == 3 else ZZ_BLOCK
+    if turning == 2:
+        return CNOT_SWAP_BLOCK if clifford == 3 else TWO_AXES_BLOCK
+    return SWAP_BLOCK if clifford == 3 else ZZ_SWAP_BLOCK if clifford == 2 else GENERAL_BLOCK
 
 
 @cython.cfunc

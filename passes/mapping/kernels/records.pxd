@@ -9,7 +9,12 @@ cdef enum Kind:
 cdef enum:
     WINDOW = 64   # how far past the first waiting node the search may reach
     LONGEST_WORD = 14
+    CYCLES_PER_GATE = 3   # the search has a clock of its own, on which a typical two-qubit gate and a pulse take this long
     HEADROOM = 24   # the cycles that the masks cover after the latest gate
+
+# What gates on one pair amount to, which sets their price: `Block` in qir.core.devices.prices.
+cdef enum:
+    LOCAL_BLOCK, CNOT_BLOCK, ZZ_BLOCK, CNOT_SWAP_BLOCK, TWO_AXES_BLOCK, SWAP_BLOCK, ZZ_SWAP_BLOCK, GENERAL_BLOCK
 
 # One step of the program.
 cdef struct Node:
@@ -32,7 +37,8 @@ cdef struct Node:
     int[3] next                # by operand: the next node on the wire
     int[3] previous
     unsigned long long after   # bit 63 - k is set if it must follow the node k + 1 places earlier
-    int[2] gates               # the fewest CZs that it takes, and for a CANONICAL those with a SWAP absorbed
+    int gates                  # the fewest two-qubit gates that it takes
+    int[2] block               # of a CANONICAL: as it is, and with a SWAP absorbed
     int cycles                 # how long it usually takes
     int tail                   # the same for the longest chain of nodes that it begins
     float[3] pull              # by operand: what an edge more between the other two costs, in SWAPs
@@ -45,6 +51,9 @@ cdef struct Word:
     unsigned char[LONGEST_WORD] control
     unsigned char[LONGEST_WORD] target
     unsigned char[LONGEST_WORD] effect   # an `Effect`
+    unsigned char block_count            # of its stretches on one pair
+    unsigned char[LONGEST_WORD] block
+    unsigned char[LONGEST_WORD] opposite # by block: the position that it leaves alone
 
 cdef enum Effect:
     PLAIN
@@ -72,7 +81,6 @@ cdef struct Qubit:
 cdef struct Track:
     int edge
     int cycles                   # of a CZ
-    float price
     unsigned long long blocked   # by the CZs that conflict with one here
     unsigned long long taken     # by the move
 
@@ -192,6 +200,11 @@ cdef inline int operand_of(Node* node, int wire) noexcept nogil:
         if node.wire[operand] == wire:
             return operand
     return -1
+
+
+cdef inline int gap_between(int a, int b, int c) noexcept nogil:
+    """For three wires at these distances: their spanning tree plus all their distances, less those of a line."""
+    return 2 * (a + b + c) - max(a, b, c) - 6
 
 
 cdef inline int run_cz(Trial* trial, int opposite, int start) noexcept nogil:

@@ -64,6 +64,15 @@ class Search:
             places[wire] = wires[wire].qubit
         return places
 
+    def forecast(self) -> tuple[float, int]:
+        """The price of the best solution's gates, beyond the least that its nodes could cost, and its cycles."""
+        state: cython.pointer[State] = self.states.at(self.live[0])
+        end: cython.int = 0
+        qubit: cython.int
+        for qubit in range(self.states.chip.qubits):
+            end = max(end, self.states.qubits_of(state)[qubit].ready)
+        return state.price, end
+
     def work(self) -> int:
         return self.moves.work
 

@@ -26,6 +26,7 @@ cdef class Words:
     cdef void _keep_best(self) noexcept nogil
 
 
+cdef void _find_blocks(Word* word) noexcept nogil
 cdef Problem _placed(Node* node, int order) noexcept nogil
 cdef int _delay(Word* word, int late, int urgent) noexcept nogil
 cdef void _search(unsigned char* distance, int* queue, Shape shape, int clifford) noexcept nogil

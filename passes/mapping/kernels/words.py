@@ -14,11 +14,16 @@ from cython.cimports.qir.passes.mapping.kernels.frames import frames
 from cython.cimports.qir.passes.mapping.kernels.records import (
     ANY,
     AS_CZ,
+    CNOT_BLOCK,
+    CNOT_SWAP_BLOCK,
     EDGE,
     LINE,
     PHASE,
     PHASED,
     PLAIN,
+    TWO_AXES_BLOCK,
+    ZZ_BLOCK,
+    ZZ_SWAP_BLOCK,
     Frames,
     Node,
     Problem,
@@ -162,6 +167,7 @@ class Words:
                 if delay < lowest:
                     best, lowest = i, delay
             if not _holds(self.pool + self.count - kept, kept, self.found + best):
+                _find_blocks(self.found + best)
                 self.pool[self.count] = self.found[best]
                 self.count += 1
                 kept += 1
@@ -184,6 +190,23 @@ def play(word: cython.pointer[Word], trial: cython.pointer[Trial], rotation: cyt
             b.frame = table.carried[PHASE][b.frame]
 
 
+def _find_blocks(word: cython.pointer[Word]) -> cython.void:
+    """In a shortest word, two CNOTs on a pair are a ZZ rotation or opposed, and three hold a SWAP."""
+    word.block_count = 0
+    first: cython.int = 0
+    i: cython.int
+    for i in range(word.length):
+        pair: cython.int = word.control[i] + word.target[i]
+        if i + 1 < word.length and word.control[i + 1] + word.target[i + 1] == pair:
+            continue
+        block: cython.int = CNOT_BLOCK if i == first else ZZ_SWAP_BLOCK
+        if i == first + 1:
+            block = ZZ_BLOCK if word.control[i] == word.control[first] else CNOT_SWAP_BLOCK
+            block = TWO_AXES_BLOCK if AS_CZ in (word.effect[first], word.effect[i]) else block
+        word.block[word.block_count], word.opposite[word.block_count] = block, 3 - pair
+        word.block_count, first = word.block_count + 1, i + 1
+
+
 def _placed(node: cython.pointer[Node], order: cython.int) -> Problem:
     operands: cython.int = order_matrix(order)
     positions: cython.int = inverted(operands)
@@ -198,7 +221,7 @@ def _delay(word: cython.pointer[Word], late: cython.int, urgent: cython.int) -> 
     total: cython.int = 0
     i: cython.int
     for i in range(3):
-        trial.qubits[i], trial.tracks[i] = Qubit(i, 12 * (i == late), ANY), Track(-1, 2, 1, 0, 0)
+        trial.qubits[i], trial.tracks[i] = Qubit(i, 12 * (i == late), ANY), Track(-1, 2, 0, 0)
     play(word, cython.address(trial), 1)
     for i in range(3):
         total += (4 * trial.qubits[i].ready + (trial.qubits[i].frame & 7 != 7)) * (16 if i == urgent else 1)
