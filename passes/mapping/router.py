@@ -112,9 +112,9 @@ class Router:
             if solution is None or tuning.width > 1 + WIDTH_PER_ROLLOUT * bool(suited.layers):
                 thorough = self.search(nodes, places[wires], device, suited, seed)
                 solution = thorough if solution is None or thorough.score < solution.score else solution
-            routed, absorbed = write(nodes, self.words, solution.steps, places[wires], device.qubits)
+            routed, absorbed, arrivals = write(nodes, self.words, solution.steps, places[wires], device.qubits)
             places[wires] = solution.places
-            return Routed(routed, places, {"absorbed_swaps": absorbed})
+            return Routed(routed, places, {"absorbed_swaps": absorbed}, arrivals)
 
         return route_program(program, route_run, gates=ACCEPTED, restore=restore)
 

@@ -20,10 +20,12 @@ from qir.core.diagnostics import QirError
 from qir.core.gates import GATES, Gate
 from qir.core.program import Body, Node, Program, join, map_regions, map_tables, tables
 from qir.core.table import GateTable, Operation
+from qir.core.traces import TracedProgram
 from qir.passes.routing.embedding import embed, on_edges
 from qir.passes.routing.measurements import retire, split_readout, stages, way_aside
 from qir.passes.routing.stand_ins import StandIns
 from qir.passes.routing.token_swapping import token_swaps
+from qir.passes.routing.tracing import Tracer
 from qir.passes.routing.verbatim import pieces, region_numbers
 
 Places: TypeAlias = NDArray[np.int32]
@@ -45,6 +47,8 @@ class Routed:
     places: Places
     statistics: dict[str, int] = field(default_factory=dict)
     """Added to the program's, on top of the SWAP, MOVE and BRIDGE rows, which the frame counts."""
+    arrivals: NDArray[np.int32] = field(default_factory=lambda: np.zeros((0, 3), np.int32))
+    """For SWAPs that are merged into other gates: once a row has run, a qubit holds the wire of another, as triples."""
 
 
 RunRouter: TypeAlias = Callable[[GateTable, Places, Device], Routed]
@@ -75,6 +79,7 @@ def route_program(
     home[final_wires] = initial
 
     walk = _Walk(route_run, device, initial.copy(), region_numbers(program.tags))
+    walk.tracer = Tracer() if isinstance(program, TracedProgram) else None
     body = walk.program(body, home if restore else None)
     for table in tables(body):
         counts = np.bincount(table.gate, minlength=len(GATES))
@@ -82,7 +87,7 @@ def route_program(
     body = map_tables(body, lambda run: stand_ins.reveal(run, device))
     if stand_ins.count:
         raise QirError(f"`{name}` cannot route an opaque, labelled or verbatim gate; use the default mapper")
-    return replace(
+    routed = replace(
         _with_layouts(program, initial, walk.places[final_wires]),
         body=body,
         physical=True,
@@ -90,6 +95,7 @@ def route_program(
         idle_qubits=(),
         statistics={**program.statistics, **dict.fromkeys(_COUNTED, 0), **walk.statistics},
     )
+    return walk.tracer.finish(routed, walk.places) if walk.tracer else routed
 
 
 def _with_layouts(program: Program, initial: Places, final: Places) -> Program:
@@ -136,6 +142,7 @@ class _Walk:
     places: Places
     region_numbers: NDArray[np.int32]
     statistics: Counter[str] = field(default_factory=Counter)
+    tracer: Tracer | None = None
 
     def __post_init__(self) -> None:
         self.initial = self.places.copy()
@@ -202,7 +209,7 @@ class _Walk:
         routed = self.route_run(node, self.places.copy(), self.device)
         self.places = np.array(routed.places, np.int32)
         self.statistics.update(routed.statistics)
-        return routed.table
+        return self.tracer.marked(routed.table, routed.arrivals) if self.tracer else routed.table
 
     def _region(self, body: Body) -> Body:
         entry = self.places.copy()

@@ -1,5 +1,8 @@
 """Writes out the steps of a solution as gates on physical qubits."""
 
+from array import array
+from typing import Any
+
 import cython
 import numpy as np
 from cython.cimports.libc.math import M_PI_2
@@ -31,15 +34,17 @@ from qir.core.table import GateTable
 CNOT = cython.declare(cython.int, 0b100_011_001)
 
 
-def write(nodes: Nodes, words: Words, steps: ConstIntRows, places: ConstInts, qubits: int) -> tuple[GateTable, int]:
-    """The routed run, and how many of its nodes absorbed a SWAP."""
+def write(
+    nodes: Nodes, words: Words, steps: ConstIntRows, places: ConstInts, qubits: int
+) -> tuple[GateTable, int, Any]:
+    """The routed run, how many of its nodes absorbed a SWAP, and `Routed.arrivals`."""
     writer: _Writer = _Writer(nodes, words, places, qubits)
     index: cython.int
     for index in range(steps.shape[0]):
         writer.step(cython.cast(cython.pointer[Step], cython.address(steps[index, 0])))
     for index in range(nodes.wires):
         writer.lead_in(nodes.trailing[index], index)
-    return writer.out.table(), writer.absorbed
+    return writer.out.table(), writer.absorbed, np.frombuffer(writer.arrivals, np.int32).reshape(-1, 3)
 
 
 @cython.final
@@ -54,6 +59,7 @@ class _Writer:
     wire: Ints  # by qubit
     stack: Ints
     absorbed: cython.int
+    arrivals: object
 
     def __init__(self, nodes: Nodes, words: Words, places: ConstInts, qubits: int) -> None:
         self.nodes = nodes
@@ -67,6 +73,7 @@ class _Writer:
         self.wire = wire
         self.stack = np.empty(self.lead_ins.count + 1, np.int32)
         self.absorbed = 0
+        self.arrivals = array("i")
 
     @cython.cfunc
     def step(self, step: cython.pointer[Step]) -> cython.void:
@@ -154,7 +161,10 @@ class _Writer:
         for i in range(count):
             before.place[i] = self.wire[step.place[i]]
         for i in range(count):
-            wire: cython.int = before.place[row_of(order_matrix(order), i) >> 1]
+            origin: cython.int = row_of(order_matrix(order), i) >> 1
+            wire: cython.int = before.place[origin]
+            if origin != i and step.action not in (SWAP, MOVE):
+                self.arrivals.extend((self.out.count - 1, step.place[i], step.place[origin]))
             self.wire[step.place[i]] = wire
             if wire >= 0:
                 self.place[wire] = step.place[i]
