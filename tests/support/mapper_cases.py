@@ -74,6 +74,7 @@ def assert_right(source, compiled):
     assert_legal(compiled)
     qubits = source.qubit_count
     start = random_state(qubits, compiled.device.qubits - qubits)
-    got = evolved(np.moveaxis(start, range(qubits), compiled.initial_layout[:qubits]), operations_of(compiled))
+    gates = [operation for operation in operations_of(compiled) if operation.gate is not Gate.WAIT]
+    got = evolved(np.moveaxis(start, range(qubits), compiled.initial_layout[:qubits]), gates)
     got = np.moveaxis(got, compiled.final_layout[:qubits], range(qubits))
     assert_same_state(evolved(start, operations_of(source)), got)
