@@ -21,6 +21,8 @@ PLUGINS = ROOT / "examples" / "plugins"
 BIN = Path(sys.executable).parent
 WITH_COMMANDS = (
     "command-line",
+    "lab",
+    "error-correction",
     "writing-a-pass",
     "verification",
     "pulse",

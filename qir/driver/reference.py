@@ -55,11 +55,11 @@ def describe_passes(kinds: Iterable[type[ModulePass]], brief: bool) -> str:
 
 def passes_page() -> str:
     kinds = [load() for load in get_all_passes().values()]
-    usage = "`qir-opt --list-passes NAME` explains a pass's options, whose defaults are in braces."
+    usage = "`qir-opt --list-passes NAME` says more of a pass and its options, whose defaults are in braces."
     example = "Set them as in `qir-opt -p 'set-device{device=qx5 dead-qubits=3,4}'`."
     parts = ["# Passes", f"{NOTICE} {usage} {example}"]
     for package, group in groupby(kinds, lambda kind: kind.__module__.rpartition(".")[0]):
-        items = [_item(f"**`{kind.name}`**{_braced_options(kind)}", _doc(kind)) for kind in group]
+        items = [_item(f"**`{kind.name}`**{_braced_options(kind)}", _summary(kind)) for kind in group]
         parts += [f"## `{package}`", _summary(sys.modules[package]), "\n".join(items)]
     return "\n\n".join(parts) + "\n"
 
