@@ -124,7 +124,7 @@ def _default_methods(table: Table | None) -> list[Method]:
 def _all_pairs(request: Request) -> tuple[Mapping[str, Path | File], list[Pair]]:
     if not request.devices:
         raise QirError("without a table, say which chip to compile for, as in `--device surface17`")
-    files = {**all_circuits(request.circuits), **_generated(request)}
+    files: dict[str, Path | File] = {**all_circuits(request.circuits), **_generated(request)}
     return files, list(product(_selected(files, request.only), _devices(request.devices).values()))
 
 

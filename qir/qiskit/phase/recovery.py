@@ -38,7 +38,7 @@ def with_hidden_angles(source: Program) -> tuple[Program, float]:
 
     No pass looks into such a rotation, so the phase that they lose is that of a Clifford circuit at any width.
     """
-    phases = []
+    phases: list[float] = []
 
     def hidden(body: Body, rounds: int) -> Iterator[Node]:
         for node in body:
