@@ -56,18 +56,18 @@ class _Wires(NamedTuple):
 
 
 class Reader:
-    """With `keep_timing`, delays and the durations of boxes are left as they are, for Qiskit to schedule.
+    """When `transpiling`, delays, timed boxes and gates without a definition are left for Qiskit's later stages.
 
     Without `controls`, a controlled gate that has no name of its own is read as its definition.
     """
 
     def __init__(
-        self, circuit: QuantumCircuit, target: Target | None = None, keep_timing: bool = False, controls: bool = True
+        self, circuit: QuantumCircuit, target: Target | None = None, transpiling: bool = False, controls: bool = True
     ) -> None:
         self.controls = controls
         self.circuit = circuit
         self.target = target
-        self.keep_timing = keep_timing
+        self.transpiling = transpiling
         self.phases: list[Any] = []
         """Numbers and expressions, whose sum is the global phase that the program lacks."""
         self._builder = ProgramBuilder(f"<{circuit.name}>")
@@ -76,7 +76,7 @@ class Reader:
         self._tag = 0
         self._line = 0
         self._variables = Variables()
-        self._boxed: set[int] = set()
+        self._held: set[int] = set()  # qubits that need a place, though only a barrier may name them
         self._angles: dict[Any, tuple[float, int]] = {}
 
     def read(self) -> Program:
@@ -96,7 +96,7 @@ class Reader:
             raise QirError(error.cause, builder.source_name, error.line or self._line) from None
         except RecursionError:
             raise QirError("the definitions are nested too deeply", builder.source_name, self._line) from None
-        idle = self._boxed.difference(program.used_qubits()) if self._boxed else ()
+        idle = self._held.difference(program.used_qubits()) if self._held else ()
         return replace(program, idle_qubits=tuple(sorted(idle))) if idle else program
 
     def _add_circuit(
@@ -171,12 +171,8 @@ class Reader:
             raise QirError(f"`{operation.name}` is not supported; put the test in the loop's condition instead")
         elif not qubits:
             self.phases += operation.params if operation.name == "global_phase" else []
-        elif self._is_targets_own(operation) or (self.keep_timing and isinstance(operation, qiskit.Delay)):
-            kept = instructions.opaque(operation, qubits, bits, self.target)
-            values = instructions.numbers(operation.params)
-            if len(values) < len(operation.params) or isinstance(operation, qiskit.Delay):
-                values = (next(self._serials),)
-            self._add(kept, replace(self._around, name=operation.name, parameters=values, origin=operation))
+        elif self._is_targets_own(operation) or (self.transpiling and isinstance(operation, qiskit.Delay)):
+            self._add_opaque(operation, qubits, bits)
         elif isinstance(operation, qiskit.Delay) and operation.unit != "expr" and has_parameters(operation.params):
             factor, number = self._symbolic(operation.duration)
             lengths = (0.0, factor) if operation.unit == "dt" else (factor * NANOSECONDS[operation.unit], 0.0)
@@ -189,8 +185,19 @@ class Reader:
                     self._add(Operation(Gate.PAULI, tuple([qubits[at] for at in places]), (angle,), paulis=paulis))
                 else:
                     self.phases.append(-angle / 2)
+        elif (definition := instructions.definition(operation)) is not None:
+            self._add_circuit(definition, qubits, bits)
+        elif self.transpiling:
+            self._add_opaque(operation, qubits, bits)
         else:
-            self._add_circuit(instructions.definition(operation), qubits, bits)
+            raise QirError(f"`{operation.name}` has no definition, so it cannot be compiled")
+
+    def _add_opaque(self, operation: Any, qubits: tuple[int, ...], bits: list[int]) -> None:
+        kept, values = instructions.opaque(operation, qubits, bits, self.target), instructions.numbers(operation.params)
+        if len(values) < len(operation.params) or kept.gate is Gate.BARRIER or isinstance(operation, qiskit.Delay):
+            values = (next(self._serials),)
+        self._held.update(qubits)
+        self._add(kept, replace(self._around, name=operation.name, parameters=values, origin=operation))
 
     def _is_targets_own(self, operation: Any) -> bool:
         return self.target is not None and not is_standard(operation) and instructions.is_own(operation, self.target)
@@ -280,11 +287,11 @@ class Reader:
         return tests[0] if len(tests) == 1 else Combine("any", tests)
 
     def _add_box(self, box: Any, qubits: tuple[int, ...], bits: list[int]) -> None:
-        if box.duration is not None and not self.keep_timing:
+        if box.duration is not None and not self.transpiling:
             raise QirError("a box with a duration is not supported; fill an untimed box with delays")
         if not qubits:
             return
-        self._boxed.update(qubits)
+        self._held.update(qubits)
         number = next(self._serials)
         with self._within(verbatim=self._around.verbatim or number):
             opening, closing = boxes.fences(box, number, self._around)

@@ -24,7 +24,7 @@ from qir.qiskit.parameters import has_parameters
 
 NANOSECONDS = {"s": 1e9, "ms": 1e6, "us": 1e3, "ns": 1.0, "ps": 1e-3}
 _DEFAULT_LABELS = {
-    "PauliEvolution": "exp(-it ", "pauli_product_rotation": "R_", "pauli": "",
+    "PauliEvolution": "exp(-it ", "pauli_product_rotation": "R_", "pauli_product_measurement": "PPM(", "pauli": "",
     "state_preparation": "State Preparation", "state_preparation_dg": "State Preparation",
 }  # fmt: skip
 
@@ -52,6 +52,8 @@ def opaque(operation: Any, qubits: tuple[int, ...], bits: list[int], target: Tar
         return Operation(Gate.MEASURE, qubits, arg=bits[0])
     if bits:
         raise QirError(f"`{operation.name}` writes bits, which only an instruction on one qubit and one bit may do")
+    if getattr(operation, "_directive", False):  # such as a simulator's `save_statevector`
+        return Operation(Gate.BARRIER, qubits)
     if target is None or not target.dt or operation.name not in target:
         return Operation(Gate.OPAQUE, qubits)
     seconds = max((known.duration or 0 for known in target[operation.name].values() if known), default=0)
@@ -111,7 +113,7 @@ def _is_plain_formula(synthesis: Any) -> bool:
     return not synthesis.insert_barriers and getattr(synthesis, "_atomic_evolution", None) is None
 
 
-def definition(operation: Any) -> QuantumCircuit:
+def definition(operation: Any) -> QuantumCircuit | None:
     if (defined := getattr(operation, "definition", None)) is not None:
         return defined
     alone = QuantumCircuit(operation.num_qubits, operation.num_clbits)
@@ -120,9 +122,7 @@ def definition(operation: Any) -> QuantumCircuit:
         synthesised = HighLevelSynthesis(basis_gates=list(STANDARD), qubits_initially_zero=False)(alone)
     except QiskitError:
         synthesised = alone
-    if operation.name in synthesised.count_ops():
-        raise QirError(f"`{operation.name}` has no definition, so it cannot be compiled")
-    return synthesised
+    return None if operation.name in synthesised.count_ops() else synthesised
 
 
 def numbers(values: Sequence[Any]) -> tuple[float, ...]:

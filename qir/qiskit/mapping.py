@@ -34,7 +34,7 @@ def mapped_circuit(
     device = device_for_transpiler(target, options.get("objective", "fidelity") == "fidelity")
     if circuit.num_qubits > device.qubits:
         raise QirError(f"the circuit has {circuit.num_qubits} qubits, but the target only {device.qubits}")
-    reader = Reader(circuit, target, keep_timing=True)
+    reader = Reader(circuit, target, transpiling=True)
     source = reader.read()
     defaults: dict[str, Any] = {"objective": "fidelity"} if device.calibrated else {}
     if placed:
@@ -56,7 +56,7 @@ def _compile_with_phase(
     measures = _holds(source, Gate.MEASURE, Gate.RESET)
     program = compile(_with_fenced_measurements(source) if measures else source, device, **options).program
     if _holds(source, Gate.CTRL, Gate.NEGCTRL):
-        reader = Reader(reader.circuit, reader.target, keep_timing=True, controls=False)
+        reader = Reader(reader.circuit, reader.target, transpiling=True, controls=False)
         source = reader.read()
     lost = lost_phase(source, program, _MEASURED_PHASE_BUDGET if measures else _PHASE_BUDGET)
     if lost is not None or measures:

@@ -179,6 +179,8 @@ class RunWriter:
             raise QirError(cause, line=operation.line)
 
     def _barrier(self, qubits: list[Any], tag: Tag) -> CircuitInstruction:
+        if isinstance(tag.origin, Instruction):
+            return CircuitInstruction(tag.origin, qubits)
         barrier = CircuitInstruction(Barrier(len(qubits), tag.label), qubits)
         if isinstance(fence := tag.origin, Fence) and (
             self.target is None or "box" in self.target or not fence.is_plain

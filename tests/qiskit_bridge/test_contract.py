@@ -13,6 +13,7 @@ from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.quantum_info import Operator, Statevector
 from qiskit.transpiler import CouplingMap, PassManager, Target
 from qiskit_aer import AerSimulator
+from qiskit_aer.library import SaveProbabilitiesDict
 from qiskit_ibm_runtime.circuit import MidCircuitMeasure
 
 import qir
@@ -160,6 +161,26 @@ def test_the_targets_own_instructions_stay():
         assert written.count_ops()["measure_2"] == 1
     bound = qir.compile(circuit, target).bind([1.0]).to_qiskit()
     assert [item.params for item in bound.data if item.name == "ms"] == [[0.5], [1.0], [2.0]]
+
+
+def test_a_gate_without_a_definition_is_routed_and_left_to_qiskit():
+    circuit = QuantumCircuit(3)
+    for pair in ([0, 1], [1, 2], [2, 0]):
+        circuit.append(Gate("mystery", 2, []), pair)
+    mapped = transpile(circuit, coupling_map=CouplingMap.from_line(3), optimization_level=1, **QIR)
+    pairs = [[mapped.find_bit(q).index for q in item.qubits] for item in mapped.data if item.name == "mystery"]
+    assert [abs(a - b) for a, b in pairs] == [1, 1, 1]
+
+
+def test_a_simulators_directive_follows_its_qubits():
+    target = line(4)
+    target.add_instruction(SaveProbabilitiesDict, name="save_probabilities_dict")
+    circuit = QuantumCircuit(4)
+    circuit.x(0)
+    circuit.cx(0, 2)
+    circuit.save_probabilities_dict([2, 1, 3])
+    for written in both_ways(circuit, target):
+        assert AerSimulator().run(written).result().data()["probabilities"] == pytest.approx({1: 1})
 
 
 def test_delays_are_left_to_qiskit():
