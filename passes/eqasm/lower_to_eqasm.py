@@ -73,6 +73,7 @@ class _Lowering:
 
     def __init__(self, program: PulseProgram, device: Device) -> None:
         self.program = program
+        self.addresses = addresses_of(device)
         self.feedback_cycles = feedback_cycles(device)
         self.code: list[Statement] = []
         self.registers = Registers(self.code)
@@ -135,10 +136,17 @@ class _Lowering:
             if self.unfetched:
                 self._fetch(*(q for pulse in starting if pulse.bits for q in pulse.qubits if q in self.unfetched))
             for pulse in starting:
-                self.code.append(Bundle(0, self.slots(pulse.kind, pulse.waveform, pulse.qubits), pulse.line))
+                self.code.append(Bundle(0, self.slots(pulse.kind, pulse.waveform, self._targets(pulse)), pulse.line))
                 if pulse.bits:
                     self._expect(pulse, {bit for bit in pulse.bits if bit in tested and last_write[bit] is pulse})
         self._wait(origin + run.cycles - self.now)
+
+    def _targets(self, pulse: Pulse) -> tuple[int, ...]:
+        if pulse.kind not in ("cz", "couple"):
+            return pulse.qubits
+        if (edge := self.addresses.numbered(pulse.qubits)) is None:
+            raise QirError(f"the device gives the edge {pulse.qubits} no number, which its mask needs", line=pulse.line)
+        return edge
 
     def _expect(self, acquisition: Pulse, bits: set[int]) -> None:
         arrives = self.now + acquisition.cycles + self.feedback_cycles

@@ -10,8 +10,10 @@ from dataclasses import replace
 import openpulse
 import pytest
 from openpulse import ast
+from qblox_bench import chip
 from timed_programs import NAMES, expected_events, lowered, outcomes, random_program, timed
 
+import qir
 from qir.core.devices.loading import device_to_json, load_device
 from qir.core.expressions import Apply
 from qir.core.gates import Gate
@@ -118,16 +120,16 @@ class Player:
         return e.value * 1j if isinstance(e, ast.ImaginaryLiteral) else e.value
 
 
-def expected_plays(events, chip):
+def expected_plays(events, device):
     """What each frame must play for the events of a schedule, with parking as the cycles that it covers."""
     plays, parked = defaultdict(set), set()
-    group = {qubit: number for number, qubits in enumerate(chip.frequency_groups) for qubit in qubits}
+    group = {qubit: number for number, qubits in enumerate(device.frequency_groups) for qubit in qubits}
     degrees = {name: value for value, name in NAMES.items()}
     for cycle, gate, qubits in events:
         qubit = min(qubits, key=group.get)
         if gate == "cz":
             plays[f"flux{qubit}"].add((20 * cycle, 40, "gaussian_square", 0.4))
-            rivals = [q for q in chip.neighbours[qubit] if q not in qubits and group[q] == group[sum(qubits) - qubit]]
+            rivals = [q for q in device.neighbours[qubit] if q not in qubits and group[q] == group[sum(qubits) - qubit]]
             parked |= {(f"flux{rival}", cycle + offset) for rival in rivals for offset in (0, 1)}
         elif gate == "prepz":
             plays[f"flux{qubit}"].add((20 * cycle, 620, "constant", 0.8))
@@ -189,3 +191,28 @@ def test_a_parameter_scales_the_amplitude_and_names_that_are_taken_change():
     text = text_of(program)
     assert "bit[1] drive0_;" in text
     assert Player(text, port_=0.5).plays["drive0_frame"][0][3] == pytest.approx(0.5 * -3 / math.pi)
+
+
+def test_own_lines_couplers_virtual_z_and_sweeps(tmp_path):
+    control = {"edges": [{"edge": [0, 1], "cz_samples": [0.5, -0.5], "cz_phases": [0.25, 0]}]}
+    body = "sx q[0]; delay[gap] q[0]; rz(phi) q[0]; cz q[0], q[1]; barrier q; sx q[0]; barrier q;"
+    text = f'OPENQASM 3.0; include "stdgates.inc"; input duration gap; input float phi; qubit[2] q; {body}'
+    sweep = {"gap": (0, 100, 2), "phi": (1, 2, 2)}
+    output = qir.compile(text, chip(tmp_path, control), emit="openpulse", keep_placement=True, sweep=sweep).emit()
+    player = Player(output)
+    assert "input" not in output
+    assert {play[1:] for play in player.plays["coupler0_1_frame"]} == {(40, "samples", (0.5, -0.5, *[0] * 38))}
+    plays = player.plays["drive0_frame"]
+    for (gap, phi), one, other in zip([(0, 1), (0, 2), (100, 1), (100, 2)], plays[::2], plays[1::2], strict=True):
+        assert other[0] - one[0] == 20 + gap + 40
+        assert other[3] / one[3] == pytest.approx(cmath.exp(-1j * (phi + 0.25)))
+
+
+def test_a_switch_passes_each_qubit_its_own_amplitude(tmp_path):
+    control = {"qubits": [{"qubit": 2, "drive_amplitude": 0.8}]}
+    (tmp_path / "chip.json").write_text(
+        json.dumps({**json.loads(device_to_json(load_device("surface7"))), "control": control})
+    )
+    table = GateTable.of([Operation(Gate.RX, (qubit,), (math.pi,)) for qubit in (2, 3)])
+    plays = Player(text_of(timed(tmp_path / "chip.json", table))).plays
+    assert [plays[f"{port}_frame"][0][3] for port in ("drive1", "switch2", "switch3")] == [0.8, 1, 0.625]

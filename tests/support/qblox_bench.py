@@ -3,6 +3,7 @@
 import json
 import os
 import runpy
+import sys
 from pathlib import Path
 from typing import NamedTuple
 
@@ -33,6 +34,9 @@ def play(text, outcomes=None, render_ns=5_000_000):
         slot, _ = slots.setdefault((settings["cluster"], settings["slot"]), (len(slots) + 1, settings["type"]))
         settings.update(cluster=1, slot=slot)
     cluster = Cluster("simulated", {slot: kind.replace("_", "-") for slot, kind in slots.values()})
+    # The simulator's threads share their queues of triggers without a lock, so none may be interrupted.
+    loaded, interval = {}, sys.getswitchinterval()
+    sys.setswitchinterval(1000)
     try:
         loaded = runpy.run_path(str(EXAMPLE))["load"](program, {1: cluster})
         cluster.config("max_render_time", render_ns)
@@ -54,6 +58,9 @@ def play(text, outcomes=None, render_ns=5_000_000):
                 played.results[name] = sequencer.get_acquisitions()["results"]["acquisition"]["bins"]["threshold"]
         return played
     finally:
+        sys.setswitchinterval(interval)
+        for sequencer in loaded.values():
+            sequencer.stop_sequencer()
         cluster.close()
 
 

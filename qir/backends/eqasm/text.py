@@ -50,9 +50,10 @@ def gate_meaning(gate: str, expressions: Sequence[Expression]) -> tuple[str, flo
 
 
 def layout_text(addresses: Addresses) -> str:
+    edges = [f"{bit} : {pair[0]} , {pair[1]}" for bit, pair in enumerate(addresses.pairs) if pair]
     sections = {
         "NumQubits": [str(len(addresses.qubits))],
-        "NumDirEdge": [str(len(addresses.pairs))],
-        "EdgeList": [f"{bit} : {first} , {second}" for bit, (first, second) in enumerate(addresses.pairs)],
+        "NumDirEdge": [str(len(edges))],
+        "EdgeList": edges,
     }
     return "\n".join("\n".join([f".{name}", *lines, f".End{name}", ""]) for name, lines in sections.items())

@@ -12,8 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qir.core.devices.device import Device
+from qir.core.devices.gate_sets import known_gates
 from qir.core.devices.resources import resources_of
-from qir.core.gates import QUBIT_COUNTS, WAITS, Gate
+from qir.core.gates import DEFINED, QUBIT_COUNTS, WAITS, Gate
 from qir.core.gates.definitions import expand
 from qir.core.program import Body, For, If, Node, Program
 from qir.core.table import GateTable
@@ -23,7 +24,7 @@ Floats = NDArray[np.float64]
 
 _IDLE = WAITS | {Gate.BARRIER, Gate.WITH}
 _DIAGONAL = (Gate.ID, Gate.Z, Gate.S, Gate.SDG, Gate.T, Gate.TDG, Gate.RZ, Gate.P, Gate.RZ_SYM)
-_COMPOSITE = frozenset(gate for gate in Gate if gate.qubit_count > 1) - {Gate.CX, Gate.CZ}
+_COMPOSITE = frozenset(gate for gate in DEFINED if gate.qubit_count > 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,7 +148,8 @@ def _body_exposure(body: Body, device: Device, timed: bool) -> _Exposure:
 
 def _exposure(node: Node, device: Device, timed: bool) -> _Exposure:
     if isinstance(node, GateTable):
-        return _run_exposure(node if timed else expand(node, _COMPOSITE), device, timed)
+        native = known_gates(name for site in (*device.sites, device) for name in site.gates or ())
+        return _run_exposure(node if timed else expand(node, _COMPOSITE - native), device, timed)
     if isinstance(node, For):
         return _body_exposure(node.body, device, timed).repeated(float(node.count))
     test = _pause(feedback_cycles(device) * (device.cycle_ns or 0) if timed else 0, device)
@@ -164,6 +166,8 @@ def _run_exposure(table: GateTable, device: Device, timed: bool) -> _Exposure:
     kinds = (active & ~pairs & ~measures & ~resets, measures, resets, pairs)
     place = np.where(pairs, resources.edge[table.qubits[:, 0], table.qubits[:, 1]], table.qubits[:, 0])
     amount = np.where(kinds[0] & (not device.timed), _pulses(table), 1)
+    if device.timed and device.lists_gates:
+        amount[table.is_any(_DIAGONAL) & (resources.durations(table) == 0)] = 0  # A virtual Z cannot fail.
 
     if timed:
         start, duration = table.start * cycle_ns, resources.durations(table) * cycle_ns
@@ -188,7 +192,7 @@ def _pulses(table: GateTable) -> NDArray[np.int64]:
     """The pulses of each one-qubit gate where Z rotations are free, and a pulse turns by 90 or 180 degrees."""
     quarters = table.angles[:, 0] / (math.pi / 2)
     by_angle = np.where(np.abs(quarters - quarters.round()) > 1e-9, 2, quarters.round() % 4 != 0)
-    kinds = [table.is_any(_DIAGONAL), table.is_any((Gate.RX, Gate.RY, Gate.U)), table.gate == Gate.RX_SYM]
+    kinds = [table.is_any(_DIAGONAL), table.is_any((Gate.RX, Gate.RY, Gate.U, Gate.PRX)), table.gate == Gate.RX_SYM]
     return np.select(kinds, [0, by_angle, 2], 1)
 
 

@@ -100,12 +100,16 @@ def _check_operand(mnemonic: str, field: Field, operand: Operand) -> None:
 def _check_mask(file: str, operand: Operand, addresses: Addresses) -> None:
     known = addresses.targets(file)
     if isinstance(operand, str):
-        raise QirError(f"`{operand}` is given where a mask belongs, such as {spell_operand(known[:1])}")
+        raise QirError(
+            f"`{operand}` is given where a mask belongs, such as {spell_operand(tuple(filter(None, known))[:1])}"
+        )
     if isinstance(operand, int) and not 0 <= operand < 1 << len(known):
         raise QirError(f"the mask {operand:#x} does not fit the {len(known)} bits that this chip has")
     mask: Mask = addresses.mask(file, operand) if isinstance(operand, int) else operand
     if not mask and (file, operand) != ("s", 0):
         raise QirError("the mask is empty")
+    if not all(mask):
+        raise QirError("the mask has a bit that is no edge of this chip")
     for target in mask:
         if target not in known:
             wanted = f"one of the qubits 0 to {len(known) - 1}" if file == "s" else "an edge of the chip"

@@ -1,0 +1,69 @@
+"""Delays that are parameters, from the source text to `bind`."""
+
+import json
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from qblox_bench import chip
+
+import qir
+from qir.core.devices.rules import violations
+from qir.core.gates import Gate
+
+HEAD = 'OPENQASM 3.0; include "stdgates.inc"; input duration gap; qubit[3] q; bit[3] c; '
+ECHO = HEAD + "sx q[0]; cz q[1], q[2]; delay[gap / 2] q[0]; x q[0]; h q[1]; delay[gap / 2 + 40ns] q[0]; c = measure q;"
+
+
+def starts(result, qubit):
+    (table,) = result.program.body
+    idle = (Gate.WAIT, Gate.BARRIER)
+    return [op.start for op in table.operations() if qubit in op.qubits and op.gate not in idle]
+
+
+@pytest.fixture(scope="module")
+def echo():
+    return qir.compile(ECHO, "surface17", initial_layout=[0, 5, 8])
+
+
+@given(st.integers(0, 5000))
+def test_any_length_is_exact_and_leaves_the_schedule_legal(echo, cycles):
+    bound = echo.bind({"gap": 40 * cycles})
+    first, second, measured = starts(bound, 0)
+    assert (second - first, measured - second) == (1 + cycles, 1 + cycles + 2)
+    assert list(violations(bound.program.body[0], bound.program.device, timed=True)) == []
+
+
+def test_a_value_before_compiling_gives_the_same_gaps():
+    first, second, measured = starts(qir.compile(ECHO, "surface17", initial_layout=[0, 5, 8], bind={"gap": 400}), 0)
+    assert (second - first, measured - second) == (11, 13)
+
+
+def test_delays_add_across_a_barrier_and_overlap_without_one(tmp_path):
+    def length(between):
+        text = f"{HEAD} x q; delay[gap] q[0]; {between} delay[gap] q[1]; x q;"
+        return qir.compile(text, chip(tmp_path), keep_placement=True, level=0).bind([400]).report["latency_cycles"]
+
+    assert (length(""), length("barrier q;")) == (110, 210)
+
+
+def test_a_length_is_rounded_up_with_a_warning_and_never_negative(echo):
+    with pytest.warns(qir.QirWarning, match="25 cycles is rounded up") as caught:
+        echo.bind([10])
+    assert "a delay of 0.25 cycles is rounded up to 1" in str(caught[0].message)
+    with pytest.raises(qir.QirError, match="cannot be negative"):
+        echo.bind([-200])
+
+
+def test_a_fixed_wait_that_a_parameter_lengthens_gets_a_warning(tmp_path):
+    text = f"{HEAD} x q; delay[gap] q[0]; delay[20ns] q[1]; x q[0]; x q[0]; x q[1];"
+    result = qir.compile(text, chip(tmp_path), keep_placement=True, level=0)
+    with pytest.warns(qir.QirWarning, match="this wait grows"):
+        result.bind([400])
+
+
+@pytest.mark.filterwarnings("ignore:.*placeholder")
+def test_a_bound_rotation_is_a_gate_of_the_device(tmp_path):
+    result = qir.compile(HEAD + "input float a; rx(a) q[0]; rz(a) q[0];", chip(tmp_path)).bind({"a": 0.3})
+    assert set(result.program.body[0].gate) == {Gate.PRX}
+    assert len(json.loads(result.emit("qblox"))["sequencers"]) == 1
