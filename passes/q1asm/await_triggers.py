@@ -96,8 +96,9 @@ class _Spacer:
             last_feeding_ns = last_ns if row in feeding else last_feeding_ns
         table = replace(table, start=start).take(np.argsort(start, kind="stable"))
         # A branch waits by itself, and even an arm of virtual gates needs an instruction.
-        tested_ns = last_feeding_ns + self.arrival_ns - test_follows * feedback_cycles(self.device) * self.cycle_ns
-        needed = self._cycles(max(tested_ns, last_ns + self.spacing_ns - self.soonest_ns, MIN_NS * in_arm))
+        free_ns = max(last_feeding_ns + self.arrival_ns, last_ns + self.spacing_ns - self.soonest_ns)
+        free_ns -= test_follows * feedback_cycles(self.device) * self.cycle_ns
+        needed = self._cycles(max(free_ns, MIN_NS * in_arm))
         if needed <= (end := latency_cycles(table, self.device)):
             return table
         wait = Operation(Gate.WAIT, (int(table.qubits[-1, 0]),), arg=needed - end, start=end, line=int(table.line[-1]))
