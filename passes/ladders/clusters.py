@@ -22,10 +22,10 @@ LEAST_DENSITY = 5
 """The fewest rotations on several wires, for each wire of a cluster, that make a search worth its while."""
 LEAST_POOL = 64
 """So many rotations that commute wire by wire may go in any order that suits the layout."""
-WAITING = 0.15
+WAITING = 0.2
 """What it costs to start a cluster one gate later, in SWAPs."""
-ORDERED = BeamTuning(window=24, reach=8, decay=0.9, images=0.3, final_images=0.5)
-COMMUTING = BeamTuning(window=48, reach=48, decay=0.97, reward=4.0, images=0.2, final_images=0.5)
+ORDERED = BeamTuning(window=24, reach=8, decay=0.9, images=0.45, final_images=0.5)
+COMMUTING = BeamTuning(window=48, reach=48, decay=0.99, images=0.2, final_images=0.5)
 
 
 def is_clustered(axes: Letters) -> bool:

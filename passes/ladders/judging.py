@@ -26,6 +26,8 @@ from qir.passes.optimize.raise_blocks import RaiseBlocks
 
 MARGIN = 0.95
 """A quick routing of the source stands in for a thorough one, which would be about this much better."""
+QUICK_MARGIN = 0.85
+"""The same for a single narrow pass of the router over a wide circuit."""
 SURVIVING = 0.45
 """The least share of the CNOTs of ladders that is left when they have been cancelled and routed."""
 CROWDING = 1.5
@@ -93,7 +95,7 @@ def _least_size(program: Program, device: Device) -> Size:
 def _routed_size(program: Program, seed: int) -> Size:
     placed = Place("rewrite", effort=2, seed=seed).transform(program)
     gates, depth = Size.of(Route("rewrite", effort=2, seed=seed).transform(placed))
-    return Size(MARGIN * gates, MARGIN * depth)
+    return Size(QUICK_MARGIN * gates, QUICK_MARGIN * depth)
 
 
 def _pairs(program: Program) -> GateTable:

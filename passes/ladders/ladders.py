@@ -4,30 +4,27 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import islice
 
 import numpy as np
-from numpy.typing import NDArray
 
 from qir.core.gates import Gate
 from qir.core.gates.definitions import DEFINED, expand
 from qir.core.table import GateTable
 from qir.passes.ladders.clusters import is_clustered, write_clusters
 from qir.passes.ladders.kernels import beam, gains
-from qir.passes.ladders.networks import Network, Plan, Task, arrangement, cnot_count
-from qir.passes.ladders.patches import compact_patch, path_patch
+from qir.passes.ladders.layouts import starts_for
+from qir.passes.ladders.networks import Network, Plan, Task, cnot_count
 from qir.passes.ladders.windows import BeamTuning, GreedyTuning, Window, finished
 
 ROWS_AT_ONCE = 1 << 18
-BEAM_WORK = 20
+BEAM_WORK = 32
 """The beam's width for a unit of effort, times the root of the CNOTs: a long circuit gets more time, but less care."""
 SMALL_CNOTS = 120
 """A stretch with no more is worth a try on a few wires, whatever it is made of."""
 LADDER_CNOTS = 2.4
 """The fewest CNOTs for each rotation on several wires, for the source to count as made of ladders."""
 MOST_TRIES = 12
-HOT, COOL = 0.5, 0.02
-"""Temperatures that do, and do not, melt the order in which the wires first appear."""
-BAND = 5
 
 
 @dataclass
@@ -38,17 +35,8 @@ class Ladders(Plan):
     rest: GateTable = field(default_factory=GateTable.of)
 
     def starts(self) -> Iterator[Network]:
-        task = self.task
-        on = (self.opening.letters != 0).astype(np.float32)
-        sizes = on.sum(axis=1)
-        weights = (on.T / np.maximum(sizes * (sizes - 1), 1)) @ on
-        order = np.argsort((on * (sizes > 1)[:, None]).argmax(axis=0), kind="stable").astype(np.int32)
-        patch, heat = compact_patch(task.device, task.wires), HOT
-        if task.wires > beam.MOST_WIRES and _is_chain(weights[np.ix_(order, order)]):
-            patch, heat = path_patch(task.device, task.wires), COOL
-        for attempt in range(min(max(10 * task.effort // (cnot_count(self.table) + task.wires**2), 1), MOST_TRIES)):
-            seed = task.seed + attempt
-            yield Network(patch, arrangement(patch, weights, order, heat, seed), seed)
+        tries = 10 * self.task.effort // (cnot_count(self.table) + self.task.wires**2)
+        return islice(starts_for(self.opening.letters, self.task), min(max(tries, 1), MOST_TRIES))
 
     def write(self, network: Network) -> bool:
         return write_ladders(self.table, self.task, network)
@@ -91,8 +79,3 @@ def write_ladders(stretch: GateTable, task: Task, network: Network) -> bool:
             return False
         network.add(*finished(frame, patch))
     return True
-
-
-def _is_chain(weights: NDArray[np.floating]) -> bool:
-    """Whether nearly all the weight is between wires that are no more than `BAND` apart."""
-    return bool(np.triu(weights, BAND + 1).sum() < 0.1 * np.triu(weights, 1).sum())

@@ -16,13 +16,9 @@ from qir.core.gates import PREFIXES, Gate
 from qir.core.gates.definitions import DEFINED, expand
 from qir.core.gates.operation import on
 from qir.core.table import GateTable
-from qir.passes.ladders.kernels.arranging import arranged
 from qir.passes.ladders.kernels.prefixes import opening
 from qir.passes.ladders.patches import Patch
 from qir.passes.routing.token_swapping import token_swaps
-
-ARRANGING_WORK = 3e6
-"""In terms of the sum of distances, which take a nanosecond or two each."""
 
 
 @dataclass(frozen=True)
@@ -104,14 +100,6 @@ def cnot_count(table: GateTable) -> int:
     """What the gates take on a chip with every edge, if none cancel."""
     rungs = (table.gate == Gate.WITH) & table.is_any((Gate.PAULI, Gate.PARITY))[table.heads()]
     return int(_CNOTS[table.gate].sum()) + 2 * int(rungs.sum())
-
-
-def arrangement(patch: Patch, weights: NDArray[np.floating], order: Ints, heat: float, seed: int) -> Ints:
-    """The site of each wire. The annealing starts with the wires in `order` along the patch's tour."""
-    start = np.empty(len(order), np.int32)
-    start[order] = patch.tour
-    np.fill_diagonal(weights, 0)
-    return np.asarray(arranged(weights, patch.distance, patch.neighbours, start, heat, ARRANGING_WORK, seed))
 
 
 def _cnots(gate: Gate) -> int:

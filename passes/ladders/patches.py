@@ -14,8 +14,10 @@ from qir.core.devices.device import UNREACHABLE, Device, adjacency, per_device
 from qir.core.devices.resources import Ints, padded
 from qir.core.kernels.distances import all_distances
 from qir.passes.ladders.kernels.beam import steiner_costs
-from qir.passes.routing.paths import longest_path
+from qir.passes.routing.paths import long_cycle, longest_path
 
+CYCLE_LENGTHS = 4
+"""How many lengths to try. The cycles of a heavy-hex lattice come in steps of four."""
 CENTRES = 6
 """How many of the chip's most central qubits a compact patch is grown from."""
 
@@ -87,12 +89,16 @@ def compact_patch(device: Device, size: int) -> Patch:
     return known["compact", size]
 
 
-def path_patch(device: Device, size: int) -> Patch:
-    """`size` qubits, as many as can be of them on one path."""
-    known = _known(device)
-    if ("path", size) not in known:
-        known["path", size] = Patch.of(device, _grown(device, longest_path(device, size), size))
-    return known["path", size]
+def path_patch(device: Device, size: int, closed: bool) -> Patch:
+    """`size` qubits in the order of a path, or if possible of a cycle. Those off it follow a neighbour."""
+    known, key = _known(device), ("cycle" if closed else "path", size)
+    if key not in known:
+        cycles = (long_cycle(device, length) for length in range(size, size - CYCLE_LENGTHS * closed, -1))
+        path = next(filter(None, cycles), None) or longest_path(device, size)
+        for place in _grown(device, list(path), size)[len(path) :]:
+            path.insert(int(device.distances[place, path].argmin()) + 1, place)
+        known[key] = Patch.of(device, path)
+    return known[key]
 
 
 def patch_around(device: Device, places: list[int], size: int) -> Patch | None:

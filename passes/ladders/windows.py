@@ -31,9 +31,9 @@ class BeamTuning:
     window: int = 32  # the rotations that count
     reach: int = 8  # those that may be targets
     slack: int = 0  # how much more than the cheapest a target may cost
-    decay: float = 0.92  # of a rotation's weight, for each that is ahead of it
-    reward: float = 8.0  # for writing a rotation
-    images: float = 0.08
+    decay: float = 0.9  # of a rotation's weight, for each that is ahead of it
+    reward: float = 14.0  # for writing a rotation
+    images: float = 0.1
     final_images: float = 0.3
     lateness: float = 0.1
     seed: int = 0
@@ -43,13 +43,13 @@ class BeamTuning:
 class GreedyTuning:
     """Weights are in gates, and times in halves of a gate."""
 
-    horizon: int = 32  # how far down a wire's queue rotations count
-    decay: float = 0.9  # of a rotation's weight, for each that is ahead of it
+    horizon: int = 24  # how far down a wire's queue rotations count
+    decay: float = 0.85  # of a rotation's weight, for each that is ahead of it
     blocked: float = 1.0  # the factor for one that may not go yet
     focus: float = 0.5  # a rotation's weight falls with this power of its cost
-    images: float = 0.7
+    images: float = 1.2
     image_focus: float = 0.5
-    threshold: float = 4.0  # what a gate must gain if it does not help the target
+    threshold: float = 3.0  # what a gate must gain if it does not help the target
     bonus: float = 0.2  # for one that does
     lateness: float = 0.04
     target_lateness: float = 0.25
