@@ -11,6 +11,7 @@ import numpy as np
 from qir.core.gates import Gate
 from qir.core.gates.definitions import DEFINED, expand
 from qir.core.table import GateTable
+from qir.passes.ladders import clusters
 from qir.passes.ladders.clusters import is_clustered, write_clusters
 from qir.passes.ladders.kernels import beam, gains
 from qir.passes.ladders.layouts import starts_for
@@ -22,7 +23,7 @@ BEAM_WORK = 32
 """The beam's width for a unit of effort, times the root of the CNOTs: a long circuit gets more time, but less care."""
 SMALL_CNOTS = 120
 """A stretch with no more is worth a try on a few wires, whatever it is made of."""
-LADDER_CNOTS = 2.4
+LADDER_CNOTS = 3
 """The fewest CNOTs for each rotation on several wires, for the source to count as made of ladders."""
 MOST_TRIES = 12
 
@@ -70,11 +71,12 @@ def write_ladders(stretch: GateTable, task: Task, network: Network) -> bool:
     while len(table):
         window = Window.of(table.take(slice(ROWS_AT_ONCE)).relabel(network.site), task.wires)
         table = table.take(slice(window.rows_read, None))
-        is_wide = task.wires > beam.MOST_WIRES
-        if is_wide and is_clustered(window.axes):
+        if task.wires > 1.5 * clusters.MOST_WIRES and is_clustered(window.axes):
             write_clusters(window, network, width, task.turn_time)
             continue
-        tuning = GreedyTuning(seed=network.seed) if is_wide else BeamTuning(width, seed=network.seed)
+        tuning = (
+            BeamTuning(width, seed=network.seed) if task.wires <= beam.MOST_WIRES else GreedyTuning(seed=network.seed)
+        )
         if (frame := window.written(patch, tuning, task.turn_time, rate * window.rows_read)) is None:
             return False
         network.add(*finished(frame, patch))

@@ -1,3 +1,3 @@
 """Rewrites of logical circuits that make them cheaper to route."""
 
-PASSES = ("cancel", "drop-phases", "elide-swaps", "fold-phases", "merge-pairs", "raise-blocks")
+PASSES = ("cancel", "drop-phases", "drop-rotations", "elide-swaps", "fold-phases", "merge-pairs", "raise-blocks")

@@ -8,6 +8,7 @@ from qir.passes.ladders.kernels.letters cimport WordRows, Words
 @cython.final
 cdef class Gains:
     cdef Frame frame
+    cdef long long work
     cdef ConstIntRows neighbours
     cdef ConstIntRows distance
     cdef IntRows edges

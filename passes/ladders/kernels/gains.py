@@ -69,6 +69,7 @@ class Gains:
         direction: cython.int
         wire: cython.int
         self._span(slot)
+        self.work += self.size[slot] * (self.size[slot] + 16)
         for i in range(self.size[slot]):
             wire = members[i]
             self.letters[wire] = (self.frame.x[wire, string >> 6] >> (string & 63) & 1) | (
