@@ -31,7 +31,7 @@ COMMUTING = BeamTuning(window=48, reach=48, decay=0.99, images=0.2, final_images
 def is_clustered(axes: Letters) -> bool:
     """Whether the rotations are dense, and those that come first do form a cluster."""
     sizes = np.count_nonzero(axes, axis=1)
-    if sizes.max(initial=0) > MOST_WIRES or np.count_nonzero(sizes > 2) < LEAST_DENSITY * axes.any(axis=0).sum():
+    if sizes.max(initial=0) > MOST_WIRES or np.count_nonzero(sizes > 2) <= LEAST_DENSITY * axes.any(axis=0).sum():
         return False
     rotations, wires = _Clusters(axes).grown(int(np.argmax(sizes > 2)))
     return bool(np.count_nonzero(sizes[rotations] > 1) >= LEAST_DENSITY * len(wires))

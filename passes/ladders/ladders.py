@@ -11,7 +11,6 @@ import numpy as np
 from qir.core.gates import Gate
 from qir.core.gates.definitions import DEFINED, expand
 from qir.core.table import GateTable
-from qir.passes.ladders import clusters
 from qir.passes.ladders.clusters import is_clustered, write_clusters
 from qir.passes.ladders.kernels import beam, gains
 from qir.passes.ladders.layouts import starts_for
@@ -26,6 +25,8 @@ SMALL_CNOTS = 120
 LADDER_CNOTS = 3
 """The fewest CNOTs for each rotation on several wires, for the source to count as made of ladders."""
 MOST_TRIES = 12
+CLUSTERED_WIRES = 12
+"""On no more wires than this, one search does better than one for each cluster."""
 
 
 @dataclass
@@ -71,7 +72,7 @@ def write_ladders(stretch: GateTable, task: Task, network: Network) -> bool:
     while len(table):
         window = Window.of(table.take(slice(ROWS_AT_ONCE)).relabel(network.site), task.wires)
         table = table.take(slice(window.rows_read, None))
-        if task.wires > 1.5 * clusters.MOST_WIRES and is_clustered(window.axes):
+        if task.wires > CLUSTERED_WIRES and is_clustered(window.axes):
             write_clusters(window, network, width, task.turn_time)
             continue
         tuning = (

@@ -23,7 +23,7 @@ BAND = 5
 
 
 def starts_for(strings: Letters, task: Task) -> Iterator[Network]:
-    """Empty networks on which the wires of a string are near each other: one for a chain of clusters, or else no end."""
+    """Empty networks on which the wires of a string are near each other: one for a chain, or else any number."""
     on = (strings != 0).astype(np.float32)
     sizes = on.sum(axis=1)
     weights = (on.T / np.maximum(sizes * (sizes - 1), 1)) @ on

@@ -26,7 +26,7 @@ ALWAYS_WIRES = cython.declare(cython.int, 32)
 
 
 def write_greedily(frame: Frame, axes: Any, neighbours: Any, distance: Any, tuning: Any, most_gates: float) -> bool:
-    """Writes all the rotations that are left. Gives up once it is clear that they need over `most_gates`, or too long."""
+    """Writes all the rotations. Gives up once it is clear that they need over `most_gates`, or too long."""
     search: _Search = _Search(frame, axes, neighbours, distance, tuning)
     allowance: cython.double = most_gates
     while frame.left:
