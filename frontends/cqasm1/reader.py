@@ -36,7 +36,6 @@ _DECLARATIONS = ("map_name_first", "map_value_first", "var", "error_model", "sub
 _MINOR_VERSION_NEEDED = {"var": 1, "set": 2, **dict.fromkeys(_CONTROL_FLOW, 2)}
 # A one-line bundle in which every `|` separates two instructions.
 _PLAIN_BUNDLE = re.compile(r"\{([^{}()\n;@]*+)\} *|([^{}()\n;@]*+)")
-_GOTO = re.compile(r"\bgoto\b")
 _MOST_TREES = 256
 
 
@@ -70,7 +69,7 @@ def _read(source: Source, text: str, timed: bool) -> Program:
     if from_openql:
         reader.declare_implied_registers(text)
     in_order = chain(header, pieces)
-    for statement in follow_jumps(source, list(in_order), reader.decide) if _GOTO.search(text) else in_order:
+    for statement in follow_jumps(source, list(in_order), reader.decide) if "goto" in text else in_order:
         reader.read(statement)
     return reader.finish()
 

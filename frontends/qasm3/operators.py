@@ -94,7 +94,7 @@ def function(name: str, arguments: Sequence[Value]) -> Value:
         case "exp" | "sqrt", [complex() as number]:
             return calculate(cmath.exp if name == "exp" else cmath.sqrt, number)
         case "abs", [complex() as number]:
-            return calculate(abs, number)
+            return calculate(math.hypot, number.real, number.imag)
         case "real" | "imag", [value]:
             return real(getattr(convert(value, Type("complex")), name))
         case "abs", [Symbolic() as angle]:

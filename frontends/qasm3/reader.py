@@ -19,12 +19,12 @@ from qir.core.table import Operation
 from qir.frontends.common.arithmetic import real
 from qir.frontends.common.builder import pack
 from qir.frontends.common.parsing import Grammar, Node, error_at, place
-from qir.frontends.common.qasm.gates import Definition, flatten, members, rows_of_call
+from qir.frontends.common.qasm.gates import Definition, call_parts, flatten, members, rows_of_call
 from qir.frontends.common.qasm.reader import Reader
 from qir.frontends.common.qasm.stencils import Stencils
 from qir.frontends.common.qasm.vendors import BRAKET
 from qir.frontends.detection import has_classical_extensions
-from qir.frontends.qasm3.braket import is_from_braket, matrix_gate
+from qir.frontends.qasm3.braket import Feedback, is_from_braket, matrix_gate
 from qir.frontends.qasm3.budget import Budget
 from qir.frontends.qasm3.calls import Call, Calls, is_gate_call
 from qir.frontends.qasm3.directives import Directives
@@ -70,6 +70,7 @@ class _Qasm3Reader(Reader):
             self.builder, memory, self._evaluator, lambda *call: self._subroutines.call(*call)
         )
         self._calls = Calls(self.builder, memory, self._evaluator, budget)
+        self._feedback = Feedback(self.builder, self._evaluator)
         self._flow = Flow(self.builder, memory, self._evaluator, budget, self._run_nested)
         self._subroutines: Subroutines = Subroutines(memory, self._evaluator, self._variables, self._flow, budget)
         self._evaluator.real_angles = self._is_pytket
@@ -128,6 +129,9 @@ class _Qasm3Reader(Reader):
         line = self._variables.line
         if statement.data not in ("box", "directive"):
             self._directives.expect_no_box()
+        if statement.data == "call" and (name := call_parts(statement)[0]) in Feedback.NAMES and name not in self.gates:
+            self._feedback.apply(statement, line)
+            return None
         if is_gate_call(statement):
             return self._apply(self._calls.evaluate(statement, self.gate), line)
         if statement.data in _OPERATIONS:

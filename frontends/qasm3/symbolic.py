@@ -30,7 +30,7 @@ def _resolve(operation: Operation, number_of: Callable[[Expression], int]) -> Un
     angles: tuple[Any, ...] = operation.angles
     if not any(isinstance(angle, Symbolic) for angle in angles):
         return Unitary([operation])
-    gate, qubits, *_, controls = with_controls(operation)
+    gate, qubits, _, _, _, _, controls = with_controls(operation)[:7]
     outer, own = qubits[: len(controls)], qubits[len(controls) :]
 
     def part(gate: Gate, qubit: int, angle: Any) -> Unitary:

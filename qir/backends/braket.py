@@ -30,6 +30,9 @@ def emit(program: Program) -> str:
         listed = (f"{legalise_qasm3(name)}[{1 if size is None else size}]" for name, size in program.bit_registers)
         comments.append(f"// The register b holds, in this order: {', '.join(listed)}")
         program = replace(program, bit_registers=(Register("b", program.bit_count),))
+    elif program.bit_count:
+        # The simulator cannot test a lone bit that has a first value.
+        program = replace(program, bit_registers=(Register(program.bit_registers[0].name, program.bit_count),))
     writer = _BraketWriter(replace(program, timed=False))
     return "\n".join(["OPENQASM 3.0;", *comments, *writer.declarations, *writer.body(program.body), ""])
 
@@ -52,7 +55,7 @@ class _BraketWriter(Writer):
         """The simulator tests no bit that lacks a value."""
         if not any(isinstance(node, If | While) for node in walk(self.program.body)):
             return super().bit_declaration(register)
-        return f'{super().bit_declaration(register)[:-1]} = "{"0" * (register.size or 1)}";'
+        return f'{super().bit_declaration(register)[:-1]} = "{"0" * len(register.names)}";'
 
     def controlled_u(self, operation: Operation, angles: Sequence[str], qubits: Sequence[str]) -> list[str]:
         return self.euler_rotations(operation, angles, qubits)

@@ -77,6 +77,14 @@ def test_a_verbatim_box_for_braket_holds_native_gates_on_physical_qubits():
     text = qir.compile(source, "line:3:prx,cz").emit("braket")
     assert text.endswith("#pragma braket verbatim\nbox {\n  prx(pi, 0) $1;\n  prx(pi, 0) $1;\n}\nb[0] = measure $1;\n")
     assert parse(text) == parse(source)
+    assert "box {" in qir.compile(source, "line:3:prx,cz").emit("qasm3")
+    assert "box" not in qir.compile(source.replace("#pragma braket verbatim", ""), "line:3:prx,cz", verbatim=True).emit(
+        "qasm3"
+    )
+
+
+def test_a_lone_bit_becomes_a_register_for_braket():
+    assert 'bit[1] c = "0";' in braket.emit(parse(HEAD3 + "qubit q; bit c = measure q; if (c) x q;"))
 
 
 def test_opensquirrel_reads_each_gate_with_our_matrix():

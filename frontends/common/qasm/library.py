@@ -96,7 +96,9 @@ def recognised(name: str, own: Definition, phase_shows: bool) -> Definition:
     if phase_shows and abs(ratios[0] - ratios[1]) > _NOISE:
         return own
     phase = cmath.phase(ratios[0]) if phase_shows and abs(ratios[0] - 1) > _NOISE else 0.0
-    return known._replace(expand=lambda angles: known.expand(angles)._replace(phase=phase))
+    if phase and own.angle_count:
+        return own
+    return known._replace(expand=lambda a: known.expand(a)._replace(phase=phase), disputed_phase=own.disputed_phase)
 
 
 def opaque(name: str, angle_count: int, qubit_count: int, tag_number: Callable[[Tag], int]) -> Definition:

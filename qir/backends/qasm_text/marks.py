@@ -57,8 +57,7 @@ class Marks:
 def is_all_verbatim(program: Program) -> bool:
     """Whether a routed program is one verbatim region, which so has nothing to be set apart from."""
     regions = np.array([0, *(tag.verbatim for tag in program.tags)])
-    gates = (run.tag[~run.is_any((Gate.MEASURE, Gate.BARRIER, Gate.WITH))] for run in tables(program.body))
-    return program.physical and len({number for tags in gates for number in np.unique(regions[tags])}) == 1
+    return program.physical and len({n for run in tables(program.body) for n in np.unique(regions[run.tag])}) == 1
 
 
 def _stretches(run: GateTable, keys: NDArray[Any]) -> Iterator[tuple[int, GateTable]]:

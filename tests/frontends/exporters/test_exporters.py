@@ -66,6 +66,12 @@ def test_a_bad_matrix_is_refused_at_its_pragma(pragma, cause):
     assert cause in error.cause and error.line == 3
 
 
+def test_brakets_feedback_keys_become_bits():
+    text = "OPENQASM 3.0;\nbit[1] b;\nmeasure_ff(0) $1;\ncc_prx(3.0, 0.0, 0) $2;\nb[0] = measure $2;"
+    assert [[op.gate for op in trace(parse(text), iter([bit, 0]))[0][1:-1]] for bit in (0, 1)] == [[], [Gate.PRX]]
+    assert "has the key 4" in refusal(text.replace("0.0, 0)", "0.0, 4)")).cause
+
+
 def test_brakets_result_types_get_a_warning():
     with pytest.warns(QirWarning, match="braket result probability"):
         assert shapes("OPENQASM 3.0;\nqubit[1] q;\nv q[0];\n#pragma braket result probability all") == [
