@@ -19,8 +19,8 @@ from xdsl.ir import Attribute, Block, Operation, Region
 from xdsl.irdl import irdl_op_definition
 
 from qir.core.diagnostics import QirError
-from qir.core.program import For, If, Program, regions
-from qir.core.pulses import CHANNELS, Part, Pulse, PulseProgram, Run, Sweep, Waveform
+from qir.core.program import For, If, Program
+from qir.core.pulses import CHANNELS, Part, Pulse, PulseProgram, Run, Sweep, Waveform, scores_in
 from qir.dialects.circuit.conditions import ConditionAttr, to_names
 from qir.dialects.circuit.locations import location
 from qir.dialects.lowered import HeldAttr, LoweredOp, only_op, region_of, replace_body
@@ -73,7 +73,7 @@ class _Expander:
         if isinstance(part, Run):
             region = region_of(map(self._pulse, part.pulses))
             return ops.RunOp.create(properties={"cycles": _integer(part.cycles)}, regions=[region])
-        inner, place = [region_of(map(self._part, score)) for score in regions(part)], location(self.file, part.line)
+        inner, place = [region_of(map(self._part, score)) for score in scores_in(part)], location(self.file, part.line)
         if isinstance(part, For):
             return ops.ForOp.create(properties={"count": _integer(part.count)}, regions=inner, location=place)
         kind = ops.IfOp if isinstance(part, If) else ops.WhileOp

@@ -58,7 +58,7 @@ class Rotations:
                 self.found.append(Rotation("x", radians, expression))
             else:
                 radians = _FIXED.get(degrees, radians)
-                axis = {0: "x", 90: "y"}.get(phase_degrees % 360)
+                axis = {0.0: "x", 90.0: "y"}.get(phase_degrees % 360)
                 turned = 0.0 if axis else _reduced(_FIXED.get(phase_degrees, phase))
                 self.found.append(Rotation(axis or "x", radians if verbatim else _reduced(radians), None, turned))
         return self._places[key]

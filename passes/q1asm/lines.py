@@ -9,8 +9,8 @@ from typing import NamedTuple
 from qir.core.devices.device import Device
 from qir.core.diagnostics import QirError
 from qir.core.feedback import live_bits
-from qir.core.program import If, While, regions, walk
-from qir.core.pulses import Pulse, PulseProgram, Run, Score, pulses
+from qir.core.program import If, While, walk
+from qir.core.pulses import Pulse, PulseProgram, Run, Score, pulses, scores_in
 from qir.core.q1asm.instructions import TRIGGER_ADDRESSES
 from qir.core.q1asm.outputs import Line
 from qir.core.timing import feedback_cycles
@@ -104,7 +104,7 @@ class Lines:
     def _check_times(self, score: Score) -> None:
         for part, after in zip(score, (*score[1:], None)):
             if not isinstance(part, Run):
-                for region in regions(part):
+                for region in scores_in(part):
                     self._check_times(region)
                 continue
             end = whole_ns(part.cycles + feedback_cycles(self.device) * isinstance(after, If), self.device)

@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import product
 from typing import NamedTuple, TypeAlias
 
 from qir.core.conditions import bits_read, holds
 from qir.core.diagnostics import QirError
-from qir.core.program import For, If, While, regions, walk
-from qir.core.pulses import Pulse, Run, Score
+from qir.core.program import For, If, While, walk
+from qir.core.pulses import Pulse, Run, Score, scores_in
 from qir.core.q1asm.instructions import CONDITIONS
 from qir.core.q1asm.outputs import Line
 from qir.core.timing import feedback_cycles
 from qir.passes.q1asm.lines import Lines, Send
 
-_TRUTHS = {"or": any, "and": all, "xor": lambda values: sum(values) % 2 == 1}
+_TRUTHS: dict[str, Callable[[list[bool]], bool]] = {"or": any, "and": all, "xor": lambda values: sum(values) % 2 == 1}
 
 
 class Stretch(NamedTuple):
@@ -77,7 +77,7 @@ class Listener:
         def cycles(part: Run | If[Run] | For[Run] | While[Run]) -> int:
             if isinstance(part, Run):
                 return part.cycles
-            longest = max(map(self._cycles, regions(part)))
+            longest = max(map(self._cycles, scores_in(part)))
             return part.count * longest if isinstance(part, For) else feedback_cycles(self.lines.device) + longest
 
         return sum(map(cycles, score))
@@ -97,7 +97,7 @@ class Listener:
                 else:
                     found.append(Repeated(part.count, body, part.line))
             elif isinstance(part, If):
-                (then, one), (otherwise, other) = (self._score(arm, counts, final) for arm in regions(part))
+                (then, one), (otherwise, other) = (self._score(arm, counts, final) for arm in scores_in(part))
                 found += self._branch(part, then, otherwise, counts) if final else ()
                 counts = one.either(other)
         return tuple(found), counts
@@ -129,7 +129,7 @@ class Listener:
 
     def _branch(self, branch: If[Run], then: Part, otherwise: Part, counts: _Counts) -> Part:
         wait, whole = Stretch(feedback_cycles(self.lines.device)), self._cycles((branch,))
-        playing = [self._plays(arm) for arm in regions(branch)]
+        playing = [self._plays(arm) for arm in scores_in(branch)]
         if any(isinstance(s, Stretch) and s.clearing for s in _flat(then + otherwise)):
             raise self._lost(branch, "a result that was itself measured in a branch")
         if not any(playing):

@@ -139,7 +139,7 @@ class _Writer:
         for address, inverted in sorted(self.listener.inverted.items()):
             found |= {f"trigger{address}_count_threshold": 1, f"trigger{address}_threshold_invert": inverted}
         if self.bins:
-            address = self.lines.addresses.get(self.line.qubits[0])
+            address = self.lines.addresses.get(self.line.qubits[0], 0)
             found |= {
                 "integration_length_acq": self.integration_ns,
                 "thresholded_acq_rotation": self.figures.threshold_degrees % 360,
@@ -215,7 +215,7 @@ class _Writer:
 
     def _turn(self, part: Part) -> Linear:
         """The sum of the Z rotations that no inner loop or arm will make by itself."""
-        total = 0 * self.grid.one
+        total: Linear = 0 * self.grid.one
         for item in part:
             if isinstance(item, Stretch):
                 total += sum(self._amount(pulse) for pulse in item.pulses if pulse.kind == "shift")

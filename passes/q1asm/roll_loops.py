@@ -58,7 +58,7 @@ def _key(statement: Statement) -> Hashable:
     """All but the source lines."""
     if isinstance(statement, Instruction):
         return statement[:-1]
-    return type(statement), statement[:-2], tuple(map(_key, statement.body))
+    return statement[:-2], tuple(map(_key, statement.body))
 
 
 def _periods(text: NDArray[np.int64]) -> list[int]:

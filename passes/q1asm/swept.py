@@ -25,7 +25,7 @@ class Grid:
 
     def __init__(self, sweeps: Sequence[Sweep], expressions: Sequence[Expression]) -> None:
         self.sweeps, self.expressions = sweeps, expressions
-        self.one = np.eye(1 + len(sweeps))[0]
+        self.one: Linear = np.eye(1 + len(sweeps))[0]
         self._known: dict[int, Linear] = {}
 
     def value(self, factor: float, expression: int | None, line: int) -> Linear:
@@ -87,7 +87,9 @@ class Registers:
         self._count = _FIRST_REGISTER
 
     def phase(self, radians: Linear) -> Operand:
-        steps = [round(turns % 1 * STEPS_PER_TURN) % STEPS_PER_TURN for turns in (radians / math.tau).tolist()]
+        steps: list[int] = [
+            round(turns % 1 * STEPS_PER_TURN) % STEPS_PER_TURN for turns in (radians / math.tau).tolist()
+        ]
         return self._register(steps, None) if any(steps[1:]) else steps[0]
 
     def level(self, amplitude: Linear, line: int) -> Operand:
@@ -105,7 +107,7 @@ class Registers:
     def whole(self, value: Linear, bound: int) -> Operand:
         """A value whose size stays under `bound`, rounded at each point."""
         if not value[1:].any():
-            return math.floor(value[0] + 0.5)
+            return math.floor(float(value[0]) + 0.5)
         places = 31 - (bound - 1).bit_length()
         return self._register([round(part * 2**places) for part in (value + self.grid.one / 2).tolist()], places)
 

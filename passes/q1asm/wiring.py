@@ -47,8 +47,8 @@ def _ghz(line: Line, device: Device) -> float:
 
 def _default_outputs(lines: Sequence[Line], device: Device) -> Iterator[Output]:
     """Fills the slots in order with the lines in use."""
-    groups = {
-        "QRM_RF": list(_multiplexed([line for line in lines if line.role == "readout"], device)),
+    groups: dict[str, list[tuple[Line, ...]]] = {
+        "QRM_RF": (_multiplexed([line for line in lines if line.role == "readout"], device)),
         **{kind: [(line,) for line in lines if MODULES[line.role][0] == kind] for kind in ("QCM_RF", "QCM")},
     }
     modules = -1

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
 from qir.core.expressions import Expression, parameters
-from qir.core.program import For, If, While, walk
+from qir.core.program import For, If, While, regions, walk
 
 Kind: TypeAlias = Literal["play", "cz", "park", "reset", "acquire", "couple", "shift", "delay"]
 Shape: TypeAlias = Literal["drag", "flux", "square", "samples"]
@@ -108,6 +108,11 @@ class PulseProgram:
 def parts(score: Score) -> Iterator[Part]:
     """Every part in the order of the text."""
     return walk(score)
+
+
+def scores_in(part: Part) -> tuple[Score, ...]:
+    """The arms of a branch or the body of a loop."""
+    return regions(part)
 
 
 def pulses(score: Score) -> Iterator[Pulse]:

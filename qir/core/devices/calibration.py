@@ -148,7 +148,7 @@ def _body_exposure(body: Body, device: Device, timed: bool) -> _Exposure:
 
 def _exposure(node: Node, device: Device, timed: bool) -> _Exposure:
     if isinstance(node, GateTable):
-        native = known_gates(name for site in (*device.sites, device) for name in site.gates or ())
+        native = known_gates([*device.gates, *(name for site in device.sites for name in site.gates or ())])
         return _run_exposure(node if timed else expand(node, _COMPOSITE - native), device, timed)
     if isinstance(node, For):
         return _body_exposure(node.body, device, timed).repeated(float(node.count))

@@ -11,6 +11,6 @@ if (c[1]) x q[1];
 // CHECK:     physical.measure %{{.*}} -> c[0] at 0
 // CHECK:     physical.measure %{{.*}} -> c[1] at 23
 // CHECK:     physical.wait(5) %{{.*}} at 38
-// CHECK:     physical.if c[0] == 1
+// CHECK:     physical.if c[0] eq 1
 // CHECK-NOT: else
-// CHECK:     physical.if c[0] != 1
+// CHECK:     physical.if c[0] ne 1
