@@ -43,7 +43,7 @@ class RouteCtqr(TablePass):
             if not 1 <= value <= most:
                 raise QirError(f"`{option}` of `{self.name}` is {value}; give a number from 1 to {most}")
         initial_places(program, self.name)
-        require_gates(program, ROUTABLE, self.name)
+        require_gates(program.map_tables(lambda table: table.take(table.tag == 0)), ROUTABLE, self.name)
         pulses = program.map_tables(lambda table: merge(expand(table), program.width, False))
         router = partial(route, lookahead=self.lookahead, batch_size=self.batch, moves=self.moves, bridges=self.bridges)
         return route_program(pulses, router, self.name, restore=self.restore)

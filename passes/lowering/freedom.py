@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from enum import IntEnum
@@ -13,10 +14,12 @@ from numpy.typing import NDArray
 from qir.core.devices.device import Device
 from qir.core.devices.resources import resources_of
 from qir.core.devices.rules import native_rows
-from qir.core.gates import UNITARY, Gate
+from qir.core.gates import ROTATIONS, UNITARY, Gate
 from qir.core.gates.definitions import expand
 from qir.core.table import GateTable
 from qir.core.tags import Tag
+
+_ORDER_ONLY = Tag(order_only=True)
 
 
 class Freedom(IntEnum):
@@ -36,14 +39,14 @@ def mark(table: GateTable, device: Device, tags: Sequence[Tag], merge: bool, exp
     rows = np.arange(len(table))
     freedom = np.full(len(table), Freedom.FREE if merge else Freedom.ISOLATED, np.uint8)
     if table.tag.any():
-        ordering = np.array([False, *(tag.order_only and not tag.verbatim and tag.label is None for tag in tags)])
-        ordered = ordering[np.where(table.tag < len(ordering), table.tag, 0)] & merge
+        ordered = only_ordered(table, tags) & merge
         freedom[table.tag > 0] = np.where(ordered, Freedom.ORDERED, Freedom.ISOLATED)[table.tag > 0]
         table = _with_idle_slots(table, (table.tag > 0) & ~ordered & (table.gate == Gate.ID), device)
+        table = _as_general_pulses(table, (table.tag > 0) & ~ordered & table.is_any((Gate.RX, Gate.RY)), device)
     if (isolated := freedom == Freedom.ISOLATED).any():
         freedom[isolated & (native_rows(table, device) | ~table.is_any(UNITARY))] = Freedom.AS_WRITTEN
         if device.parametric_gates and table.tag.any():
-            rows, parts = _whole_symbolic_blocks(table, ordering[np.where(table.tag < len(ordering), table.tag, 0)])
+            rows, parts = _whole_symbolic_blocks(table, only_ordered(table, tags))
             freedom[parts] = Freedom.ISOLATED
     kept = freedom == Freedom.AS_WRITTEN
     if not (table.is_any(expanded) & ~kept).any():
@@ -56,6 +59,19 @@ def mark(table: GateTable, device: Device, tags: Sequence[Tag], merge: bool, exp
     return Marked(replace(split, gate=gate, start=np.zeros_like(whole)), freedom[whole], rows[whole])
 
 
+def only_ordered(table: GateTable, tags: Sequence[Tag]) -> NDArray[np.bool_]:
+    """A mask of the rows whose tag does no more than keep their place."""
+    ordering = np.array([False, *(tag == _ORDER_ONLY for tag in tags), False])
+    return np.asarray(ordering[np.minimum(table.tag, len(tags) + 1)])
+
+
+def with_free_pulses(table: GateTable, tags: Sequence[Tag]) -> GateTable:
+    """Takes the tag off the one-qubit gates that are only ordered, so that they may merge."""
+    if not table.tag.any():
+        return table
+    return replace(table, tag=np.where(only_ordered(table, tags) & table.is_any(ROTATIONS), 0, table.tag))
+
+
 def _whole_symbolic_blocks(table: GateTable, ordered: NDArray[np.bool_]) -> tuple[NDArray[np.int64], NDArray[np.intp]]:
     """Readers split an RZZ by a parameter into three rows of one line. Returns origins that join them, and the rows."""
     order = np.flatnonzero(ordered & (table.line > 0))
@@ -66,6 +82,21 @@ def _whole_symbolic_blocks(table: GateTable, ordered: NDArray[np.bool_]) -> tupl
     origin = np.arange(len(table))
     origin[threes] = threes[:, :1]
     return origin, threes.ravel()
+
+
+def _as_general_pulses(table: GateTable, pulses: NDArray[np.bool_], device: Device) -> GateTable:
+    """An RX or RY that the device lacks keeps its angle, sign and full turns included, as a PRX or a U."""
+    rows = np.flatnonzero(pulses)
+    native = resources_of(device).native[table.qubits[rows, 0]]
+    lacking = ~native[np.arange(len(rows)), table.gate[rows]] & (native[:, Gate.PRX] | native[:, Gate.U])
+    if not lacking.any():
+        return table
+    rows, has_prx = rows[lacking], native[lacking, Gate.PRX]
+    gate, angles, azimuth = table.gate.copy(), table.angles.copy(), (table.gate[rows] == Gate.RY) * math.pi / 2
+    gate[rows] = np.where(has_prx, Gate.PRX, Gate.U)
+    angles[rows, 1] = np.where(has_prx, azimuth, azimuth - math.pi / 2)
+    angles[rows, 2] = np.where(has_prx, 0, math.pi / 2 - azimuth)
+    return replace(table, gate=gate, angles=angles)
 
 
 def _with_idle_slots(table: GateTable, identities: NDArray[np.bool_], device: Device) -> GateTable:

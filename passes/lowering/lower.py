@@ -20,7 +20,7 @@ from qir.core.timing import latency_cycles
 from qir.passes.lowering.edges import edge_gates
 from qir.passes.lowering.families import families_of
 from qir.passes.lowering.fixed_angles import in_eighths
-from qir.passes.lowering.freedom import Freedom, Marked, mark
+from qir.passes.lowering.freedom import Freedom, Marked, mark, only_ordered, with_free_pulses
 from qir.passes.lowering.kernels.blocks import plan_blocks
 from qir.passes.lowering.kernels.cnots import directed, fused
 from qir.passes.lowering.kernels.entanglers import write_steps
@@ -71,7 +71,7 @@ class Lower(TablePass):
         if table.start.any():
             table = replace(table, start=np.zeros(len(table), np.int64))
         if not device.timed and not device.lists_gates:
-            return self._cnots(self._marked(table, device, tags, DEFINED), device)
+            return self._cnots(self._marked(table, device, tags, DEFINED), device, tags)
         if _suits_pulse_synthesis(device, self.fixed_angles):
             return self._best_pulses(
                 self._marked(table, device, tags, DEFINED - _MOVES if self.merge else DEFINED), device
@@ -87,20 +87,17 @@ class Lower(TablePass):
     def _marked(self, table: GateTable, device: Device, tags: Sequence[Tag], expanded: frozenset[Gate]) -> Marked:
         marked = mark(table, device, tags, self.merge, expanded)
         # Only a verbatim or labelled pulse is kept to the letter; any other may still be tidied or dropped.
-        exact = np.array([False, *(not tag.order_only or bool(tag.verbatim) for tag in tags), True])
-        tidied = ~exact[np.minimum(marked.table.tag, len(tags) + 1)] & marked.table.is_any(ROTATIONS)
+        tidied = ((marked.table.tag == 0) | only_ordered(marked.table, tags)) & marked.table.is_any(ROTATIONS)
         marked.freedom[tidied & (marked.freedom == Freedom.AS_WRITTEN)] = Freedom.ISOLATED
         if not self.fixed_angles:
             return marked
         split = in_eighths(replace(marked.table, start=np.arange(len(marked.table))))
         return Marked(replace(split, start=0 * split.start), marked.freedom[split.start], marked.origin[split.start])
 
-    def _cnots(self, marked: Marked, device: Device) -> GateTable:
-        table, freedom, _ = marked
-        ordered = freedom == Freedom.ORDERED
-        if ordered.any():
-            table = replace(table, tag=np.where(ordered & table.is_any(ROTATIONS), 0, table.tag))
-        table = directed(table, _runs_as_written(table, device), ordered.view(np.uint8))
+    def _cnots(self, marked: Marked, device: Device, tags: Sequence[Tag]) -> GateTable:
+        table = directed(marked.table, _runs_as_written(marked.table, device))
+        if self.merge:
+            table = with_free_pulses(table, tags)
         if self.fixed_angles:
             freedom = np.where((table.tag > 0) | (not self.merge), Freedom.ISOLATED, Freedom.FREE).astype(np.uint8)
             return to_pulses(table, freedom, resources_of(device), True, keep_cnots=True, flips=False, noise=0)

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from qir.core.program import Program
 from qir.core.table import GateTable
 from qir.passes.lowering.fixed_angles import in_eighths
+from qir.passes.lowering.freedom import with_free_pulses
+from qir.passes.lowering.lower import Lower
 from qir.passes.qmap import rules
 from qir.passes.qmap.kernels.expansion import expand
 from qir.passes.table_pass import TablePass
@@ -28,7 +30,16 @@ class ExpandGates(TablePass):
     """Use only pulses of ±45°, ±90° and 180°. Any angle that is not a multiple of 45° is an error."""
 
     def transform(self, program: Program) -> Program:
-        return program if program.timed else program.map_tables(self._expand)
+        if program.timed:
+            return program
+        program = program.map_tables(self._expand)
+        if not (
+            program.tags and program.physical and self.two_qubit and program.require_device(self.name).runs_xy_pulses
+        ):
+            return program
+        # All that is not tagged is native by now, and `lower` leaves that alone.
+        program = Lower(merge=False, fixed_angles=self.fixed_angles).transform(program)
+        return program.map_tables(lambda table: with_free_pulses(table, program.tags))
 
     def _expand(self, table: GateTable) -> GateTable:
         chosen = rules.ALL if self.two_qubit else rules.ONE_QUBIT

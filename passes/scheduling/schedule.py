@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from qir.core.devices.device import Device
 from qir.core.devices.resources import Resources, resources_of
 from qir.core.gates import WAITS
 from qir.core.kernels.sorting import stable_order
@@ -56,7 +57,7 @@ class Schedule(TablePass):
         for rows in _stretches(table):
             jobs = jobs_of(table if rows == slice(0, len(table)) else table.take(rows), resources, self.commute)
             job_start = self.starts(jobs)
-            start[rows] = elapsed + row_starts(jobs, job_start)
+            start[rows] = elapsed + _row_starts(jobs, job_start)
             elapsed = int((start[rows] + jobs.row_cycles).max())
             elapsed += -elapsed % resources.readout_step
         return start
@@ -77,7 +78,13 @@ class Schedule(TablePass):
         return _mirrored(jobs, best) if backward else best
 
 
-def row_starts(jobs: Jobs, start: NDArray[np.int64]) -> NDArray[np.int64]:
+def start_cycles_in_order(table: GateTable, device: Device) -> NDArray[np.int64]:
+    """Gives each operation in turn the first cycle at which it fits among those before it."""
+    jobs = jobs_of(table, resources_of(device), commute=False)
+    return _row_starts(jobs, _serial(jobs, np.arange(len(jobs.cycles)), False))
+
+
+def _row_starts(jobs: Jobs, start: NDArray[np.int64]) -> NDArray[np.int64]:
     """From the starts of the jobs, with readouts delayed to their alignment and virtual gates between the others."""
     if jobs.readout_offset is not None:
         start = start_cycles(jobs, stable_order(start), False, start)

@@ -89,7 +89,7 @@ class Auxiliaries:
         draft.merged_row = -1
         last: cython.pointer[Step] = draft.steps + draft.length - 1
         row: cython.int = self._row_after(operation, self.first_operand[kind, draft.length - 1])
-        if last.op.gate == RY and row >= 0 and self.machine.source.gate[row] == RY:
+        if last.op.gate == RY and row >= 0 and self.machine.source.gate[row] == RY and not self.machine.source.tag[row]:
             last.op = self._merged(last.op, self.machine.source.angles[row, 0], self.machine.source.line[row])
             draft.merged_row = row
         return draft

@@ -26,6 +26,7 @@ cdef class Circuits:
     cdef void finish(self, int row) noexcept
     cdef void enqueue(self, Step step) noexcept
     cdef void run(self, Native op, long long start) except *
+    cdef void copy_angles(self, int row)
     cdef void run_idle(self, int row) except *
     cdef void retract_pulse(self, int qubit) noexcept
     cdef object table(self)

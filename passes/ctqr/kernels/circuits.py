@@ -93,14 +93,20 @@ class Circuits:
     def run(self, op: Native, start: cython.longlong) -> cython.void:
         """Adds a gate to PC."""
         row: cython.Py_ssize_t = self.machine.rows.add(op.gate, op.a, op.b, -1, op.radians, op.line)
-        self.machine.rows.arg[row] = op.arg
+        self.machine.rows.arg[row], self.machine.rows.tag[row] = op.arg, op.tag
         self.starts.append(start)
         lane: cython.pointer[Lane] = self.lanes + op.a
-        lane.pulse_row, lane.pulse, lane.pulse_start = row if op.gate == RY else -1, op, start
+        lane.pulse_row, lane.pulse, lane.pulse_start = row if op.gate == RY and not op.tag else -1, op, start
         lane.free_before_pulse = self.machine.bookings.free(op.a)
         if op.b >= 0:
             self.lanes[op.b].pulse_row = -1
         self.machine.bookings.book(op, start)
+
+    def copy_angles(self, row: cython.int) -> cython.void:
+        """Completes PC's last gate from its source row, since a tagged gate may have more angles than a pulse."""
+        column: cython.int
+        for column in range(1, self.machine.source.angles.shape[1]):
+            self.machine.rows.angles[self.machine.rows.count - 1, column] = self.machine.source.angles[row, column]
 
     def run_idle(self, row: cython.int) -> cython.void:
         """Moves a barrier or a wait from LC to PC."""
@@ -122,4 +128,4 @@ class Circuits:
         """PC, in order of start."""
         written: GateTable = self.machine.rows.table()
         order = np.argsort(np.array(self.starts, np.int64), kind="stable")
-        return written.take(order[written.gate[order] != Gate.ID])
+        return written.take(order[(written.gate[order] != Gate.ID) | (written.tag[order] > 0)])

@@ -120,6 +120,7 @@ class _Router:
         """Offers the operations that take one qubit of a blocked gate toward the other, or bridge the gap."""
         origin: cython.int = self.machine.qubit(row, operand)
         goal: cython.int = self.machine.qubit(row, 1 - operand)
+        may_bridge: cython.bint = self.bridges and operand == 0 and not self.machine.source.tag[row]
         choice: cython.int = 0
         target: cython.int = self.machine.step_toward(origin, goal, 0)
         while target >= 0:
@@ -128,7 +129,7 @@ class _Router:
                     self.offer(self.auxiliaries.rate(MOVE, row, origin, target, -1, self.longest))
                 else:
                     self.offer_either_way(SWAP, row, origin, target, -1)
-                if self.bridges and operand == 0 and self.machine.distances[origin, goal] == 2:
+                if may_bridge and self.machine.distances[origin, goal] == 2:
                     self.offer_either_way(BRIDGE, row, origin, target, goal)
             choice += 1
             target = self.machine.step_toward(origin, goal, choice)
@@ -183,6 +184,7 @@ class _Router:
             op: Native = self.front.vertices[index].first
             self.circuits.run(op, now)
             if self.front.vertices[index].row >= 0:
+                self.circuits.copy_angles(self.front.vertices[index].row)
                 self.circuits.finish(self.front.vertices[index].row)
             else:
                 self.circuits.lanes[op.a].queued -= 1

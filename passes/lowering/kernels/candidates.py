@@ -1,14 +1,13 @@
 """Lists the short runs of X and Y pulses that have a wanted effect on the Bloch sphere."""
 
 import cython
-from cython.cimports.libc.math import M_PI, M_PI_2, M_PI_4, atan2, fabs, hypot, rint
+from cython.cimports.libc.math import M_PI, M_PI_2, M_PI_4, atan2, fabs, hypot
 from cython.cimports.qir.core.kernels.geometry import Direction, Quaternion
 from cython.cimports.qir.core.kernels.quaternions import about, axis_of, is_multiple, tidy, times, turned
 from cython.cimports.qir.passes.lowering.kernels.records import Pulses
+from cython.cimports.qir.passes.lowering.kernels.sphere import on_grid
 
 TOLERANCE = cython.declare(cython.double, 1e-11)
-# Angles that differ only by rounding land on the same point of this grid, and can share a generator.
-GRID = cython.declare(cython.double, 2.0**-43)
 CAPACITY = cython.declare(cython.int, 64)
 X = cython.declare(cython.int, 0)
 Y = cython.declare(cython.int, 1)
@@ -147,7 +146,7 @@ def _then(pulses: Pulses, axis: cython.int, angle: cython.double) -> Pulses:
     angle = tidy(angle)
     if angle != 0:
         pulses.axis[pulses.count] = axis
-        pulses.angle[pulses.count] = angle if is_multiple(angle, M_PI_4) else rint(angle / GRID) * GRID
+        pulses.angle[pulses.count] = angle if is_multiple(angle, M_PI_4) else on_grid(angle)
         pulses.count += 1
     return pulses
 

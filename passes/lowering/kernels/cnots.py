@@ -12,10 +12,10 @@ from cython.cimports.qir.core.kernels.rows import Columns, Rows
 from qir.core.table import GateTable
 
 
-def directed(table: GateTable, allowed: ConstBytes, ordered: ConstBytes) -> GateTable:
+def directed(table: GateTable, allowed: ConstBytes) -> GateTable:
     """`allowed` says by row whether a CNOT runs in its direction. CZ = H·CX·H, and H on both qubits turns a CX.
 
-    The parts of a row keep its tag; if the row is only `ordered`, the CNOT alone does.
+    The parts of a row keep its tag.
     """
     rows: Columns = Columns(table)
     out: Rows = Rows(len(table))
@@ -39,7 +39,7 @@ def directed(table: GateTable, allowed: ConstBytes, ordered: ConstBytes) -> Gate
                 out.add(H, a, -1, -1, 0, rows.line[row])
             out.add(H, b, -1, -1, 0, rows.line[row])
         for part in range(first, out.count if rows.tag[row] else first):
-            out.tag[part] = 0 if ordered[row] and out.gate[part] == H else rows.tag[row]
+            out.tag[part] = rows.tag[row]
     return out.table()
 
 

@@ -7,10 +7,7 @@ from cython.cimports.qir.core.kernels.quaternions import about, times, turned
 from cython.cimports.qir.core.kernels.rows import Rows
 from cython.cimports.qir.passes.lowering.kernels.family import Euler
 from cython.cimports.qir.passes.lowering.kernels.records import X, Y, Z
-from cython.cimports.qir.passes.lowering.kernels.sphere import arc, is_zero, lies_along, quarter_turn, scaled
-
-GRID = cython.declare(cython.double, 2.0**-43)
-"""Angles that differ only by rounding land on the same point of this grid, and can share a generator."""
+from cython.cimports.qir.passes.lowering.kernels.sphere import arc, is_zero, lies_along, on_grid, quarter_turn, scaled
 
 
 class Family:
@@ -113,4 +110,4 @@ def rounded(angle: cython.double) -> cython.double:
     eighths: cython.double = rint(angle / M_PI_4)
     if is_zero(angle - eighths * M_PI_4):
         return M_PI if eighths == -4 else eighths * M_PI_4 + 0.0
-    return rint(angle / GRID) * GRID
+    return on_grid(angle)

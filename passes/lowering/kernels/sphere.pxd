@@ -1,12 +1,16 @@
 # Geometry of the Bloch sphere that needs no trigonometry. It is inline, since lowering does little else.
 
-from libc.math cimport M_SQRT1_2, fabs, sqrt
+from libc.math cimport M_SQRT1_2, fabs, rint, sqrt
 
 from qir.core.kernels.geometry cimport Direction, Quaternion
 
 cdef inline bint is_zero(double value) noexcept:
     """Well above the rounding errors of a KAK decomposition, and far below any angle that matters."""
     return fabs(value) < 1e-10
+
+cdef inline double on_grid(double angle) noexcept:
+    """Angles that differ only by rounding land on the same point, and can share a generator."""
+    return rint(angle * 2.0**43) / 2.0**43
 
 cdef inline Quaternion identity() noexcept:
     return Quaternion(1, 0, 0, 0)

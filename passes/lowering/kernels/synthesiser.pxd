@@ -10,7 +10,7 @@ from qir.passes.scheduling.kernels.reservations cimport Reservations
 cdef class Synthesiser:
     cdef Rows out
     cdef Candidates candidates
-    cdef Candidates partner_menu
+    cdef Candidates partner_candidates
     cdef Reservations table
     cdef ConstInts rotation_cycles
     cdef ConstInts cz_cycles

@@ -28,6 +28,9 @@ PULSE_AHEAD = cython.declare(cython.double, 1.1)
 UNSHARED = cython.declare(cython.double, 0.2)
 NEGATIVE = cython.declare(cython.double, 0.02)
 
+WAVEFORMS_PER_RADIAN = cython.declare(cython.double, 1e7)
+"""The trial schedule takes angles this near for one pulse. Two axes and a full turn of them fit in 32 bits."""
+
 
 class Synthesiser:
     """A nonzero `noise` seeds random choices among nearly equal options."""
@@ -36,7 +39,7 @@ class Synthesiser:
         qubits = len(resources.generator)
         self.out = Rows(capacity)
         self.candidates = Candidates(fixed)
-        self.partner_menu = Candidates(fixed)
+        self.partner_candidates = Candidates(fixed)
         self.table = Reservations(resources)
         self.rotation_cycles = np.maximum(resources.rotation_cycles, 1)
         self.cz_cycles = np.maximum(resources.cz_cycles, 1)
@@ -52,11 +55,11 @@ class Synthesiser:
     def cz(self, a: cython.int, b: cython.int, after_a: Lookahead, after_b: Lookahead, line: cython.int) -> cython.void:
         claim: Claim = Claim(a, b, -1, 0, self.cz_cycles[self.table.edge[a, b]])
         start: cython.longlong = max(
-            self._prepare(self.candidates, a, after_a), self._prepare(self.partner_menu, b, after_b)
+            self._prepare(self.candidates, a, after_a), self._prepare(self.partner_candidates, b, after_b)
         )
         start = self.table.earliest(claim, start)
         self.play_best(self.candidates, a, start, after_a)
-        self.play_best(self.partner_menu, b, start, after_b)
+        self.play_best(self.partner_candidates, b, start, after_b)
         flip_a: cython.bint = _is_flipped(self.owed[a])
         flip_b: cython.bint = _is_flipped(self.owed[b])
         self.owed[a] = _polar(self.owed[a], M_PI * flip_b)
@@ -144,7 +147,7 @@ class Synthesiser:
         return cycle
 
     def _claim(self, qubit: cython.int, axis: cython.int, angle: cython.double) -> Claim:
-        waveform: cython.int = 1 + axis + 2 * cython.cast(cython.int, (angle + 4) * 1e7)
+        waveform: cython.int = 1 + axis + 2 * cython.cast(cython.int, (angle + M_PI) * WAVEFORMS_PER_RADIAN)
         return Claim(qubit, -1, self.table.generator[qubit], waveform, self.rotation_cycles[qubit])
 
     def _jitter(self) -> cython.double:

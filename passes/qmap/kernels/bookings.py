@@ -48,9 +48,9 @@ class Bookings:
         self.depth = depth
         self.edge = resources.edge
         self.rivals = resources.rival_sites
-        self.site_cycles = np.concatenate([resources.rotation_cycles, resources.cz_cycles])
-        self.measure_cycles = resources.measure_cycles
-        self.reset_cycles = resources.reset_cycles
+        self.site_cycles = np.maximum(np.concatenate([resources.rotation_cycles, resources.cz_cycles]), 1)
+        self.measure_cycles = np.maximum(resources.measure_cycles, 1)
+        self.reset_cycles = np.maximum(resources.reset_cycles, 1)
         self.preset_radians = np.radians(resources.preset_degrees)
         self.free_rotation_cycles = resources.free_rotation_cycles if resources.preset_degrees else 0
         first_generator = len(self.site_cycles)
@@ -68,7 +68,7 @@ class Bookings:
     def native(self, gate: cython.int, a: cython.int, b: cython.int, radians: cython.double) -> Native:
         """An operation with its duration, as `Resources.durations` has it. Any other one-qubit gate is one pulse."""
         op = cython.declare(Native)
-        op.gate, op.a, op.b, op.radians, op.arg, op.line = gate, a, b, radians, 0, 0
+        op.gate, op.a, op.b, op.radians, op.arg, op.line, op.tag = gate, a, b, radians, 0, 0, 0
         op.cycles = self.site_cycles[self._site(op)]
         if gate in (MEASURE, RESET):
             op.cycles = self.measure_cycles[a] if gate == MEASURE else self.reset_cycles[a]

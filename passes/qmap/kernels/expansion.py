@@ -21,8 +21,11 @@ _UNKNOWN = UNITARY - set(ALL) | {Gate.CTRL, Gate.NEGCTRL}
 
 
 def expand(table: GateTable, rules: Mapping[Gate, Rule] = ALL, split_135: cython.bint = False) -> GateTable:
-    """All pulses come out within (-π, π]. With `split_135`, that angle is played as 90° and then 45°."""
-    for unknown in np.flatnonzero(table.is_any(_UNKNOWN))[:1]:
+    """All pulses come out within (-π, π]. With `split_135`, that angle is played as 90° and then 45°.
+
+    Tagged rows stay as they are.
+    """
+    for unknown in np.flatnonzero(table.is_any(_UNKNOWN) & (table.tag == 0))[:1]:
         cause = f"`{GATES[table.gate[unknown]].mnemonic}` has no rule that turns it into pulses; run `decompose` first"
         raise QirError(cause, line=table.line[unknown])
     flat = [step for gate in GATES for step in rules.get(gate, ())]
@@ -36,8 +39,9 @@ def expand(table: GateTable, rules: Mapping[Gate, Rule] = ALL, split_135: cython
     row: cython.Py_ssize_t
     index: cython.int
     for row in range(source.count):
-        if not has_rule[source.gate[row]]:
+        if source.tag[row] or not has_rule[source.gate[row]]:
             rows.copy(source, row)
+            continue
         for index in range(first[source.gate[row]], first[source.gate[row] + 1]):
             code: cython.int = steps[index, 0]
             qubit: cython.int = source.qubits[row, steps[index, 1]]

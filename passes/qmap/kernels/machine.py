@@ -2,7 +2,7 @@
 
 import cython
 import numpy as np
-from cython.cimports.qir.core.kernels.gates import BARRIER, WAIT, WAIT_NS, WITH
+from cython.cimports.qir.core.kernels.gates import BARRIER, OPAQUE, WAIT, WITH, is_wait
 from cython.cimports.qir.core.kernels.rows import Columns, Rows
 from cython.cimports.qir.passes.qmap.kernels.bookings import Bookings
 from cython.cimports.qir.passes.qmap.kernels.natives import Native
@@ -40,7 +40,8 @@ class Machine:
         return row
 
     def is_idle(self, row: cython.int) -> cython.bint:
-        return self.source.gate[row] == BARRIER or self.source.gate[row] == WAIT or self.source.gate[row] == WAIT_NS
+        """Whether a row only holds its qubits."""
+        return self.source.gate[row] in (BARRIER, OPAQUE) or is_wait(self.source.gate[row])
 
     def is_blocked(self, row: cython.int) -> cython.bint:
         return self.qubit(row, 1) >= 0 and self.distances[self.qubit(row, 0), self.qubit(row, 1)] > 1
@@ -68,7 +69,7 @@ class Machine:
         op: Native = self.bookings.native(
             self.source.gate[row], self.qubit(row, 0), self.qubit(row, 1), self.source.angles[row, 0]
         )
-        op.arg, op.line = self.source.arg[row], self.source.line[row]
+        op.arg, op.line, op.tag = self.source.arg[row], self.source.line[row], self.source.tag[row]
         return op
 
     def hold(self, row: cython.int) -> cython.longlong:
@@ -77,7 +78,7 @@ class Machine:
         part: cython.int
         for part in range(self.first_row(row), row + 1):
             start = max(start, self.bookings.free(self.qubit(part, 0)))
-        end: cython.longlong = start + (self.source.arg[row] if self.source.gate[row] == WAIT else 0)
+        end: cython.longlong = start + (self.source.arg[row] if self.source.gate[row] in (WAIT, OPAQUE) else 0)
         for part in range(self.first_row(row), row + 1):
             self.bookings.hold(self.qubit(part, 0), end)
         return start

@@ -97,15 +97,15 @@ class _Stacks:
 
 
 def merge(table: GateTable, width: int, cliffords: bool) -> GateTable:
-    """The table without identities, and with neighbouring pulses about one axis added up."""
+    """The table without identities, and with neighbouring pulses about one axis added up. Tagged rows stay."""
     source: Columns = Columns(table)
     stacks: _Stacks = _Stacks(len(table), width, cliffords)
     row: cython.Py_ssize_t
     column: cython.int
     for row in range(source.count):
-        if source.gate[row] == RX or source.gate[row] == RY:
+        if source.gate[row] in (RX, RY) and not source.tag[row]:
             stacks.push(source.qubits[row, 0], source.gate[row], source.angles[row, 0], source.line[row])
-        elif source.gate[row] != ID:
+        elif source.gate[row] != ID or source.tag[row]:
             stacks.rows.copy(source, row)
             for column in range(source.qubits.shape[1]):
                 if source.qubits[row, column] >= 0:
@@ -114,4 +114,4 @@ def merge(table: GateTable, width: int, cliffords: bool) -> GateTable:
         if stacks.rows.qubits[row, 1] < 0:
             stacks.rows.qubits[row, 2] = -1
     merged: GateTable = stacks.rows.table()
-    return merged.take(merged.gate != Gate.ID)
+    return merged.take((merged.gate != Gate.ID) | (merged.tag > 0))

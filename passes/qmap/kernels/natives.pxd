@@ -7,4 +7,5 @@ cdef struct Native:
     double radians
     int arg
     int line
+    int tag
     int cycles

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property, lru_cache, wraps
 from itertools import chain
 from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
@@ -114,6 +114,13 @@ class Device:
     parametric_gates: tuple[str, ...] = ()  # of `rzz` and `rxx`, those whose angle may be a parameter, bounds or not
     edge_numbers: tuple[tuple[int, int, int], ...] = ()  # a number, a source and a target: an edge's bit in eQASM masks
 
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash(tuple(vars(self)[part.name] for part in fields(self) if part.hash is not False))
+
     def __getstate__(self) -> dict[str, Any]:
         return {name: vars(self)[name] for name in self.__dataclass_fields__}
 
@@ -212,7 +219,7 @@ class Device:
 
 
 def per_device(derive: Callable[[Device], _T]) -> Callable[[Device], _T]:
-    """Caches a function of a device on the device, since even its hash takes time in proportion to its size."""
+    """Caches a function of a device on the device itself, so that it lasts as long and needs no comparison."""
     key, among_equals = f"{derive.__module__}.{derive.__qualname__}", lru_cache(maxsize=8)(derive)
 
     @wraps(derive)

@@ -242,6 +242,11 @@ def _implied_rules(device: Device, group: list[int]) -> list[CzRule]:
     return [rule(edge) for edge in edges]
 
 
+def rival_sites(resources: Resources) -> Ints:
+    """`Resources.rival_sites`."""
+    return resources.rival_sites
+
+
 def distinct_rows(table: NDArray[Any]) -> tuple[list[list[int]], NDArray[np.intp]]:
     """The rows that differ, and each row's number among them. Most devices have few kinds of qubit and edge."""
     if (table == table[:1]).all():

@@ -8,7 +8,7 @@ qreg q[1];
 
 // NO-DEVICE: error: `schedule` needs a device; run `set-device` first
 // LOGICAL:   error: `schedule` needs physical qubits; run `place`, `route` and `lower` first
-// ROUTED:    :[[# @LINE + 1]]:1: error: `h` is not a native operation; run `lower` first
+// ROUTED:    :[[# @LINE + 1]]:1: error: h on qubit {{[0-9]}} is not native: surface7 runs {{.*}}; run `lower` or `expand-gates` before `schedule`
 h q[0];
 
 // On a device without control rules the pass does nothing.

@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from mapper_cases import ANGLES, assert_legal, assert_right, assert_same_state, circuits, share_of_examples
+from mapper_cases import ANGLES, assert_legal, assert_right, assert_same_state, circuits, devices, share_of_examples
 from native_devices import ENTANGLERS, ONE_QUBIT_SETS, device_with, native_devices
 from state_vectors import evolved, operations_of, program_of, random_state
 
@@ -105,6 +105,20 @@ def test_a_compilation_is_legal_and_equivalent_at_every_level(level, device, ope
     assert_right(source, compiled)
 
 
+@pytest.mark.parametrize("mapper", ["ctqr", "qmap", "trivial"])
+@share_of_examples(20)
+@given(st.data(), st.one_of(native_devices(), devices()))
+def test_the_papers_mappers_carry_tags_on_any_device(mapper, data, device):
+    operations = data.draw(circuits(3, [Gate.H, Gate.RY, Gate.U, Gate.T, Gate.CX, Gate.CZ, Gate.SWAP, Gate.RZZ]))
+    operations = [step._replace(tag=data.draw(st.sampled_from([0, 0, 1, 2]))) for step in operations]
+    marked = op(Gate.CZ, 0, 2, tag=1)
+    source = program_of(3, [op(Gate.H, 1), marked, *operations], tags=(Tag(label="kept"), Tag(order_only=True)))
+    compiled = qir.compile(source, device, mapper=mapper).program
+    assert compiled.timed == device.timed
+    assert any(step.tag == 1 and len(step.qubits) == 2 for step in operations_of(compiled))
+    assert_right(source, compiled)
+
+
 @pytest.mark.parametrize("entanglers", [*ENTANGLERS, "cz iswap", "cz rzz", "rxx iswap"])
 @pytest.mark.parametrize("block", BLOCKS)
 def test_a_block_takes_the_gates_that_the_router_was_quoted(block, entanglers):
@@ -136,6 +150,8 @@ def test_a_parametric_gate_takes_a_parameter_at_once():
     layer = [op(Gate.CX, 0, 1), op(Gate.RZ_SYM, 1, by=1.0), op(Gate.CX, 0, 1), op(Gate.RX, 0, by=0.3)]
     found = lowered(device, layer * 2)
     assert (pairs(found), counts(found)["rzz_sym"]) == (2, 2)
+    one_line = [step._replace(tag=ORDERED, line=4) for step in layer]
+    assert pairs(lowered(device, one_line, merge=False)) == 1
 
 
 @pytest.mark.parametrize(
@@ -185,6 +201,12 @@ def test_verbatim_pulses_stay_as_written(device):
     found = lowered(device, [*train, op(Gate.ID, 0, tag=VERBATIM)])
     assert found[:3] == train
     assert (found[3].gate, found[3].arg) == (Gate.WAIT, device.cycles.get("rx", 1))
+
+
+@pytest.mark.parametrize("gates", ["prx", "u"])
+def test_a_verbatim_pulse_keeps_its_angle_in_a_wider_gate(gates):
+    train = [op(Gate.RX, 0, by=-math.pi, tag=VERBATIM), op(Gate.RY, 0, by=math.tau + 0.5, tag=VERBATIM)]
+    assert [step.angles[0] for step in lowered(device_with(f"{gates} cz"), train)] == [-math.pi, math.tau + 0.5]
 
 
 @pytest.mark.parametrize("device", ["surface7", "line:3", "line:3:rz,sx,cz", "line:3:prx,iswap"])
