@@ -127,7 +127,7 @@ def _edge_numbers(root: Json, couplings: _Couplings) -> tuple[tuple[int, int, in
     found: dict[int, tuple[int, int, int]] = {}
     for item in root.each("edge_numbers"):
         number, source, target = (part.integer(0, 2**31 - 1) for part in item.items(3, "[number, source, target]"))
-        if number in found or frozenset((source, target)) not in couplings.known:
+        if number in found or not couplings.known & {(source, target), (target, source)}:
             raise item.error(f"`{item.path}` must give one of `edges` a number of its own")
         found[number] = number, source, target
     return tuple(found.values())
