@@ -11,6 +11,7 @@ from qir.core.table import GateTable
 from qir.passes.mapping.grading import Grade, grade_routed, overhead_states
 from qir.passes.mapping.router import ACCEPTED, Router, coupling_rows
 from qir.passes.mapping.seeds import exact_layouts
+from qir.passes.mapping.strategy import chip_for
 from qir.passes.mapping.trials import MOST_TRIALS, Trials, opening
 from qir.passes.routing.embedding import embed
 from qir.passes.routing.pins import pinned_places, placed
@@ -52,6 +53,8 @@ class Place(TablePass):
         plain = replace(program, body=map_tables(program.body, StandIns().hide))
         require_gates(plain, ACCEPTED, self.name)
         device, router = program.require_device(self.name), Router(self.freedom, self.objective)
+        if self.objective == "fidelity":
+            chip_for(device, self.objective)  # refuses a device without error rates
         whole = GateTable.concatenate(list(tables(plain.body)))
         first = opening(whole, len(wires))
         is_short = len(first) == len(whole) and len(program.body) == 1

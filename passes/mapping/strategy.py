@@ -20,7 +20,7 @@ Objective: TypeAlias = Literal["latency", "fidelity"]
 FREEDOMS = ("none", "absorb", "rewrite", "still")
 """In the order of the kernel's `Freedom`. A `still` search moves a wire only where a BRIDGE will not do."""
 DEAREST_EDGE = 30.0
-DEPTH_EXPONENT = 0.5
+DEPTH_EXPONENT = 0.35
 """Where latency is not the one aim, a result costs its two-qubit gates times its depth to this power."""
 
 

@@ -45,6 +45,8 @@ class Search(TablePass):
     """The most variants to run beside `-O2`. A very long circuit gets fewer."""
     feedback: bool = False
     """Whether each variant runs `pin-feedback` and `route-feedback` too, as eQASM needs."""
+    drop_rotations: bool = True
+    """Whether rotations too small to matter may be dropped."""
 
     def __post_init__(self) -> None:
         self.require_count("variants", 1000)
@@ -52,7 +54,7 @@ class Search(TablePass):
     def transform(self, program: Program) -> Program:
         pinned_places(program, self.name)
         rows = 1 + sum(map(len, tables(program.body)))
-        plain = Recipe(self.objective, self.fixed_angles, self.restore, self.seed)
+        plain = Recipe(self.objective, self.fixed_angles, self.restore, self.seed, drop_rotations=self.drop_rotations)
         recipes = [self._variant(plain, n) for n in range(min(self.variants, max(ROW_BUDGET // rows, 1)))]
 
         stop = Event()

@@ -27,6 +27,7 @@ class Recipe:
     raise_controls: bool = True
     merge_pairs: bool = True
     rebuild_ladders: bool = True
+    drop_rotations: bool = True
 
     def stages(self) -> dict[str, list[TablePass]]:
         return {

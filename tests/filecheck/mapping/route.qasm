@@ -18,7 +18,7 @@ h q[2];
 cx q[0], q[2];
 
 // A CNOT and a SWAP on one edge are two CNOTs, so one more gate is enough.
-// ABSORB:         "absorbed_swaps": 1, "swaps": 0, "moves": 0, "bridges": 0
+// ABSORB:         "swaps": 0, "moves": 0, "bridges": 0, "absorbed_swaps": 1
 // ABSORB-COUNT-4: physical.{{cx|cz}}
 
 // NONE: "absorbed_swaps": 0

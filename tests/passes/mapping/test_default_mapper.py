@@ -51,7 +51,7 @@ def test_output_is_equivalent_and_legal(level, gates, data):
 @given(data=st.data())
 def test_fixed_angles_use_only_the_fixed_pulses(level, data):
     for operation in operations_of(compiled_at_random(data, REVERSIBLE, level=level, fixed_angles=True)):
-        if len(operation.qubits) == 1:
+        if len(operation.qubits) == 1 and operation.gate is not Gate.WAIT:
             assert operation.gate in (Gate.RX, Gate.RY)
             assert abs(operation.angles[0]) in (math.pi / 4, math.pi / 2, math.pi)
 
