@@ -4,19 +4,19 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from contextlib import suppress
+from collections.abc import Iterator
 from dataclasses import replace
-from graphlib import CycleError, TopologicalSorter
+from functools import cache
 from itertools import combinations
 
-from qir.core.devices.device import DEFAULT_FEEDBACK_CYCLES, CzRule, Device, Edge, EdgeCalibration, QubitCalibration
+from qir.core.devices.device import DEFAULT_FEEDBACK_CYCLES, Device, Edge, EdgeCalibration, QubitCalibration
 from qir.core.devices.located_json import Json
+from qir.core.devices.openql_resources import LARGEST_ID, with_resources
 from qir.core.devices.reader import (
     CYCLE_NS_RANGE,
     MAX_OPERATION_CYCLES,
     connected,
     default_name,
-    read_groups,
     read_qubit,
 )
 from qir.core.devices.resources import whole_cycles
@@ -33,10 +33,8 @@ _INSTRUCTIONS = {
     "reset": re.compile(r"prep_?z"),
 }
 _PRESET_DEGREES = (90, 180)
-_RESOURCES = ("qubits", "qwgs", "meas_units", "edges", "detuned_qubits")
-_LARGEST_ID = 2**31 - 1
-
-Groups = tuple[tuple[int, ...], ...]
+_STAND_INS = {"cz": ("cnot", "cphase"), "reset": ("measure",)}
+_DEEPEST_DECOMPOSITION = 8
 
 
 def read_platform(root: Json) -> Device:
@@ -50,11 +48,25 @@ def read_platform(root: Json) -> Device:
         qubits=qubits,
         edges=tuple(sorted({_sorted(edge) for edge in edge_by_id.values()})),
         xy=_positions(topology, qubits) if topology else (),
-        cycle_ns=settings["cycle_time"].number(*CYCLE_NS_RANGE, "nanoseconds"),
+        cycle_ns=cycle.number(*CYCLE_NS_RANGE, "nanoseconds") if (cycle := settings.get("cycle_time")) else 1.0,
+        edge_numbers=_stated_numbers(topology, edge_by_id),
         source="An OpenQL platform",
     )
-    device = _with_resources(device, _tables(root.get("resources")), edge_by_id)
-    return connected(_with_durations(device, root["instructions"]), topology or root, [], [])
+    definitions: defaultdict[str, list[Json]] = defaultdict(list)
+    for key, instruction in root["instructions"].members().items():
+        for kind in _kinds(key):
+            definitions[kind.removeprefix("free_")].append(instruction)
+    device = with_resources(device, root.get("resources"), edge_by_id, definitions)
+    return connected(_with_durations(device, root), topology or root, [], [])
+
+
+def _name(key: str) -> str:
+    """Of an instruction, from a key such as `CZ q0,q2`."""
+    return key.strip().lower().partition(" ")[0]
+
+
+def _kinds(key: str) -> list[str]:
+    return [kind for kind, names in _INSTRUCTIONS.items() if names.fullmatch(_name(key))]
 
 
 def _sorted(edge: Edge) -> Edge:
@@ -72,7 +84,7 @@ def _edges(settings: Json, topology: Json | None, qubits: int) -> dict[int, Edge
     edges: dict[int, Edge] = {}
     for item in topology["edges"].items():
         a, b = read_qubit(item["src"], qubits), read_qubit(item["dst"], qubits)
-        number = given.integer(0, _LARGEST_ID, "an id") if (given := item.get("id")) else a * qubits + b
+        number = given.integer(0, LARGEST_ID, "an id") if (given := item.get("id")) else a * qubits + b
         if a == b or number in edges:
             raise item.error(f"this edge joins qubit {a} to itself" if a == b else f"two edges have the id {number}")
         edges[number] = a, b
@@ -81,87 +93,33 @@ def _edges(settings: Json, topology: Json | None, qubits: int) -> dict[int, Edge
     return edges
 
 
+def _stated_numbers(topology: Json | None, edge_by_id: dict[int, Edge]) -> tuple[tuple[int, int, int], ...]:
+    stated = {item["id"].value for item in topology.each("edges") if item.get("id")} if topology else set()
+    return tuple((number, *edge_by_id[number]) for number in sorted(edge_by_id)) if stated == {*edge_by_id} else ()
+
+
 def _positions(topology: Json, qubits: int) -> tuple[tuple[float, float], ...]:
     placed = (item for item in topology.each("qubits") if item.get("x"))
     found = {read_qubit(item["id"], qubits): (item["x"].number(), item["y"].number()) for item in placed}
     return tuple(found[qubit] for qubit in range(qubits)) if len(found) == qubits else ()
 
 
-def _tables(resources: Json | None) -> defaultdict[str, list[Json]]:
-    """The entries of each resource's `connection_map`, in order of their numbers."""
-    tables: defaultdict[str, list[Json]] = defaultdict(list)
-    for name, resource in (resources.members() if resources else {}).items():
-        if name not in _RESOURCES:
-            # To skip one would give a schedule that breaks it.
-            known = ", ".join(_RESOURCES)
-            raise resource.error(f"`{resource.path}` is not supported; the resources that are: {known}", at_key=True)
-        if name != "qubits":
-            entries = resource["connection_map"].members()
-            tables[name] = [entries[key] for key in sorted(entries, key=lambda key: (len(key), key))]
-    return tables
-
-
-def _with_resources(device: Device, tables: defaultdict[str, list[Json]], edge_by_id: dict[int, Edge]) -> Device:
-    def edge_of(place: Json, number: object) -> Edge:
-        if not re.fullmatch("[0-9]{1,10}", str(number)) or int(str(number)) not in edge_by_id:
-            raise place.error(f"`{place.path}` names an id that none of `topology.edges` has")
-        return _sorted(edge_by_id[int(str(number))])
-
-    # The two directions of an edge are one gate to us, which so has to obey the entries of both.
-    parks: dict[Edge, set[int]] = {edge: set() for edge in device.edges}
-    excludes: dict[Edge, set[Edge]] = {edge: set() for edge in device.edges}
-    for entry in tables["detuned_qubits"]:
-        edge = edge_of(entry, entry.key)
-        parks[edge] |= {read_qubit(item, device.qubits) for item in entry.items()}.difference(edge)
-    for entry in tables["edges"]:
-        edge = edge_of(entry, entry.key)
-        excludes[edge] |= {edge_of(item, item.integer(0, _LARGEST_ID, "an id")) for item in entry.items()} - {edge}
-
-    groups = _by_frequency(_covering(tables["qwgs"], device.qubits), parks, device)
-    rank = {qubit: index for index, group in enumerate(groups) for qubit in group}
-    rules = (
-        CzRule((a, b) if rank[a] <= rank[b] else (b, a), tuple(sorted(parks[a, b])), tuple(sorted(excludes[a, b])))
-        for a, b in device.edges
-    )
-    feedlines = _covering(tables["meas_units"], device.qubits)
-    return replace(device, frequency_groups=groups, feedlines=feedlines, cz_rules=tuple(rules))
-
-
-def _covering(entries: list[Json], qubits: int) -> Groups:
-    """The qubits of each instrument. A qubit that is listed nowhere has one to itself."""
-    groups = tuple(tuple(sorted(group)) for group in read_groups(entries, qubits) if group)
-    return groups + tuple((qubit,) for qubit in sorted(set(range(qubits)).difference(*groups)))
-
-
-def _by_frequency(groups: Groups, parks: dict[Edge, set[int]], device: Device) -> Groups:
-    """Orders the generators from high to low, if the parking tells: a CZ parks neighbours of its higher qubit."""
-    group_of = {qubit: group for group in groups for qubit in group}
-    order: TopologicalSorter[tuple[int, ...]] = TopologicalSorter(dict.fromkeys(groups, ()))
-    for edge, parked in parks.items():
-        for high, low in (edge, edge[::-1]):
-            if parked <= set(device.neighbours[high]) and not parked <= set(device.neighbours[low]):
-                order.add(group_of[low], group_of[high])
-    with suppress(CycleError):
-        return tuple(order.static_order())
-    return groups
-
-
-def _with_durations(device: Device, instructions: Json) -> Device:
+def _with_durations(device: Device, root: Json) -> Device:
     cycle_ns = device.cycle_ns or 1
     general: dict[str, float] = {}
     special: defaultdict[str, dict[tuple[int, ...], float]] = defaultdict(dict)  # as in "cz q0,q2"
-    for key, instruction in instructions.members().items():
-        name, _, operands = key.strip().lower().partition(" ")
-        for kind in (kind for kind, names in _INSTRUCTIONS.items() if names.fullmatch(name)):
-            duration = _duration_ns(instruction, cycle_ns)
-            qubits = tuple(sorted(map(int, re.findall(r"q([0-9]{1,9})", operands))))
+    for key, duration in _durations_ns(root, cycle_ns):
+        for kind in _kinds(key):
+            qubits = tuple(sorted(map(int, re.findall(r"[ ,]q([0-9]{1,9})", key.lower()))))
             if qubits and kind != "free_rotation":
                 special[kind][qubits] = max(duration, special[kind].get(qubits, 0))
             else:
                 general[kind] = max(duration, general.get(kind, 0))
 
     longest = {kind: max(durations.values()) for kind, durations in special.items()} | general
-    cycles = _cycles({kind: whole_cycles(duration, cycle_ns) for kind, duration in longest.items()}, instructions)
+    cycles = _cycles(
+        {kind: whole_cycles(duration, cycle_ns) for kind, duration in longest.items()}, root["instructions"]
+    )
 
     def own_ns(kind: str, qubit: int) -> float | None:
         """One special rotation says nothing of the qubit's others, so it can only make them longer."""
@@ -187,10 +145,40 @@ def _with_durations(device: Device, instructions: Json) -> Device:
     )
 
 
+def _durations_ns(root: Json, cycle_ns: float) -> Iterator[tuple[str, float]]:
+    """By key. A kind that no instruction has takes as long as its `gate_decomposition`, or else as a like one."""
+    instructions = root["instructions"].members()
+    rules = section.members() if (section := root.get("gate_decomposition")) else {}
+    by_name: defaultdict[str, list[Json]] = defaultdict(list)
+    for key, definition in (*rules.items(), *instructions.items()):
+        by_name[_name(key)].append(definition)
+
+    @cache
+    def longest(name: str, depth: int) -> float:
+        return max((length(definition, depth + 1) for definition in by_name.get(name, ())), default=0)
+
+    def length(definition: Json, depth: int = 0) -> float:
+        if type(definition.value) is not list:
+            return _duration_ns(definition, cycle_ns)
+        steps = definition.items() if depth < _DEEPEST_DECOMPOSITION else ()
+        return min(sum(longest(_name(step.text()), depth) for step in steps), MAX_OPERATION_CYCLES * cycle_ns)
+
+    defined: set[str] = set()
+    for listed in (instructions, rules):
+        wanted = {key: definition for key, definition in listed.items() if set(_kinds(key)) - defined}
+        defined |= {kind for key in wanted for kind in _kinds(key)}
+        yield from ((key, length(definition)) for key, definition in wanted.items())
+    for kind, example in (("cz", "cz"), ("reset", "prepz")):
+        if kind not in defined and (like := next((name for name in _STAND_INS[kind] if name in by_name), None)):
+            root["instructions"].warn(f"there is no `{example}`, so it is taken to last as long as `{like}`")
+            yield example, longest(like, 0)
+
+
 def _duration_ns(instruction: Json, cycle_ns: float) -> float:
     if cycles := instruction.get("duration_cycles"):
         return cycles.integer(0, MAX_OPERATION_CYCLES) * cycle_ns
-    return instruction["duration"].number(0, MAX_OPERATION_CYCLES * cycle_ns, "nanoseconds")
+    duration = instruction.get("duration")
+    return duration.number(0, MAX_OPERATION_CYCLES * cycle_ns, "nanoseconds") if duration else cycle_ns
 
 
 def _cycles(found: dict[str, int], instructions: Json) -> dict[str, int]:
