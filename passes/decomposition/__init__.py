@@ -1,3 +1,3 @@
 """Large gates into small ones, and back."""
 
-PASSES = ("decompose", "raise-controls")
+PASSES = ("decompose", "raise-controls", "split-phases")

@@ -28,7 +28,7 @@ _PHASES = {
 _FRAMES = {
     Gate.X: (Gate.Z, Gate.H), Gate.Y: (Gate.Z, Gate.SX), Gate.SX: (Gate.S, Gate.H), Gate.SXDG: (Gate.SDG, Gate.H),
     Gate.RX: (Gate.RZ, Gate.H), Gate.RY: (Gate.RZ, Gate.SX), Gate.RX_SYM: (Gate.RZ_SYM, Gate.H),
-    Gate.RXX: (Gate.RZZ, Gate.H), Gate.RYY: (Gate.RZZ, Gate.SX),
+    Gate.RXX: (Gate.RZZ, Gate.H), Gate.RYY: (Gate.RZZ, Gate.SX), Gate.RXX_SYM: (Gate.RZZ_SYM, Gate.H),
 }  # fmt: skip
 
 
@@ -64,8 +64,9 @@ def _controlled(controls: Sequence[int], base: Operation, ancillas: Ancillas) ->
         return framed([on(change, wire) for wire in base.qubits], base._replace(gate=inner))
     if gate is Gate.H:
         return framed([on(Gate.RY, target, by=-math.pi / 4)], on(Gate.Z, target))
-    if gate is Gate.RZZ:
-        return framed([on(Gate.CX, *base.qubits)], base._replace(gate=Gate.RZ, qubits=(target,)))
+    if gate in (Gate.RZZ, Gate.RZZ_SYM):
+        turn = base._replace(gate=Gate.RZ if gate is Gate.RZZ else Gate.RZ_SYM, qubits=(target,))
+        return framed([on(Gate.CX, *base.qubits)], turn)
     if gate is Gate.SWAP:
         return framed([on(Gate.CX, target, base.qubits[0])], on(Gate.X, target), base.qubits[0])
     if gate is Gate.U:

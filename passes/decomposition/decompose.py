@@ -11,7 +11,7 @@ from qir.core.gates import Gate
 from qir.core.gates.definitions import DEFINED
 from qir.core.program import Program, map_tables, tables
 from qir.core.table import GateTable
-from qir.passes.decomposition.parities import expand_parities
+from qir.passes.decomposition.parities import expand_parities, expand_symbolic_pairs
 from qir.passes.decomposition.prefixes import CONTROLS, remove_prefixes
 from qir.passes.decomposition.spare import Lender, room_for_scratch, useful_scratch
 from qir.passes.optimize.stage import require_logical
@@ -37,7 +37,7 @@ class Decompose(TablePass):
     keep_swaps: bool = False
     """Leave SWAP gates as they are."""
     scratch: int | None = None
-    """The most scratch wires to add, where the device has room. By default from 2 to 8, by the circuit's width."""
+    """The most scratch wires to add, where the device has room. By default 8."""
     share: bool = False
     """Keep the AND of controls on a scratch wire while the gates that follow need it too."""
 
@@ -47,12 +47,12 @@ class Decompose(TablePass):
             raise QirError(f"`scratch` is {self.scratch}, but it counts wires; give 0 or more")
         program = self._remove_prefixes(with_fenced_swaps_tagged(with_definitions(program)))
         unwanted = DEFINED - {Gate.SWAP} if self.keep_swaps else DEFINED
-        foreign = unwanted - _native_gates(program)
+        native = _native_gates(program)
 
         def expanded(table: GateTable) -> GateTable:
-            table = expand_parities(table)
+            table = expand_symbolic_pairs(expand_parities(table), native)
             table = expand_rows(table, _NOT_BLOCKS if self.keep_blocks else unwanted, table.tag == 0)
-            return expand_rows(table, foreign, table.tag != 0) if table.tag.any() else table
+            return expand_rows(table, unwanted - native, table.tag != 0) if table.tag.any() else table
 
         return program.map_tables(expanded)
 

@@ -8,7 +8,9 @@ import numpy as np
 
 from qir.core.gates import Gate
 from qir.core.gates.axes import Axis
-from qir.core.table import GateTable
+from qir.core.gates.operation import Circuit, on, within
+from qir.core.table import GateTable, Operation
+from qir.passes.optimize.tagged import with_rows_replaced
 
 
 def expand_parities(table: GateTable) -> GateTable:
@@ -28,6 +30,26 @@ def expand_parities(table: GateTable) -> GateTable:
     qubits[rungs, 1] = qubits[rungs + 1, 0]
     backwards = rungs[::-1]
     return replace(table, gate=gate, qubits=qubits).take(np.insert(rows, head[backwards] + 1, backwards))
+
+
+def expand_symbolic_pairs(table: GateTable, native: frozenset[Gate]) -> GateTable:
+    """RZZ_SYM and RXX_SYM become a rotation between two CNOTs, unless they are tagged and `native`."""
+    chosen = table.is_any((Gate.RZZ_SYM, Gate.RXX_SYM)) & ((table.tag == 0) | ~table.is_any(native))
+    if not chosen.any():
+        return table
+    return with_rows_replaced(
+        table, chosen, lambda rows: GateTable.of(s for row in rows.operations() for s in _ladder(row))
+    )
+
+
+def _ladder(pair: Operation) -> Circuit:
+    a, b = pair.qubits
+    turn = (
+        pair._replace(gate=Gate.RZ_SYM, qubits=(b,))
+        if pair.gate is Gate.RZZ_SYM
+        else pair._replace(gate=Gate.RX_SYM, qubits=(a,))
+    )
+    return within([on(Gate.CX, a, b)._replace(start=pair.start, line=pair.line, tag=pair.tag)], turn)
 
 
 def _paulis_as_parities(table: GateTable) -> GateTable:

@@ -7,25 +7,16 @@ from itertools import islice
 
 import numpy as np
 
-from qir.core.gates import PREFIXES, WAITS, Gate
+from qir.core.gates import WAITS, Gate
 from qir.core.program import Program, tables
 from qir.core.table import GateTable
 
 MOST_SCRATCH = 8
-SIMULATED_QUBITS = 24
-"""About the widest state vector that a verifier can follow."""
-_REVERSIBLE = PREFIXES | {Gate.ID, Gate.X, Gate.CX, Gate.CCX, Gate.SWAP, Gate.CSWAP, Gate.BARRIER}
 
 
 def useful_scratch(program: Program) -> int:
-    """Wires past the second save little, so they may not make a circuit too wide to simulate, with a few for routing.
-
-    A reversible circuit can be checked on basis states at any width.
-    """
-    used = len(program.used_qubits())
-    if used > SIMULATED_QUBITS or all(table.is_any(_REVERSIBLE).all() for table in tables(program.body)):
-        return MOST_SCRATCH
-    return min(max(SIMULATED_QUBITS - 4 - used, 2), MOST_SCRATCH)
+    """Further wires would save little, and crowd the chip."""
+    return min(MOST_SCRATCH, 2 * program.width)
 
 
 def room_for_scratch(program: Program) -> int:

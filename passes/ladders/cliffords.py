@@ -56,7 +56,9 @@ def split_cliffords(stretch: GateTable, wires: int) -> tuple[GateTable, GateTabl
 
 def plan_cliffords(stretch: GateTable, task: Task) -> Cliffords | None:
     """A stretch with few gates for each wire is near its best already."""
-    if cnot_count(stretch) < 2 * task.wires or not (split := split_cliffords(stretch, task.wires)):
+    fewest = task.wires * (2 if task.wires <= beam.MOST_WIRES else 5)
+    split = split_cliffords(stretch, task.wires) if cnot_count(stretch) >= fewest else None
+    if not split or cnot_count(split[0]) < fewest:
         return None
     tableau = Window.of(split[0], task.wires)
     return None if len(tableau.angles) else Cliffords(task, split[0], tableau, split[1])

@@ -13,6 +13,7 @@ from qir.core.kernels.depth import depth
 from qir.core.program import Program, join, tables
 from qir.core.table import GateTable
 from qir.passes.decomposition.decompose import Decompose
+from qir.passes.decomposition.split_phases import SplitPhases
 from qir.passes.ladders.networks import cnot_count
 from qir.passes.mapping.grading import grade_routed
 from qir.passes.mapping.place import Place
@@ -61,7 +62,9 @@ def best_by_routing(
     def graded(program: Program) -> float:
         return grade_routed(router.route(program, router.tuning(program, device, 10), seed), objective)[0]
 
-    plain = MARGIN * graded(Place("rewrite", objective, effort // 4, seed).transform(blocks.transform(source)))
+    plain = MARGIN * graded(
+        Place("rewrite", objective, effort // 4, seed).transform(SplitPhases().transform(blocks.transform(source)))
+    )
     grades = [plain, *(graded(blocks.transform(result)) for result in results)]
     return [source, *results][grades.index(min(grades))]
 
@@ -77,7 +80,15 @@ def best_by_estimate(source: Program, result: Program, is_routed: bool, seed: in
 
 
 def _optimised(program: Program) -> Program:
-    for a_pass in Decompose(keep_blocks=True), Cancel(), RaiseBlocks(), FoldPhases(), Cancel(), MergePairs():
+    for a_pass in (
+        Decompose(keep_blocks=True),
+        Cancel(),
+        RaiseBlocks(),
+        FoldPhases(),
+        Cancel(),
+        MergePairs(),
+        SplitPhases(),
+    ):
         program = a_pass.transform(program)
     return program
 

@@ -24,7 +24,7 @@ SMALL_CNOTS = 120
 """A stretch with no more is worth a try on a few wires, whatever it is made of."""
 LADDER_CNOTS = 3
 """The fewest CNOTs for each rotation on several wires, for the source to count as made of ladders."""
-MOST_TRIES = 12
+MOST_TRIES = 6
 CLUSTERED_WIRES = 12
 """On no more wires than this, one search does better than one for each cluster."""
 

@@ -35,8 +35,10 @@ def starts_for(strings: Letters, task: Task) -> Iterator[Network]:
             closed = bool(weights[apart > task.wires / 2].any())
             yield Network(path_patch(task.device, task.wires, closed), order.astype(np.int32), task.seed)
             return
-    patch = compact_patch(task.device, task.wires)
-    for seed in count(task.seed):
+    for attempt, seed in enumerate(count(task.seed)):
+        patch = (
+            path_patch(task.device, task.wires, False) if attempt % 3 == 2 else compact_patch(task.device, task.wires)
+        )
         sites = arranged(weights, patch.distance, patch.neighbours, patch.tour, HEAT, ARRANGING_WORK, seed)
         yield Network(patch, sites, seed)
 

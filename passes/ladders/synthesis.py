@@ -147,9 +147,9 @@ def _written(stretches: list[Stretch], plans: list[Plan | None], task: Task, net
 
 
 def _cost(found: tuple[Network, GateTable]) -> float:
-    """What is left for the router counts double, and depth breaks near ties."""
+    """What is left for the router counts double, and the depth half."""
     table = GateTable.concatenate(found[0].tables)
-    return float(cnot_count(table) + 2 * cnot_count(found[1]) + depth(table) / 4)
+    return float(cnot_count(table) + 2 * cnot_count(found[1]) + depth(table.take(table.qubits[:, 1] >= 0)) / 2)
 
 
 def _rebuilt(program: Program, wires: list[int], network: Network, rest: GateTable, tagged: bool) -> Program:

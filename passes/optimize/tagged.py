@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -17,10 +17,20 @@ from qir.core.tags import Tag
 
 def expand_rows(table: GateTable, gates: Iterable[Gate], chosen: NDArray[np.bool_]) -> GateTable:
     """`expand`, for the `chosen` operations of an untimed run alone."""
+    wanted = frozenset(gates)
     if chosen.all():
-        return expand(table, gates)
+        return expand(table, wanted)
+    if not table.is_any(wanted)[chosen].any():
+        return table
+    return with_rows_replaced(table, chosen, lambda rows: expand(rows, wanted))
+
+
+def with_rows_replaced(
+    table: GateTable, chosen: NDArray[np.bool_], rewrite: Callable[[GateTable], GateTable]
+) -> GateTable:
+    """Rewrites the `chosen` operations of an untimed run. `rewrite` gives each new row the `start` of its source."""
     numbered = replace(table, start=np.arange(len(table)))
-    both = GateTable.concatenate([numbered.take(~chosen), expand(numbered.take(chosen), gates)])
+    both = GateTable.concatenate([numbered.take(~chosen), rewrite(numbered.take(chosen))])
     return replace(both, start=np.zeros(len(both), np.int64)).take(np.argsort(both.start, kind="stable"))
 
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from qir.passes.decomposition.decompose import Decompose
 from qir.passes.decomposition.raise_controls import RaiseControls
+from qir.passes.decomposition.split_phases import SplitPhases
 from qir.passes.ladders.synthesize import Synthesize
 from qir.passes.optimize.cancel import Cancel
 from qir.passes.optimize.drop_phases import DropPhases
@@ -39,4 +40,5 @@ def resynthesising(recipe: Recipe) -> list[TablePass]:
         *[MergePairs()] * (recipe.merge_pairs and not recipe.fixed_angles),
         DropPhases(),
         *[Synthesize(*synthesis, scope="narrow")] * recipe.rebuild_ladders,
+        SplitPhases(),
     ]

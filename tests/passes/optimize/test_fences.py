@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from mapper_cases import NAMED, assert_same_state, circuits
-from state_vectors import evolved, operations_of, program_of, random_state
+from state_vectors import SYMBOL_VALUE, evolved, operations_of, program_of, random_state
 
 from qir.core.devices.loading import load_device
 from qir.core.gates import Gate
@@ -18,6 +18,7 @@ from qir.core.table import Operation
 from qir.core.tags import Tag
 from qir.passes.decomposition.decompose import Decompose
 from qir.passes.decomposition.raise_controls import RaiseControls
+from qir.passes.decomposition.split_phases import SplitPhases
 from qir.passes.optimize.cancel import Cancel
 from qir.passes.optimize.drop_phases import DropPhases
 from qir.passes.optimize.elide_swaps import ElideSwaps
@@ -87,3 +88,25 @@ def test_no_phase_crosses_a_barrier_to_a_measurement():
 def test_only_qubits_in_zero_serve_as_scratch(initially_zero, scratch):
     program = program_of(4, [Operation(Gate.X, (0, 1, 2, 3), controls=(True,) * 3)], device=load_device("line:5"))
     assert Decompose().transform(replace(program, initially_zero=initially_zero)).scratch == scratch
+
+
+@given(circuits(4, [Gate.PHASES, Gate.H]))
+def test_split_phases_keeps_the_unitary(operations):
+    result = operations_of(after([SplitPhases()], operations, device=load_device("full:4:rz,sx,x,rzz")))
+    assert sum(len(step.qubits) > 1 for step in result) <= 5 * sum(step.gate is Gate.PHASES for step in operations)
+    assert_same_state(evolved(random_state(4), operations), evolved(random_state(4), result))
+
+
+@pytest.mark.parametrize("controls", [(), (True,)])
+@pytest.mark.parametrize(("gate", "bound"), [(Gate.RZZ_SYM, Gate.RZZ), (Gate.RXX_SYM, Gate.RXX)])
+def test_symbolic_pairs_are_decomposed(gate, bound, controls):
+    source = Operation(gate, (3, 1, 0)[-2 - len(controls) :], (0.5,), controls=controls)
+    want = evolved(random_state(4), [source._replace(gate=bound, angles=(0.5 * SYMBOL_VALUE,))])
+    assert_same_state(want, evolved(random_state(4), operations_of(after([Decompose()], [source]))))
+
+
+def test_three_cnots_are_a_swap():
+    result = after(
+        [ElideSwaps()], [on(Gate.CX, 0, 1), on(Gate.H, 2), on(Gate.CX, 1, 0), on(Gate.CX, 0, 1), on(Gate.T, 0)]
+    )
+    assert (operations_of(result), result.final_wires) == ([on(Gate.H, 2), on(Gate.T, 1)], (1, 0, 2, 3))

@@ -1,0 +1,18 @@
+// RUN: qir-opt %s -p 'set-device{device="full:3:rz,sx,x,rzz"},raise-blocks,split-phases' --verify-each | filecheck %s
+// RUN: qir-opt %s -p 'set-device{device="line:3:rz,sx,x,rzz"},raise-blocks,split-phases' | filecheck %s --check-prefix=LINE
+OPENQASM 2.0;
+include "qelib1.inc";
+qreg q[3];
+gate ccz a, b, c { cx b, c; tdg c; cx a, c; t c; cx b, c; tdg c; cx a, c; t b; t c; cx a, b; t a; tdg b; cx a, b; }
+
+ccz q[0], q[1], q[2];
+
+// CHECK-COUNT-2: logical.rzz
+// CHECK-NEXT:    logical.cx
+// CHECK-NEXT:    logical.rz(
+// CHECK-NEXT:    logical.rzz
+// CHECK-NEXT:    logical.cx
+// CHECK-NOT:     logical.cx
+
+// On a line the router has shorter ways.
+// LINE: logical.phases
