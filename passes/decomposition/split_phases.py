@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from itertools import combinations
 
 import numpy as np
 
@@ -18,7 +17,7 @@ from qir.passes.table_pass import TablePass
 
 @dataclass(frozen=True)
 class SplitPhases(TablePass):
-    """Writes each `phases` block with `rzz` gates, so that a Toffoli takes five two-qubit gates, not six.
+    """Writes a `phases` block with all four rotations, such as a Toffoli's, in five two-qubit gates instead of six.
 
     It acts only on a device that has `rzz` or `rxx`, and an edge between any two qubits.
     """
@@ -35,7 +34,8 @@ class SplitPhases(TablePass):
 
 
 def _split(table: GateTable) -> GateTable:
-    chosen = (table.gate == Gate.PHASES) & (table.tag == 0) & (np.diff(table.heads(), prepend=-1) > 0)
+    chosen = (table.gate == Gate.PHASES) & table.angles.all(axis=1) & (table.tag == 0)
+    chosen &= np.diff(table.heads(), prepend=-1) > 0
     return with_rows_replaced(table, chosen, lambda blocks: GateTable.of(
         step._replace(line=block.line, start=block.start) for block in blocks.operations() for step in _steps(block)
     ))  # fmt: skip
@@ -43,12 +43,6 @@ def _split(table: GateTable) -> GateTable:
 
 def _steps(block: Operation) -> Circuit:
     """While a CNOT has put the parity of one pair on a wire, that pair's rotation is free, and the triple's is a ZZ."""
-    *of_pairs, of_all = block.angles
-    *others, ((a, b), angle) = sorted(zip(combinations(block.qubits, 2), of_pairs), key=lambda pair: pair[1] != 0)
-    (c,) = {*block.qubits} - {a, b}
-    inner = within([on(Gate.CX, a, b)], on(Gate.RZ, b, by=angle), on(Gate.RZZ, b, c, by=of_all))
-    steps = [
-        *(on(Gate.RZZ, *pair, by=own) for pair, own in others),
-        *(inner if of_all else [on(Gate.RZZ, a, b, by=angle)]),
-    ]
-    return [step for step in steps if step.angles != (0,)]
+    (a, b, c), (ab, ac, bc, abc) = block.qubits, block.angles
+    inner = within([on(Gate.CX, a, b)], on(Gate.RZ, b, by=ab), on(Gate.RZZ, b, c, by=abc))
+    return [on(Gate.RZZ, a, c, by=ac), on(Gate.RZZ, b, c, by=bc), *inner]

@@ -10,6 +10,7 @@ from qir.passes.decomposition.split_phases import SplitPhases
 from qir.passes.ladders.synthesize import Synthesize
 from qir.passes.optimize.cancel import Cancel
 from qir.passes.optimize.drop_phases import DropPhases
+from qir.passes.optimize.drop_rotations import DropRotations
 from qir.passes.optimize.elide_swaps import ElideSwaps
 from qir.passes.optimize.fold_phases import FoldPhases
 from qir.passes.optimize.merge_pairs import MergePairs
@@ -36,6 +37,7 @@ def resynthesising(recipe: Recipe) -> list[TablePass]:
         DropPhases(),
         # What the first fold leaves empty lets H gates and CNOTs cancel, which gives the second more to fold.
         *[FoldPhases(), Cancel()] * 2,
+        *[DropRotations()] * recipe.drop_rotations,
         # KAK factors have arbitrary angles.
         *[MergePairs()] * (recipe.merge_pairs and not recipe.fixed_angles),
         DropPhases(),

@@ -1,4 +1,5 @@
-// RUN: qir-opt %s -p 'set-device{device="full:3:rz,sx,x,rzz"},raise-blocks,split-phases' --verify-each | filecheck %s
+// RUN: echo '{"name": "ions", "qubits": 3, "edges": [[0, 1], [0, 2], [1, 2]], "gates": ["prx", "rxx"]}' > %t.json
+// RUN: qir-opt %s -p 'set-device{device="%t.json"},raise-blocks,split-phases' --verify-each | filecheck %s
 // RUN: qir-opt %s -p 'set-device{device="line:3:rz,sx,x,rzz"},raise-blocks,split-phases' | filecheck %s --check-prefix=LINE
 OPENQASM 2.0;
 include "qelib1.inc";

@@ -13,6 +13,6 @@ h q[1]; cu1(pi/2) q[1], q[4]; cu1(pi/4) q[1], q[2];
 h q[4]; cu1(pi/2) q[4], q[2];
 h q[2];
 
-// It takes n² − 1 CNOTs on a line, and routing adds none.
-// CHECK: twine-parities: {{.*}} two_qubit_gates=35 depth
-// CHECK: route: {{.*}} two_qubit_gates=35 {{.*}} swaps=0 moves=0 bridges=0
+// It takes fewer than n² CNOTs on a line, and routing adds none.
+// CHECK: twine-parities: {{.*}} two_qubit_gates=32 depth
+// CHECK: route: {{.*}} two_qubit_gates=32 {{.*}} swaps=0 moves=0 bridges=0

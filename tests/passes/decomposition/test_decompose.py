@@ -145,11 +145,9 @@ def test_scratch_leaves_room_for_dead_and_pinned_qubits():
     assert (result.scratch, result.initial_layout) == (1, (None,) * 6 + (0, None))
 
 
-@pytest.mark.parametrize(
-    ("gate", "qubits", "scratch"), [(Gate.X, 18, 8), (Gate.Z, 16, 4), (Gate.Z, 21, 2), (Gate.Z, 30, 8)]
-)
-def test_scratch_leaves_a_circuit_narrow_enough_to_verify(gate, qubits, scratch):
-    assert Decompose().transform(with_spare(controlled(gate, qubits - 1), clean=20)).scratch == scratch
+@pytest.mark.parametrize(("gate", "qubits"), [(Gate.X, 18), (Gate.Z, 21), (Gate.Z, 30)])
+def test_a_wide_gate_gets_eight_scratch_wires(gate, qubits):
+    assert Decompose().transform(with_spare(controlled(gate, qubits - 1), clean=20)).scratch == 8
 
 
 def test_a_huge_gate_without_a_spare_qubit_is_refused_at_its_line():

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import reduce
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from hypothesis import strategies as st
 from mapper_cases import NAMED, assert_same_state, circuits
 from state_vectors import SYMBOL_VALUE, evolved, operations_of, program_of, random_state
 
+from qir.core.devices.device import Device
 from qir.core.devices.loading import load_device
 from qir.core.gates import Gate
 from qir.core.gates.matrices import rotation
@@ -92,7 +94,8 @@ def test_only_qubits_in_zero_serve_as_scratch(initially_zero, scratch):
 
 @given(circuits(4, [Gate.PHASES, Gate.H]))
 def test_split_phases_keeps_the_unitary(operations):
-    result = operations_of(after([SplitPhases()], operations, device=load_device("full:4:rz,sx,x,rzz")))
+    device = Device("ions", 4, tuple(combinations(range(4), 2)), gates=("prx", "rxx"))
+    result = operations_of(after([SplitPhases()], operations, device=device))
     assert sum(len(step.qubits) > 1 for step in result) <= 5 * sum(step.gate is Gate.PHASES for step in operations)
     assert_same_state(evolved(random_state(4), operations), evolved(random_state(4), result))
 
