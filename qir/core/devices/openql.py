@@ -10,6 +10,7 @@ from functools import cache
 from itertools import combinations
 
 from qir.core.devices.device import DEFAULT_FEEDBACK_CYCLES, Device, Edge, EdgeCalibration, QubitCalibration
+from qir.core.devices.faults import spell_qubits
 from qir.core.devices.located_json import Json
 from qir.core.devices.openql_resources import LARGEST_ID, with_resources
 from qir.core.devices.reader import (
@@ -57,7 +58,10 @@ def read_platform(root: Json) -> Device:
         for kind in _kinds(key):
             definitions[kind.removeprefix("free_")].append(instruction)
     device = with_resources(device, root.get("resources"), edge_by_id, definitions)
-    return connected(_with_durations(device, root), topology or root, [], [])
+    cut_off = sorted(qubit for island in device.islands()[1:] for qubit in island)
+    if cut_off:
+        (topology or root).warn(f"the device goes without {spell_qubits(cut_off)}, to which no edge leads")
+    return connected(_with_durations(device, root), topology or root, cut_off, [])
 
 
 def _name(key: str) -> str:
@@ -78,7 +82,9 @@ def _edges(settings: Json, topology: Json | None, qubits: int) -> dict[int, Edge
     if topology and (cores := topology.get("number_of_cores")) and cores.value != 1:
         raise cores.error("a platform with several cores is not supported")
     connectivity = topology.get("connectivity") if topology else None
-    if not topology or (connectivity.text() == "full" if connectivity else not topology.get("edges")):
+    if topology and not connectivity and (listed := topology.get("edges")) and not listed.items() and qubits > 1:
+        listed.warn("`topology.edges` is empty, so every pair of qubits is taken to be joined")
+    if not topology or (connectivity.text() == "full" if connectivity else not list(topology.each("edges"))):
         settings["qubit_number"].integer(1, MAX_FULLY_CONNECTED_QUBITS, "a number of fully connected qubits")
         return {a * qubits + b: (a, b) for pair in combinations(range(qubits), 2) for a, b in (pair, pair[::-1])}
     edges: dict[int, Edge] = {}
@@ -187,5 +193,6 @@ def _cycles(found: dict[str, int], instructions: Json) -> dict[str, int]:
         cycles.setdefault("rotation", found["free_rotation"])
     for kind, example in (("rotation", "x90"), ("cz", "cz"), ("measure", "measure"), ("reset", "prepz")):
         if kind not in cycles:
-            raise instructions.error(f"`instructions` must define `{example}`, to give its duration", at_key=True)
+            instructions.warn(f"there is no `{example}`, so it is taken to last one cycle")
+            cycles[kind] = 1
     return cycles

@@ -81,3 +81,16 @@ def test_durations_may_come_from_decompositions_and_defaults():
 def test_a_resource_beyond_our_model_is_refused():
     with pytest.raises(QirError, match="`exclusive` instrument for one-qubit gates"):
         device_from_json(platform({"Instrument": INSTRUMENTS[0] | {"function": "exclusive"}}))
+
+
+@pytest.mark.parametrize(
+    ("sections", "cause", "edges"),
+    [
+        ({"topology": {"edges": []}}, "every pair", 6),
+        ({"topology": {"edges": [{"src": 2, "dst": 3}, {"src": 3, "dst": 2}]}}, "goes without qubits 0, 1", 1),
+        ({"instructions": {}}, "taken to last one cycle", 3),
+    ],
+)
+def test_a_sparse_platform_loads_with_a_warning(sections, cause, edges):
+    with pytest.warns(QirWarning, match=cause):
+        assert len(device_from_json(platform({}, **sections)).edges) == edges
