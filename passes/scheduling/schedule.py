@@ -58,7 +58,7 @@ class Schedule(TablePass):
             jobs = jobs_of(table if rows == slice(0, len(table)) else table.take(rows), resources, self.commute)
             job_start = self.starts(jobs)
             start[rows] = elapsed + _row_starts(jobs, job_start)
-            elapsed = int((start[rows] + jobs.row_cycles).max())
+            elapsed = int((start[rows] + jobs.row_cycles).max(initial=0))
             elapsed += -elapsed % resources.readout_step
         return start
 

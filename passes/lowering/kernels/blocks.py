@@ -41,8 +41,11 @@ def plan_blocks(steps: Steps, edges: EdgeGates) -> None:
             planner.plan_symbolic(steps.at + index)
     planner.find_symbolic_blocks(False)
     for _ in range(ROUNDS):
-        if not planner.merge_runs():
+        vanished = planner.merge_runs()
+        if not (planner.exchange_around_parameters() or vanished):
             break
+    else:
+        planner.merge_runs()
     planner.find_symbolic_blocks(True)
     for index in range(steps.count):
         if steps.at[index].kind == BLOCK:
@@ -144,9 +147,10 @@ class _Planner:
             if step.kind != BLOCK:
                 continue
             before: cython.int = step.previous[0] >> 1
-            if before >= 0 and self.at[before].kind == BLOCK and self.follower(self.at + before) == step:
-                continue
-            if self.follower(step) != cython.NULL:
+            follows: cython.bint = (
+                before >= 0 and self.at[before].kind == BLOCK and self.follower(self.at + before) == step
+            )
+            if not follows and self.follower(step) != cython.NULL:
                 self.merge(index)
             if step.angle[X] == 0 and step.angle[Y] == 0 and step.angle[Z] == 0:
                 self.steps.pass_on(2 * index, step.before[0])
@@ -191,6 +195,59 @@ class _Planner:
             first.before[i] = factors.before[i]
             self.steps.pass_on(2 * index + i, factors.after[i])
         self.normalise(index)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def exchange_around_parameters(self) -> cython.bint:
+        """Gives a SWAP to each of two blocks that only rotations by parameters keep apart, if both together gain."""
+        changed: cython.bint = False
+        ends = cython.declare(cython.int[2])
+        index: cython.int
+        i: cython.int
+        for index in range(self.steps.count):
+            first: cython.pointer[Step] = self.at + index
+            if first.kind != BLOCK or first.group >= 0 or first.moves or self.follower(first) != cython.NULL:
+                continue
+            for i in range(2):
+                ends[i] = first.next[i] >> 1
+                while self.at[ends[i]].kind == SYMBOLIC:
+                    ends[i] = self.at[ends[i]].next[0] >> 1
+            last: cython.pointer[Step] = self.at + ends[0]
+            if ends[0] != ends[1] or last.kind != BLOCK or last.group >= 0 or last.moves:
+                continue
+            if self.cost_with_swap(first) + self.cost_with_swap(last) >= self.plan(first) + self.plan(last):
+                continue
+            for i in range(2):
+                between: cython.pointer[Step] = self.at + (first.next[i] >> 1)
+                while between != last:
+                    between.qubit[0] = first.qubit[1 - i]
+                    between = self.at + (between.next[0] >> 1)
+            last.qubit[0], last.qubit[1] = last.qubit[1], last.qubit[0]
+            self.add_swap(index)
+            self.add_swap(ends[0])
+            changed = True
+        return changed
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def cost_with_swap(self, step: cython.pointer[Step]) -> cython.longlong:
+        swapped: Step = step[0]
+        axis: cython.int
+        for axis in range(3):
+            swapped.angle[axis] -= M_PI_2
+        _reduce(swapped.angle)
+        return self.plan(cython.address(swapped))
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def add_swap(self, index: cython.int) -> cython.void:
+        """Each operand's state then goes on along the other's qubit."""
+        step: cython.pointer[Step] = self.at + index
+        i: cython.int
+        step.next[0], step.next[1] = step.next[1], step.next[0]
+        for i in range(2):
+            self.at[step.next[i] >> 1].previous[step.next[i] & 1] = 2 * index + i
+        self.mirror(index)
 
     @cython.cfunc
     @cython.exceptval(check=False)

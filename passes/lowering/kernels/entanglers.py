@@ -48,6 +48,7 @@ from cython.cimports.qir.passes.lowering.kernels.sphere import (
 from cython.cimports.qir.passes.lowering.kernels.steps import Steps
 from cython.cimports.qir.passes.lowering.kernels.words import Speller
 
+from qir.core.interrupts import poll
 from qir.core.table import GateTable
 from qir.passes.lowering.edges import EdgeGates
 
@@ -55,6 +56,7 @@ LATE_PULSE = cython.declare(cython.double, 0.5)
 """What it costs, in pulses, if a gate ends one pulse later."""
 HORIZON = cython.declare(cython.int, 24)
 """How many gates that need no pulses are looked past."""
+STEPS_PER_POLL = cython.declare(cython.int, 4096)
 NEVER = cython.declare(cython.double, 1e30)
 
 
@@ -63,6 +65,8 @@ def write_steps(steps: Steps, edges: EdgeGates, families: list) -> GateTable:
     index: cython.int
     for index in range(steps.count):
         writer.step(steps.at + index)
+        if index % STEPS_PER_POLL == 0:
+            poll()
     return writer.out.table()
 
 

@@ -93,15 +93,14 @@ class Family:
 
 def euler(turn: Quaternion) -> Euler:
     """A turn as RZ(after) · RX(tilt) · RZ(before). If the tilt is 0 or π, then `before` is 0."""
-    off_axis: cython.double = hypot(turn.x, turn.y)
-    on_axis: cython.double = hypot(turn.w, turn.z)
-    if is_zero(2 * off_axis):
+    tilt: cython.double = rounded(2 * atan2(hypot(turn.x, turn.y), hypot(turn.w, turn.z)))
+    if tilt == 0:
         return Euler(2 * atan2(turn.z, turn.w), 0, 0)
     half_difference: cython.double = atan2(turn.y, turn.x)
-    if is_zero(2 * on_axis):
+    if tilt == M_PI:
         return Euler(2 * half_difference, M_PI, 0)
     half_sum: cython.double = atan2(turn.z, turn.w)
-    return Euler(half_sum + half_difference, rounded(2 * atan2(off_axis, on_axis)), half_sum - half_difference)
+    return Euler(half_sum + half_difference, tilt, half_sum - half_difference)
 
 
 def rounded(angle: cython.double) -> cython.double:

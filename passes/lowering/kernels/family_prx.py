@@ -34,6 +34,8 @@ class PrxFamily(Family):
             self.write(out, qubit, times(inverse(Quaternion(0, cos(azimuth), sin(azimuth), 0)), turn), True, line)
             self.pulse(out, qubit, M_PI, azimuth, line)
             return turn
+        if exact and self.phase_gate < 0:
+            turn.z = 0  # Near half a turn, even its rounding error would change the axis.
         angles: Euler = euler(turn)
         if angles.tilt == M_PI:
             self.pulse(out, qubit, M_PI, angles.after / 2, line)

@@ -69,11 +69,20 @@ def missing_gates(device: Device) -> str | None:
             if lack := missing(known_gates(names)):
                 where = f"qubit {place[0]}" if len(place) == 1 else f"the edge {list(place)}"
                 unknown = [name for name in names if name not in (*GATE_NAMES, "measure", "reset", "delay")]
+                unused = [name for name in names if _is_unused(name, len(place))]
+                verdict = (
+                    f"cannot be lowered to, since `{unused[0]}` runs only as written" if unused else "are not universal"
+                )
                 return (
                     f"the gates {'of ' + where + ' ' if len(first) > 1 else ''}({', '.join(names) or 'none'}) "
-                    f"are not universal. They lack {lack}" + "".join(f"; `{name}` is unknown" for name in unknown)
+                    f"{verdict}. They lack {lack}" + "".join(f"; `{name}` is unknown" for name in unknown)
                 )
     return None
+
+
+def _is_unused(name: str, width: int) -> bool:
+    """Whether a gate entangles, but is none that `lower` builds from."""
+    return width == 2 and name in GATE_NAMES and GATE_NAMES[name].qubit_count == 2 and name != "swap"
 
 
 def instruction_tables(

@@ -57,6 +57,10 @@ def test_the_result_is_legal_and_equivalent_with_any_options(data, device, lower
     assert_right(source, scheduler.transform(lower.transform(source)))
 
 
+def test_a_run_may_come_to_nothing():
+    assert Lower(effort=4).transform(routed(SURFACE7, [Operation(Gate.H, (0,))] * 2)).body == ()
+
+
 @given(on_edges(SURFACE7), SCHEDULERS, st.sets(st.integers(0, 6), min_size=2), st.booleans())
 def test_the_final_measurements_of_a_feedline_start_together(operations, scheduler, qubits, barrier):
     closing = [Operation(Gate.BARRIER, (0, 1, 2))] * barrier

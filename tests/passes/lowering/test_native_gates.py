@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from dataclasses import replace
+from itertools import product
 
 import pytest
 from hypothesis import given
@@ -135,6 +136,12 @@ def test_a_block_takes_the_gates_that_the_router_was_quoted(block, entanglers):
         ("rz sx iswap", [op(Gate.CX, 0, 1)], 2),
         ("rz sx iswap", [op(Gate.CX, 0, 1), op(Gate.H, 0), op(Gate.SWAP, 0, 1)], 1),
         ("rz sx iswap", [op(Gate.CX, 0, 1), op(Gate.RZ_SYM, 1, by=1.0), op(Gate.CX, 0, 1)], 2),
+        (
+            "rz sx iswap",
+            [op(Gate.CX, 0, 1), op(Gate.RX_SYM, 0, by=1.0), op(Gate.RZ_SYM, 1, by=2.0), op(Gate.CZ, 1, 0)],
+            2,
+        ),
+        ("rz sx cz", [op(Gate.SWAP, 0, 1), op(Gate.RX_SYM, 0, by=1.0), op(Gate.CX, 1, 0)], 2),
         ("rz sx cz iswap", [op(Gate.SWAP, 0, 1)], 2),
         ("rz sx cz rzz", [op(Gate.CX, 0, 1), op(Gate.RZ, 1, by=-2.0), op(Gate.CX, 0, 1)], 1),
         ("prx rxx", [op(Gate.CP, 0, 1, by=0.3)], 1),
@@ -173,6 +180,14 @@ def test_a_parametric_gate_takes_a_parameter_at_once():
 )
 def test_a_one_qubit_gate_takes_the_fewest_native_ones(gates, step, expected):
     assert counts(lowered(device_with(f"{gates} cz"), [step])) == expected
+
+
+@pytest.mark.parametrize("gates", ONE_QUBIT_SETS)
+def test_angles_just_off_a_special_value_stay_right(gates):
+    device = device_with(f"{gates} cz")
+    for tilt, offset in product((0, QUARTER, math.pi), (3e-11, 1.2e-10, 3e-10, 1e-7)):
+        lowered(device, [op(Gate.U, 0, by=(tilt - offset, 0.3, 0.2)), op(Gate.RZZ, 0, 1, by=offset)])
+        lowered(device, [op(Gate.U, 0, by=(tilt - offset, 0.3, 0.2))])
 
 
 def test_a_phase_folds_into_later_pulses():
