@@ -4,11 +4,9 @@ Both outputs are judged in the Target's own gates and by the Target's own figure
 """
 
 import argparse
-import json
 import math
 import statistics
 import sys
-import tempfile
 from collections import defaultdict
 from importlib import import_module
 from pathlib import Path
@@ -18,7 +16,7 @@ from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.transpiler import CouplingMap, Target
 
 import qir
-from qir.core.devices.loading import device_to_json, load_device
+from qir.core.devices.loading import load_device
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
@@ -50,11 +48,11 @@ def log_success(circuit: QuantumCircuit, target: Target) -> tuple[float, float]:
     return gates, gates + idle
 
 
-def referee_check(source: Path, result: qir.Result) -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        compiled = Path(folder, "compiled.qasm")
-        compiled.write_text(result.emit("qasm2"))
-        import_module("check").check(source, compiled, result.report, json.loads(device_to_json(result.program.device)))
+def referee_check(source: Path, compiled: QuantumCircuit, target: Target) -> None:
+    referee = import_module("wide")
+    referee.score(compiled, target)
+    if not referee.agrees(referee.load(source), compiled):
+        sys.exit(f"the referee does not confirm {source.stem}")
 
 
 def main() -> None:
@@ -85,7 +83,7 @@ def main() -> None:
         )
         result = qir.compile(path, target, objective="fidelity", level=arguments.level, seed=arguments.seed)
         if not arguments.no_referee:
-            referee_check(path, result)
+            referee_check(path, result.to_qiskit(), target)
         ours = log_success(result.to_qiskit(), target)
         gains.append([a - b for a, b in zip(ours, theirs)])
         cells = (f"{math.exp(x):10.3g}" for a, b in zip(theirs, ours) for x in (a, b, b - a))

@@ -24,7 +24,7 @@ RUN_STATES = 2500
 def overhead_states(program: Program) -> int:
     """What one graded routing costs besides its search. An early final measurement makes a new, smaller device."""
     runs = list(tables(program.body))
-    measurements = sum(int((table.gate == Gate.MEASURE).sum()) for table in runs)
+    measurements = sum(table.gate.tobytes().count(Gate.MEASURE) for table in runs)
     measurements -= int((split_readout(runs[-1])[1].gate == Gate.MEASURE).sum()) if runs else 0
     retirement = RUN_STATES + program.require_device("route").qubits ** 2 // 4
     return RUN_STATES * max(len(runs), 1) + retirement * min(measurements, program.width)

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from qir.core.gates import UNITARY, Gate
-from qir.core.program import Program, join, map_tables, tables
+from qir.core.program import Program, join, tables
 from qir.core.table import GateTable
 from qir.passes.mapping.grading import Grade, grade_routed, overhead_states
 from qir.passes.mapping.router import ACCEPTED, Router, coupling_rows
@@ -50,7 +50,7 @@ class Place(TablePass):
         wires = sorted({*program.used_qubits(), *pinned})
         if len(pinned) == len(wires):
             return placed(program, pinned)
-        plain = replace(program, body=map_tables(program.body, StandIns().hide))
+        plain = replace(program, body=StandIns().hide_all(program.body))
         require_gates(plain, ACCEPTED, self.name)
         device, router = program.require_device(self.name), Router(self.freedom, self.objective)
         if self.objective == "fidelity":

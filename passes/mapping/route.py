@@ -45,7 +45,7 @@ class Route(TablePass):
         device = program.require_device(self.name)
         tuning = router.tuning(program, device, self.effort)
         first = router.route(program, tuning, self.seed, self.restore)
-        if _is_unmoved(program, first) and not device.runs_xy_pulses:
+        if not device.runs_xy_pulses and _is_unmoved(program, first):
             return first
         gates, budget = coupling_rows(program), router.states(program, device, self.effort)
         states = tuning.width * gates + int(overhead_states(program) / state_cost(program.width, device))
@@ -60,5 +60,5 @@ class Route(TablePass):
 def _is_unmoved(program: Program, routed: Program) -> bool:
     """Whether nothing had to be moved or synthesised, so that another search would find the same."""
     added = ("swaps", "moves", "bridges", "absorbed_swaps")
-    has_choice = any((table.qubits[:, 2] >= 0).any() for table in tables(program.body))
-    return not has_choice and all(routed.statistics.get(key, 0) == program.statistics.get(key, 0) for key in added)
+    choices = ((table.qubits[:, 2] >= 0).any() for table in tables(program.body))
+    return all(routed.statistics.get(key, 0) == program.statistics.get(key, 0) for key in added) and not any(choices)

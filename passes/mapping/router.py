@@ -53,7 +53,8 @@ NEARLY_PLACED = 0.85
 
 
 def coupling_rows(program: Program) -> int:
-    return sum(int(np.count_nonzero(table.qubits[:, 1] >= 0)) for table in tables(program.body))
+    seconds = [table.qubits[:, 1] for table in tables(program.body)]
+    return int(np.count_nonzero(np.concatenate(seconds) >= 0)) if seconds else 0
 
 
 @per_device

@@ -7,7 +7,7 @@ nothing cross one.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import TypeAlias
@@ -19,6 +19,7 @@ from qir.core.devices.device import Device
 from qir.core.diagnostics import QirError
 from qir.core.gates import GATES, Gate
 from qir.core.program import Body, Node, Program, join, map_regions, map_tables, tables
+from qir.core.runs import Origin, distinct_runs, fingerprint, map_runs, shifted
 from qir.core.table import GateTable, Operation
 from qir.core.traces import TracedProgram
 from qir.passes.routing.embedding import embed, on_edges
@@ -69,7 +70,8 @@ def route_program(
     device = program.require_device(name)
     initial = initial_places(program, name)
     stand_ins = StandIns()
-    body = map_tables(program.body, lambda run: stand_ins.hide(trim_barriers(run, initial)))
+    body = map_runs(program, lambda run: trim_barriers(run, initial)).body
+    body = stand_ins.hide_all(body)
     require_gates(replace(program, body=body), gates, name)
     if not program.initially_zero:
         # A spare qubit holds data, so it gets a wire, which no router takes for |0⟩.
@@ -81,10 +83,10 @@ def route_program(
     walk = _Walk(route_run, device, initial.copy(), region_numbers(program.tags))
     walk.tracer = Tracer() if isinstance(program, TracedProgram) else None
     body = walk.program(body, home if restore else None)
-    for table in tables(body):
-        counts = np.bincount(table.gate, minlength=len(GATES))
-        walk.statistics.update({key: int(counts[gate]) for key, gate in _COUNTED.items()})
-    body = map_tables(body, lambda run: stand_ins.reveal(run, device))
+    counts = np.bincount(np.concatenate([_NO_ROWS.gate, *(table.gate for table in tables(body))]), minlength=len(GATES))
+    walk.statistics.update({key: int(counts[gate]) for key, gate in _COUNTED.items()})
+    if stand_ins.count:
+        body = map_tables(body, lambda run: stand_ins.reveal(run, device))
     if stand_ins.count:
         raise QirError(f"`{name}` cannot route an opaque, labelled or verbatim gate; use the default mapper")
     routed = replace(
@@ -129,7 +131,7 @@ def initial_places(program: Program, name: str) -> Places:
 
 
 def require_gates(program: Program, gates: Collection[Gate], name: str) -> None:
-    for table in tables(program.body):
+    for table in distinct_runs(program.body):
         for row in np.flatnonzero(~table.is_any(gates))[:1]:
             gate = GATES[table.gate[row]].mnemonic
             raise QirError(f"`{name}` cannot take `{gate}`; run `decompose` first", line=table.line[row])
@@ -146,36 +148,47 @@ class _Walk:
 
     def __post_init__(self) -> None:
         self.initial = self.places.copy()
+        self.known: dict[Hashable, tuple[Body, Origin, Counter[str]]] = {}
 
     def program(self, body: Body, home: Places | None) -> Body:
         steps = list(self._steps(body))
-        used, coupled = _futures([part for step in steps for part in step], len(self.places))
+        used, coupled = _last_uses([part for step in steps for part in step], len(self.places))
         routed: list[Node] = []
         for index, (node, readout) in enumerate(steps):
             routed += [self._enter(node), self._node(node), self._enter(readout)]
-            finished = readout.used(len(self.places)) & ~used[2 * index + 2]
-            if home is not None and (finished.any() or index == len(steps) - 1):
+            is_last = index == len(steps) - 1
+            if not (len(readout) or is_last):
+                continue
+            finished = readout.used(len(self.places)) & (used < 2 * index + 2)
+            coupled_later = coupled >= 2 * index + 2
+            if home is not None and (finished.any() or is_last):
                 routed.append(self._restore(home))
-                self._retire_at_home(finished, coupled[2 * index + 2])
-            elif coupled[2 * index + 2].any():
-                routed += self._retire(finished, coupled[2 * index + 2])
+                self._retire_at_home(finished, coupled_later)
+            elif coupled_later.any():
+                routed += self._retire(finished, coupled_later)
             routed.append(readout.relabel(self.places))
-        return join(routed)
+        return join(node for node in routed if node is not _NO_ROWS)
 
     def _steps(self, body: Body) -> Iterator[tuple[Node, GateTable]]:
         body = self._pieces(body)
-        used, _ = _futures(body, len(self.places))
-        for node, used_later in zip(body, used[1:]):
-            yield from stages(node, used_later) if isinstance(node, GateTable) else [(node, _NO_ROWS)]
+        used, _ = _last_uses(body, len(self.places))
+        holds_last_use = set(used.tolist())
+        for index, node in enumerate(body):
+            if isinstance(node, GateTable) and (index in holds_last_use or node.qubits[:, 1].max() >= 0):
+                yield from stages(node, used > index)
+            else:
+                yield node, _NO_ROWS
         if not body:
             yield _NO_ROWS, _NO_ROWS
 
     def _pieces(self, body: Body) -> Body:
+        if not self.region_numbers.any():
+            return body
         cut = (pieces(node, self.region_numbers) if isinstance(node, GateTable) else [node] for node in body)
         return tuple(piece for parts in cut for piece in parts)
 
     def _is_verbatim(self, node: Node) -> bool:
-        return isinstance(node, GateTable) and len(node) > 0 and self.region_numbers[node.tag[0]] > 0
+        return isinstance(node, GateTable) and len(node) > 0 and bool(self.region_numbers[node.tag[0]])
 
     def _enter(self, node: Node) -> GateTable:
         """The SWAPs that a verbatim region needs before it. It runs where its qubits started, if it fits there."""
@@ -212,6 +225,19 @@ class _Walk:
         return self.tracer.marked(routed.table, routed.arrivals) if self.tracer else routed.table
 
     def _region(self, body: Body) -> Body:
+        """A small body that has been routed from this layout before goes the same way again."""
+        if len(body) != 1 or not isinstance(body[0], GateTable) or self.tracer:
+            return body and self._round_trip(body)
+        run, origin = fingerprint(body[0])
+        if (key := (run, self.places.tobytes(), len(self.device.dead_qubits))) not in self.known:
+            outer, self.statistics = self.statistics, Counter()
+            self.known[key] = self._round_trip(body), origin, self.statistics
+            self.statistics = outer
+        routed, first_origin, statistics = self.known[key]
+        self.statistics.update(statistics)
+        return tuple(shifted(table, first_origin, origin) for table in tables(routed))
+
+    def _round_trip(self, body: Body) -> Body:
         entry = self.places.copy()
         body, readout = self._pieces(body), _NO_ROWS
         if body and isinstance(body[-1], GateTable) and not self._is_verbatim(body[-1]):
@@ -253,14 +279,15 @@ class _Walk:
         return GateTable.of(operations)
 
 
-def _futures(nodes: Collection[Node], width: int) -> tuple[list[NDArray[np.bool_]], list[NDArray[np.bool_]]]:
-    """From each node on, and past the last: the wires in use, and those in gates on several qubits."""
-    used, coupled = [np.zeros(width, np.bool_)], [np.zeros(width, np.bool_)]
-    for node in reversed(list(nodes)):
-        run = GateTable.concatenate(list(tables((node,))))
-        used.append(used[-1] | run.used(width))
-        coupled.append(coupled[-1] | run.take(run.qubits[:, 1] >= 0).used(width))
-    return used[::-1], coupled[::-1]
+def _last_uses(nodes: Sequence[Node], width: int) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """By wire, the last of the nodes that uses it, and the last that has it in a gate on several qubits; or -1."""
+    runs = [(index, table) for index, node in enumerate(nodes) for table in tables((node,))]
+    whole = GateTable.concatenate([table for _, table in runs])
+    owner = np.repeat(np.array([index for index, _ in runs], np.intp), [len(table) for _, table in runs])
+    used, coupled = np.full((2, width + 1), -1)
+    for last, rows in ((used, whole.gate[whole.heads()] != Gate.BARRIER), (coupled, whole.qubits[:, 1] >= 0)):
+        np.maximum.at(last, whole.qubits[rows].ravel(), owner[rows].repeat(whole.qubits.shape[1]))
+    return used[:-1], coupled[:-1]
 
 
 def trim_barriers(table: GateTable, places: Places) -> GateTable:

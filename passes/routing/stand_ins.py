@@ -9,7 +9,11 @@ import numpy as np
 from qir.core.devices.device import Device
 from qir.core.devices.resources import partners
 from qir.core.gates import DEFINED, QUBIT_COUNTS, Gate
+from qir.core.program import Body, map_tables
+from qir.core.runs import distinct_runs
 from qir.core.table import GateTable, Operation
+
+_HIDDEN = np.array([gate in DEFINED or gate is Gate.OPAQUE for gate in Gate])
 
 
 @dataclass
@@ -18,6 +22,10 @@ class StandIns:
 
     hidden: list[GateTable] = field(default_factory=list)
     count: int = 0
+
+    def hide_all(self, body: Body) -> Body:
+        tagged = (table.gate[table.tag > 0] for table in distinct_runs(body))
+        return map_tables(body, self.hide) if any(_HIDDEN[gates].any() for gates in tagged) else body
 
     def hide(self, table: GateTable) -> GateTable:
         if not table.tag.any():
