@@ -8,10 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qir.core.devices.device import Device
+from qir.passes.routing.embedding import embed
 from qir.passes.sipf.kernels.backtracking import Search
+from qir.passes.sipf.kernels.conflicts import ConflictSearch
 
 SEARCH_STEPS = 20_000
-"""The partial embeddings that one search may visit. A search that runs out counts as failed."""
+"""The partial embeddings that one search may visit. If it runs out, the placer's search gets as many."""
 
 Pair = tuple[int, int]
 
@@ -21,9 +23,10 @@ class Embedder:
 
     def __init__(self, device: Device, optimal: bool) -> None:
         self.most_pairs = sum(map(len, device.neighbours)) // 2
-        self._optimal = optimal
+        self._device, self._optimal = device, optimal
         self._degrees = np.array([len(neighbours) for neighbours in device.neighbours])
         self._search = Search(device.distances)
+        self._conflicts = ConflictSearch(device.distances, device.neighbours)
 
     def longest_prefix(
         self, pairs: Sequence[Pair], allowed: NDArray[np.bool_], cost: NDArray[np.int32] | None = None
@@ -41,18 +44,35 @@ class Embedder:
             edges = [sorted((number[a], number[b])) for a, b in pairs[:count]]
             candidates = allowed[order] & (self._degrees >= np.bincount(np.ravel(edges))[:, None])
             found = self._search.run(sorted(edges, key=max), candidates, cost[order], SEARCH_STEPS)
-            if len(found) == len(order):
+            if not found and self._search.steps_left <= 0:
+                found = self._any_embedding(edges, allowed[order])
+            if found:
                 return count, dict(zip(order, found))
-            count = count - 1 if self._optimal or count == 1 else max(_latest_conflict(edges, len(found)), 1)
+            count = count - 1 if self._optimal else self._latest_conflict(edges, allowed[order])
         return 0, {}
 
+    def _any_embedding(self, edges: list[list[int]], allowed: NDArray[np.bool_]) -> list[int]:
+        """By the placer's search, which prunes harder. The paper's has no bound, and so never misses an embedding."""
+        pins = np.where(allowed.sum(axis=1) == 1, allowed.argmax(axis=1), -1).astype(np.int32)
+        for places in embed(np.array(edges, np.int32), pins, self._device, 1, 0, SEARCH_STEPS):
+            if allowed[np.arange(len(places)), places].all():
+                return [int(place) for place in places]
+        return []
+
+    def _latest_conflict(self, edges: list[list[int]], allowed: NDArray[np.bool_]) -> int:
+        """The last of the edges that tie a conflicted vertex to its parents. If there is none, the last of all."""
+        conflicted = self._conflicts.run(sorted(edges, key=max), allowed, SEARCH_STEPS)
+        latest = max((index for index, (_, child) in enumerate(edges) if conflicted[child]), default=len(edges) - 1)
+        # The first pair stays until it fails alone, so that a partition is empty only where pins leave no choice.
+        return max(latest, min(len(edges) - 1, 1))
+
     def _order(self, pairs: Sequence[Pair], allowed: NDArray[np.bool_]) -> list[int]:
-        """The islands from the largest down, each breadth first from its root."""
+        """The islands from the largest down, each breadth first from its root. Ties go to the lowest wire."""
         partners: dict[int, list[int]] = {}
-        for a, b in pairs:
+        for a, b in sorted(pairs):
             partners.setdefault(a, []).append(b)
             partners.setdefault(b, []).append(a)
-        wires = list(partners)
+        wires = sorted(partners)
         degrees = np.array([len(partners[wire]) for wire in wires])
         candidates_per_edge = (allowed[wires] & (self._degrees >= degrees[:, None])).sum(axis=1) / degrees
         islands = []
@@ -64,12 +84,3 @@ class Embedder:
                 island |= dict.fromkeys(partners.pop(wire))
             islands.append(queue)
         return [wire for island in sorted(islands, key=len, reverse=True) for wire in island]
-
-
-def _latest_conflict(edges: list[list[int]], failed: int) -> int:
-    """The failure heuristic: the last of the edges that the deepest failure ran into.
-
-    These tie the vertex to its parents. A root has none, and fails for its children's sake.
-    """
-    to_parents = [index for index, (_, child) in enumerate(edges) if child == failed]
-    return max(to_parents or [index for index, (parent, _) in enumerate(edges) if parent == failed])

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from qir.core.program import Program, tables
 from qir.core.table import GateTable
 from qir.passes.routing.pins import pinned_places, placed
+from qir.passes.routing.stand_ins import StandIns
 from qir.passes.sipf.embedding import Embedder
 from qir.passes.sipf.moves import move
 from qir.passes.sipf.pairs import ComingPairs
@@ -31,7 +32,7 @@ class SipfPlace(TablePass):
     def transform(self, program: Program) -> Program:
         device = program.require_device(self.name)
         origins = pinned_places(program, self.name)
-        table = GateTable.concatenate(list(tables(program.body)))
+        table = StandIns().hide(GateTable.concatenate(list(tables(program.body))))
         embedder, coming = Embedder(device, self.optimal), ComingPairs(table)
         coupled = set(table.qubits[table.qubits[:, 1] >= 0, :2].ravel().tolist())
         vacant = [qubit for qubit in device.live_qubits if qubit not in origins.values()]

@@ -1,7 +1,7 @@
 """Finds an embedding of a small graph in the device's by backtracking on a candidate space.
 
 The graph's vertices are numbered in the order in which they are mapped, so a vertex's parents in the DAG are its
-neighbours with lower numbers.
+neighbours with lower numbers. One order is enough: where it finds no embedding, no other order of the frontier does.
 """
 
 from typing import Any
@@ -9,6 +9,8 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.qir.core.kernels.arrays import Bytes, ConstIntRows, IntRows, Ints
+
+_NO_EMBEDDING = cython.declare(cython.int, 1 << 30)  # a cost above any other
 
 
 @cython.final
@@ -25,29 +27,27 @@ class Search:
     taken: Bytes
     best_place: Ints
     best_cost: cython.int
-    deepest: cython.int
-    steps_left: cython.long
+    steps_left = cython.declare(cython.long, visibility="readonly")
 
     def __init__(self, distances: Any) -> None:
         self.distances = distances
         self.edges = np.ascontiguousarray(np.argwhere(distances == 1), np.int32)
 
     def run(self, pairs: Any, candidates: Any, cost: Any, steps: int) -> list[int]:
-        """The cheapest places found for all vertices. On failure, a list as long as the largest partial embedding."""
+        """The cheapest places found for all vertices, or none."""
         self.pairs = np.array(pairs, np.int32)
         self.first_pair = np.searchsorted(self.pairs[:, 1], np.arange(len(candidates) + 1)).astype(np.int32)
         self.candidates = np.array(candidates, np.int32)
         self.cost = np.array(cost, np.int32)
         self.preference = np.argsort(cost, kind="stable").astype(np.int32)
         self.best_place = np.zeros(len(candidates), np.int32)
-        self.best_cost = 1 << 30
+        self.best_cost = _NO_EMBEDDING
         self.place = np.zeros(len(candidates), np.int32)
         self.taken = np.zeros(len(self.distances), np.uint8)
-        self.deepest = 0
         self.steps_left = steps
         self._refine()
         self._extend(0, 0)
-        return [self.best_place[vertex] for vertex in range(self.deepest)]
+        return list(self.best_place) if self.best_cost < _NO_EMBEDDING else []
 
     @cython.cfunc
     def _refine(self) -> cython.void:
@@ -65,7 +65,6 @@ class Search:
     @cython.cfunc
     def _extend(self, vertex: cython.int, cost: cython.int) -> cython.void:
         rank: cython.Py_ssize_t
-        self.deepest = max(self.deepest, vertex)
         if vertex == self.place.shape[0]:
             self.best_place[:], self.best_cost = self.place, cost
             return

@@ -10,7 +10,7 @@ cx q[1], q[2];
 cx q[0], q[1];
 cx q[0], q[2];
 
-// CHECK:      "partitions": 2, "swaps": 1
+// CHECK:      "swaps": 1, {{.*}}"partitions": 2
 // CHECK:      physical.cx {{.*}} : !physical.qubit<0>, !physical.qubit<1>
 // CHECK-NEXT: physical.cx {{.*}} : !physical.qubit<1>, !physical.qubit<2>
 // CHECK-NEXT: physical.cx {{.*}} : !physical.qubit<0>, !physical.qubit<1>

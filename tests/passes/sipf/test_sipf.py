@@ -1,14 +1,21 @@
+from itertools import product
+
 import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from routing_cases import assert_pins_kept, cnots, unplaced_programs
-from state_vectors import assert_routed_like
+from state_vectors import assert_routed_like, program_of
 
 from qir.core.devices.loading import load_device
 from qir.core.diagnostics import QirError
+from qir.core.gates import Gate
+from qir.core.gates.definitions import on
+from qir.core.table import Operation
+from qir.core.tags import Tag
 from qir.passes.sipf.embedding import Embedder
+from qir.passes.sipf.kernels.conflicts import ConflictSearch
 from qir.passes.sipf.pairs import ComingPairs
 from qir.passes.sipf.sipf_place import SipfPlace
 from qir.passes.sipf.sipf_route import SipfRoute
@@ -38,6 +45,67 @@ def test_the_failure_heuristic_can_cut_further_back_than_needed():
     square, anywhere = [(0, 2), (1, 2), (1, 3), (0, 3)], np.ones((4, 6), bool)
     embedders = [Embedder(load_device("line:6"), optimal) for optimal in (False, True)]
     assert [embedder.longest_prefix(square, anywhere)[0] for embedder in embedders] == [2, 3]
+
+
+def pooled_conflicts(chip, edges, allowed):
+    """The paper's search as it is written: every vertex of the frontier, in every order."""
+    dag, by_size = nx.DiGraph(edges), {}
+
+    def extend(places, room):
+        frontier = [v for v in dag if v not in places and dag.pred[v] and dag.pred[v].keys() <= places.keys()]
+        by_size.setdefault(len(places), set()).update(frontier)
+        if not frontier and len(places) < len(dag):
+            frontier, room = [len(places)], chip.subgraph(chip.nodes - places.values())
+        for vertex, qubit in product(frontier, room.nodes - places.values()):
+            beside_parents = all(chip.has_edge(places[parent], qubit) for parent in dag.pred[vertex])
+            if beside_parents and allowed[vertex, qubit] and room.degree[qubit] >= dag.degree[vertex]:
+                extend(places | {vertex: qubit}, room)
+
+    extend({}, chip)
+    return by_size[max(by_size)]
+
+
+@given(unplaced_programs(), st.integers(1, 7), st.integers(0, 1000))
+def test_the_conflicts_are_those_of_the_papers_search(program, count, seed):
+    device, (pairs, _) = program.device, ComingPairs(program.body[0]).since(0, count)
+    allowed = np.random.default_rng(seed).random((program.width, device.qubits)) < 0.9
+    order = Embedder(device, optimal=False)._order(pairs, allowed)
+    edges = sorted((sorted(map(order.index, pair)) for pair in pairs), key=max)
+    conflicted = ConflictSearch(device.distances, device.neighbours).run(edges, allowed[order], 10**6)
+    assert set(np.flatnonzero(conflicted)) == pooled_conflicts(nx.Graph(device.edges), edges, allowed[order])
+
+
+def test_conflicts_are_pooled_over_the_frontier():
+    """Two triangles share wire 0. No third corner fits on a grid, and the cut is where the later one closes."""
+    bow_tie = [(0, 1), (0, 2), (0, 3), (0, 4), (1, 2), (3, 4)]
+    device = load_device("grid:3x3")
+    conflicted = ConflictSearch(device.distances, device.neighbours).run(
+        sorted(bow_tie, key=max), np.ones((5, 9)), 1000
+    )
+    assert np.flatnonzero(conflicted).tolist() == [2, 4]
+
+
+@pytest.mark.parametrize("optimal", [False, True])
+def test_tagged_and_opaque_operations_arrive_in_order_on_edges(optimal):
+    steps = [on(Gate.CX, 0, 1), on(Gate.CX, 1, 2), Operation(Gate.OPAQUE, (2, 0), arg=7, tag=1)]
+    steps += [Operation(Gate.OPAQUE, (1,), tag=1), on(Gate.ISWAP, 1, 3)._replace(tag=2), on(Gate.CX, 3, 0)]
+    program = program_of(4, steps, device=load_device("line:4"), tags=(Tag("own"), Tag(label="a")))
+    routed = SipfRoute(optimal).transform(SipfPlace(optimal).transform(program))
+    wire_on, found = {place: wire for wire, place in enumerate(routed.initial_layout)}, []
+    for step in routed.body[0].operations():
+        assert max(step.qubits) - min(step.qubits) == len(step.qubits) - 1
+        if step.gate is Gate.SWAP:
+            a, b = step.qubits
+            wire_on[a], wire_on[b] = wire_on[b], wire_on[a]
+        else:
+            found.append(step._replace(qubits=tuple(wire_on[qubit] for qubit in step.qubits)))
+    assert found == steps
+
+
+def test_an_opaque_pair_counts_in_the_placement():
+    steps = [Operation(Gate.OPAQUE, pair, tag=1) for pair in ((0, 3), (3, 1), (1, 2))]
+    program = program_of(4, steps, device=load_device("line:4"), tags=(Tag("own"),))
+    assert SipfRoute().transform(SipfPlace().transform(program)).statistics["swaps"] == 0
 
 
 def test_islands_that_fit_need_no_swap():

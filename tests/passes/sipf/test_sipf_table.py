@@ -32,3 +32,8 @@ def test_the_default_mapper_never_needs_more_cnots(shared, rows):
     for row in rows:
         default, optimal = compiled(shared, row).report, compiled(shared, row, mapper="sipf-optimal").report
         assert default["two_qubit_gates"] <= optimal["two_qubit_gates"], row
+
+
+def test_an_embedding_that_backtracking_is_slow_to_find_is_not_missed(shared):
+    circuit = shared / "circuits/queko/54QBT_05CYC_QSE_0.qasm"
+    assert qir.compile(circuit, "sycamore54", mapper="sipf").report["swaps"] == 0
