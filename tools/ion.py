@@ -53,7 +53,7 @@ def argument_parser() -> argparse.ArgumentParser:
 
 def _map_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("circuit", metavar="CIRCUIT", help="an ion-trap circuit, OpenQASM, cQASM, RevLib or IR; `-` reads stdin")
+    add("circuit", metavar="CIRCUIT", help="an ion-trap circuit, OpenQASM, cQASM, RevLib, Stim or IR; `-` reads stdin")
     add("--size", metavar="N", type=int, help="cells along the block's side (default: the fewest that fit)")
     add("--language", choices=LANGUAGES, help="default: detected")
     add("-o", "--output", metavar="TRACE", help="default: standard output")

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
+import numpy as np
+from numpy.typing import NDArray
 from xdsl.dialects.builtin import ModuleOp
 
 from qir.core.diagnostics import QirError, warn
 from qir.core.gates import SYMBOLIC, UNITARY, WAITS, Gate
 from qir.core.ion.program import MAX_INSTRUCTIONS, Instruction, Ion, IonProgram
 from qir.core.ion.rules import check
-from qir.core.program import Body, For, Program
+from qir.core.program import Body, For, Program, tables
 from qir.core.table import GateTable, Operation
+from qir.core.tags import Tag
 from qir.dialects.ion import holds_block, write_module
 from qir.dialects.packing import read_program
 from qir.passes.table_pass import PackedPass
@@ -26,8 +29,9 @@ class ConvertLogicalToIon(PackedPass):
     """Turns a decomposed circuit into instructions on ancillas, one ion for each qubit that it uses.
 
     CX, CY and CZ become `c-x`, `c-y` and `c-z` with the target first, a reset `setz`, and a measurement
-    `measz(BIT)`. One-qubit gates keep their names and angles. Counted loops are unrolled. Barriers are dropped with a
-    warning. Branches, waits and symbolic angles are refused, since a trace cannot express them.
+    `measz(BIT)`. One-qubit gates, opaque ones too, keep their names and angles. Counted loops are unrolled.
+    Barriers, labels, verbatim regions, pins and detectors are dropped with a warning. Branches, waits, symbolic angles
+    and wider opaque gates are refused, since a trace cannot express them.
     """
 
     name = "convert-logical-to-ion"
@@ -45,11 +49,12 @@ class ConvertLogicalToIon(PackedPass):
         ion_of = {qubit: ion for ion, qubit in enumerate(program.used_qubits())}
         bits = program.bit_names
         instructions = tuple(
-            Instruction(number, _name(op, bits), tuple(ion_of[qubit] for qubit in reversed(op.qubits)), op.line)
+            Instruction(number, _name(op, bits, program.tags), tuple(ion_of[q] for q in reversed(op.qubits)), op.line)
             for number, op in enumerate(_instructions(program))
         )
         result = IonProgram(tuple(Ion(names[qubit]) for qubit in ion_of), instructions, None, program.source_name)
         check(result)
+        _warn_of_losses(program)
         return result
 
 
@@ -79,19 +84,43 @@ def _unrolled(body: Body) -> Iterator[Operation]:
 
 def _instructions(program: Program) -> Iterator[Operation]:
     writer: dict[int, tuple[int, ...]] = {}
-    warned = False
     for operation in unrolled(program):
         if operation.gate is Gate.MEASURE and writer.setdefault(operation.arg, operation.qubits) != operation.qubits:
             cause = f"`{program.bit_names[operation.arg]}` also takes another qubit's measurement"
             raise QirError(f"{cause}, and two ions keep no order; give each its own bit", line=operation.line)
         if operation.gate is not Gate.BARRIER:
             yield operation
-        elif not warned:
-            warn("barriers are dropped: in an ion trap only shared ions order instructions", line=operation.line)
-            warned = True
 
 
-def _name(operation: Operation, bits: list[str]) -> str:
+def _warn_of_losses(program: Program) -> None:
+    """Each kind of thing that an ion-trap circuit cannot hold gets one warning, at its first line."""
+    rows = GateTable.concatenate(list(tables(program.body)))
+
+    def tagged(holds: Callable[[Tag], object]) -> NDArray[np.bool_]:
+        return np.array([False, *(bool(holds(tag)) for tag in program.tags)])[rows.tag]
+
+    reordered = "and gates that share a control may change places"
+    for lost, cause in (
+        (rows.gate == Gate.BARRIER, "barriers are dropped: in an ion trap only shared ions order instructions"),
+        (
+            tagged(lambda tag: tag.label is not None or tag.attributes),
+            f"labels and attributes are dropped, {reordered}",
+        ),
+        (tagged(lambda tag: tag.verbatim), f"verbatim regions are decomposed like the rest, {reordered}"),
+    ):
+        if lost.any():
+            warn(cause, line=int(rows.line[lost][0]))
+    if any(place is not None for place in program.initial_layout or ()):
+        warn("pins to physical qubits are dropped: each qubit becomes an ion, and the mapper chooses its wells")
+    if program.detectors and (program.detectors.checks_parities or program.detectors.coordinates):
+        warn("detectors, observables and coordinates are dropped: an ion-trap circuit holds only the measurements")
+    if program.carried:
+        from qir.dialects.circuit.carried import warn_of_what_only_ir_holds
+
+        warn_of_what_only_ir_holds(program, "an ion-trap circuit")
+
+
+def _name(operation: Operation, bits: list[str], tags: tuple[Tag, ...]) -> str:
     gate = operation.gate
     if gate is Gate.MEASURE:
         return f"measz({bits[operation.arg]})"
@@ -99,8 +128,25 @@ def _name(operation: Operation, bits: list[str]) -> str:
         raise QirError("an ion-trap circuit has no instruction for a wait; remove it", line=operation.line)
     if gate in SYMBOLIC:
         raise QirError("an ion-trap circuit has no symbolic angles; give this one a value", line=operation.line)
+    if gate is Gate.OPAQUE:
+        return _opaque_name(operation, tags[operation.tag - 1])
     if operation.controls or gate not in _ONE_ION_GATES | _NAMES.keys():
         what = f"{'a controlled ' if operation.controls else ''}`{gate.mnemonic}`"
         raise QirError(f"{what} is not an instruction of an ion trap; run `decompose` first", line=operation.line)
-    angles = f"({';'.join(map(repr, operation.angles))})" if operation.angles else ""
-    return _NAMES.get(gate, gate.mnemonic + angles)
+    return _NAMES.get(gate, _with_angles(gate.mnemonic, operation.angles))
+
+
+def _opaque_name(operation: Operation, tag: Tag) -> str:
+    if tag.definition is not None:
+        cause = "is not an instruction of an ion trap; run `decompose` first"
+    elif len(operation.qubits) > 1:
+        cause = "is opaque, but an instruction on several ions must be a target and its control; define the gate"
+    elif operation.arg:
+        cause = "has a duration of its own, but in an ion trap all one-ion instructions take the same time"
+    else:
+        return _with_angles(tag.name, tag.parameters)
+    raise QirError(f"`{tag.name}` {cause}", line=operation.line)
+
+
+def _with_angles(name: str, angles: tuple[float, ...]) -> str:
+    return f"{name}({';'.join(map(repr, angles))})" if angles else name

@@ -11,6 +11,7 @@ from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
 from qir.backends.ion import circuit, trace
+from qir.core.diagnostics import collecting_warnings, warn
 from qir.core.ion.program import IonProgram, itineraries
 from qir.core.ion.rules import check
 from qir.core.source import Source
@@ -105,8 +106,11 @@ def read_program(source: Source, language: str | None = None) -> IonProgram:
         if language == "ion":
             return parse(source)
         module = _module(source, language)
-        for _ in steps(new_context(), module, _lowering(module)):
-            pass
+        with collecting_warnings() as held:
+            for _ in steps(new_context(), module, _lowering(module)):
+                pass
+        for warning in held:  # a design reads several files, so each warning must name its own
+            warn(warning.cause, warning.file or source.name, warning.line, warning.column)
         return ion.read_module(module)
 
 

@@ -10,10 +10,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qir.core.diagnostics import QirError
-from qir.core.gates import WAITS, Gate
+from qir.core.diagnostics import QirError, warn
+from qir.core.gates import SYMBOLIC, WAITS, Gate
 from qir.core.source import Source
 from qir.core.table import Operation
+from qir.core.tags import Tag
 from qir.driver.inputs import located, read_circuit
 from qir.ion.costs import Cost, operation_for
 from qir.ion.mapping import Circuit, source_of
@@ -37,16 +38,19 @@ class Workload:
     """A logical circuit on a mesh of blocks, by default the smallest square with a block for each qubit.
 
     Qubits start in the blocks row by row. A block runs one operation at a time, and each operation goes to the
-    block where it can start soonest.
+    block where it can start soonest. An opaque gate is the operation of its name, whatever its parameters.
     """
 
     def __init__(self, circuit: Circuit, mesh: tuple[int, int] | None = None) -> None:
         self._source: Source = source_of(circuit)
         with located(self._source):
             program = Decompose().transform(read_circuit(self._source))
-            self._steps = _by_depth([step for operation in unrolled(program) for step in _steps(operation)])
+            operations = list(unrolled(program))
+            self._steps = _by_depth([step for operation in operations for step in _steps(operation, program.tags)])
             if not self._steps:
                 raise QirError("the workload has no operations")
+        if untimed := [operation.line for operation in operations if operation.gate in {*WAITS, Gate.BARRIER}]:
+            warn("waits and barriers do not count towards a workload's critical path", self._source.name, untimed[0])
         self._qubits = program.used_qubits()
         side = min(math.isqrt(len(self._qubits) - 1) + 1, MAX_MESH_SIDE)
         columns, rows = mesh or (side, side)
@@ -98,9 +102,11 @@ class Workload:
             return {name: operation_for(name, operations, line) for name, line in lines.items()}
 
 
-def _steps(operation: Operation) -> Iterator[_Step]:
+def _steps(operation: Operation, tags: tuple[Tag, ...]) -> Iterator[_Step]:
     gate, qubits, line = operation.gate, operation.qubits, operation.line
-    if gate is Gate.CZ:
+    if gate is Gate.OPAQUE:
+        yield _Step(tags[operation.tag - 1].name, qubits, line)
+    elif gate is Gate.CZ:
         yield from (_Step("H", qubits[1:], line), _Step("CNOT", qubits, line), _Step("H", qubits[1:], line))
     elif gate not in WAITS and gate not in (Gate.ID, Gate.BARRIER):
         yield from (_Step(name, qubits, line) for name in _spelling(operation).split())
@@ -121,7 +127,8 @@ def _spelling(operation: Operation) -> str:
         if gate is Gate.U:
             return f"{about_z[2]} {about_y} {about_z[1]}"
         return about_x if gate is Gate.RX else about_y if gate is Gate.RY else about_z[0]
-    cause = f"`{gate.mnemonic}` is not a fault-tolerant operation; give the workload in Clifford+T"
+    what = "a rotation by a symbolic angle" if gate in SYMBOLIC else f"`{gate.mnemonic}`"
+    cause = f"{what} is not a fault-tolerant operation; give the workload in Clifford+T"
     raise QirError(cause, line=operation.line)
 
 
