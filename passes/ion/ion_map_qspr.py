@@ -70,9 +70,9 @@ def _runs(program: IonProgram, fabric: Fabric, random: np.random.Generator) -> I
         yield _run(program, fabric, _origins(program, fabric, ancillas, returned))
 
 
-def _origins(program: IonProgram, fabric: Fabric, ancillas: list[int], wishes: list[Well]) -> list[Well]:
+def _origins(program: IonProgram, fabric: Fabric, ancillas: list[int], targets: list[Well]) -> list[Well]:
     wells = CreationWells(fabric)
-    created = {ion: wells.claim(ion, wishes[ion]) for ion in ancillas}
+    created = {ion: wells.claim(ion, targets[ion]) for ion in ancillas}
     return [created.get(index) or ion.origin(fabric) for index, ion in enumerate(program.ions)]
 
 

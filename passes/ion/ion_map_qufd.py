@@ -13,7 +13,7 @@ from qir.passes.ion.ion_route_dynamic import IonRouteDynamic
 from qir.passes.ion.ion_route_static import IonRouteStatic
 from qir.passes.ion.ion_schedule_forces import IonScheduleForces
 
-_CONCURRENCIES = (100, 80, 60, 40, 20)
+CONCURRENCIES = (100, 80, 60, 40, 20)
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class IonMapQufd(IonPass):
     def transform(self, program: IonProgram) -> IonProgram:
         program.require_fabric(self.name)
         program = IonOrderSiblings().transform(program)
-        schedules = dict.fromkeys(IonScheduleForces(percent).transform(program) for percent in _CONCURRENCIES)
+        schedules = dict.fromkeys(IonScheduleForces(percent).transform(program) for percent in CONCURRENCIES)
         return min(map(_place_and_route, schedules), key=attrgetter("latency_us"))
 
 

@@ -27,17 +27,17 @@ class IonOrderSiblings(IonPass):
         height = heights(graph, [1] * len(program.instructions))
         frontier = Frontier(graph)
         levels = [0] * len(height)
-        rivals: dict[int, list[tuple[int, int]]] = defaultdict(list)  # by control, or by the only ion
+        ready: dict[int, list[tuple[int, int]]] = defaultdict(list)  # by control, or by the only ion
         released, level = frontier.roots, 0
-        while released or rivals:
+        while released or ready:
             for node in released:
-                heappush(rivals[program.instructions[node].ions[-1]], (-height[node], node))
+                heappush(ready[program.instructions[node].ions[-1]], (-height[node], node))
             released = []
-            for ion in list(rivals):
-                _, node = heappop(rivals[ion])
+            for ion in list(ready):
+                _, node = heappop(ready[ion])
                 levels[node] = level
                 released += frontier.release(node)
-                if not rivals[ion]:
-                    del rivals[ion]
+                if not ready[ion]:
+                    del ready[ion]
             level += 1
         return program.sorted_by(levels)

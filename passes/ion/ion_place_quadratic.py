@@ -25,9 +25,9 @@ _DEFERRALS_A_SQUARED_INSTRUCTION = 1 / 5000
 class IonPlaceQuadratic(IonPass):
     """QUFD's placement: fixes the wells level by level, and defers an instruction whose ions would come too late.
 
-    Each level follows a net-weighted quadratic placement with rough legalisation per level. An instruction is late
-    if it would start past the middle of its time slot. As the paper allows, rescheduling waits until enough
-    deferrals have gathered. An ancilla is created in the free well nearest to its first instruction.
+    Each level follows a net-weighted quadratic placement, which is solved again after each level's rough legalisation.
+    An instruction is late if it would start past the middle of its time slot. As the paper allows, rescheduling waits
+    until enough deferrals have gathered. An ancilla is created in the free well nearest to its first instruction.
     """
 
     name = "ion-place-quadratic"

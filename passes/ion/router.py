@@ -45,15 +45,15 @@ class Router:
         self._paths = Pathfinder(fabric)
         self._wells: list[Well] = self._paths.wells
         self._origins = [self._paths.numbers[ion.origin(fabric)] for ion in program.ions]
-        self._errands = Counter(ion for instruction in program.instructions for ion in instruction.ions)
-        self._errands.update(index for index, ion in enumerate(program.ions) if ion.exit)
+        self._visits_left = Counter(ion for instruction in program.instructions for ion in instruction.ions)
+        self._visits_left.update(index for index, ion in enumerate(program.ions) if ion.exit)
         self._hops: list[list[tuple[int, int]]] = [[] for _ in program.ions]
         self._parking = [_Journey(_OUTSIDE if ion.entry else at, 0, []) for ion, at in zip(program.ions, self._origins)]
         self._moves = 0
         self._routed: list[Instruction] = []
         self._undo: list[tuple[_Journey, int, int]] = []
         self._well_free: dict[Well, int] = defaultdict(int)
-        for ion in self._errands:
+        for ion in self._visits_left:
             self._book(self._parking[ion], FOREVER)
 
     def hold(self, ion: int, tick: int) -> None:
@@ -105,7 +105,7 @@ class Router:
         self._book(_Journey(well, start, []), end, self._fabric.capacity)
         departures = []
         for ion in ions:
-            hops = self._paths.park(well, end) if self._errands[ion] > 1 else []
+            hops = self._paths.park(well, end) if self._visits_left[ion] > 1 else []
             if hops is None:
                 return start + 1
             departures.append(_Journey(well, end, hops))
@@ -113,7 +113,7 @@ class Router:
         for ion, approach, departure in zip(ions, approaches, departures):
             self._commit(ion, approach)
             self._parking[ion] = departure
-            self._errands[ion] -= 1
+            self._visits_left[ion] -= 1
         return None
 
     def _set_out(self, ion: int, goal: int, until: int) -> _Journey:
