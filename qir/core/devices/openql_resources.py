@@ -51,6 +51,9 @@ def _listed(section: Json | None) -> Iterator[tuple[str, Json]]:
     for key, resource in (listed.members() if listed else {}).items():
         spelled = resource["type"].text() if named else key
         kind = re.sub(r"^(dnu\.)?(arch\.\w++\.)?", "", spelled)
+        if kind in ("channels", "InterCoreChannel"):
+            resource.warn(f"`{resource.path}` limits only what passes between cores, and has no effect on one")
+            continue
         if kind not in _TYPES:
             # To skip one would give a schedule that breaks it.
             cause = f"`{resource.path}` is not supported; the resources that are: {', '.join(_TYPES)}"

@@ -108,7 +108,7 @@ def test_a_file_as_windows_saves_it(tmp_path, encoding):
         (CHIP, '"error": 0.01', '"error": ^1.5', "a probability from 0 to 1"),
         (CHIP, '"edge": [1, 0]', '"edge": ^[2, 0]', "not among `edges`"),
         (PLATFORM, '"2": [1]', '"2": [^9]', "an id that none of `topology.edges` has"),
-        (PLATFORM, '"qwgs"', '^"channels"', "`resources.channels` is not supported"),
+        (PLATFORM, '"qwgs"', '^"lasers"', "`resources.lasers` is not supported"),
         (PLATFORM, '"duration": 40', '"duration": ^"40"', "must be nanoseconds"),
     ],
 )
