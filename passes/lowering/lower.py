@@ -14,6 +14,7 @@ from qir.core.diagnostics import QirError
 from qir.core.gates import GATES, ROTATIONS, Gate
 from qir.core.gates.definitions import DEFINED
 from qir.core.program import Program
+from qir.core.runs import map_runs
 from qir.core.table import GateTable
 from qir.core.tags import Tag
 from qir.core.timing import latency_cycles
@@ -63,7 +64,7 @@ class Lower(TablePass):
         if not program.physical:
             raise QirError("`lower` needs physical qubits; run `place` and `route` first")
         share = replace(self, effort=self.effort if len(program.body) == 1 else 0)
-        return replace(program.map_tables(lambda table: share.native(table, device, program.tags)), timed=False)
+        return replace(map_runs(program, lambda table: share.native(table, device, program.tags)), timed=False)
 
     def native(self, table: GateTable, device: Device, tags: Sequence[Tag] = ()) -> GateTable:
         _check(table, device)

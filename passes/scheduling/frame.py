@@ -15,6 +15,7 @@ from qir.core.diagnostics import QirError
 from qir.core.gates import Gate
 from qir.core.kernels.sorting import stable_order
 from qir.core.program import Program
+from qir.core.runs import map_runs
 from qir.core.table import GateTable
 
 
@@ -41,7 +42,7 @@ def schedule_program(program: Program, start_cycles: Callable[[GateTable, Device
             start = start[operation]
         return in_order_of_start(table, start, resources)
 
-    return replace(program.map_tables(timed), timed=True)
+    return replace(map_runs(program, timed), timed=True)
 
 
 def in_order_of_start(table: GateTable, start: ArrayLike, resources: Resources) -> GateTable:

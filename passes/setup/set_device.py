@@ -11,6 +11,7 @@ from qir.core.diagnostics import QirError, warn
 from qir.core.gates import WAITS, Gate
 from qir.core.limits import MAX_WAIT_CYCLES
 from qir.core.program import Program, tables
+from qir.core.runs import distinct_runs
 from qir.core.table import GateTable
 from qir.passes.table_pass import TablePass
 
@@ -44,7 +45,7 @@ class SetDevice(TablePass):
             device = exclude(device, self.dead_qubits, [parse_edge(edge) for edge in self.dead_edges])
         _check_fit(program, device)
         check_layout(program, device)
-        if any(table.is_any(WAITS).any() for table in tables(program.body)):
+        if any(table.is_any(WAITS).any() for table in distinct_runs(program.body)):
             program = program.map_tables(lambda table: _count_cycles(table, device, aligned=not program.timed))
         _warn_of_untimed_operations(program, device)
         return replace(program, device=device)
