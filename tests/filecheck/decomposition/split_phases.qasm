@@ -1,12 +1,11 @@
 // RUN: echo '{"name": "ions", "qubits": 3, "edges": [[0, 1], [0, 2], [1, 2]], "gates": ["prx", "rxx"]}' > %t.json
-// RUN: qir-opt %s -p 'set-device{device="%t.json"},raise-blocks,split-phases' --verify-each | filecheck %s
-// RUN: qir-opt %s -p 'set-device{device="line:3:rz,sx,x,rzz"},raise-blocks,split-phases' | filecheck %s --check-prefix=LINE
+// RUN: qir-opt %s -p 'set-device{device="%t.json"},raise-blocks,fold-phases,split-phases' --verify-each | filecheck %s
+// RUN: qir-opt %s -p 'set-device{device="line:3:rz,sx,x,rzz"},raise-blocks,fold-phases,split-phases' | filecheck %s --check-prefix=LINE
 OPENQASM 2.0;
 include "qelib1.inc";
 qreg q[3];
-gate ccz a, b, c { cx b, c; tdg c; cx a, c; t c; cx b, c; tdg c; cx a, c; t b; t c; cx a, b; t a; tdg b; cx a, b; }
 
-ccz q[0], q[1], q[2];
+ccx q[0], q[1], q[2];
 
 // CHECK-COUNT-2: logical.rzz
 // CHECK-NEXT:    logical.cx
