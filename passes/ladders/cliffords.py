@@ -13,7 +13,7 @@ from qir.core.gates.definitions import DEFINED, expand
 from qir.core.table import GateTable
 from qir.passes.decomposition.parities import expand_parities
 from qir.passes.ladders.kernels import beam
-from qir.passes.ladders.ladders import Ladders, write_ladders
+from qir.passes.ladders.ladders import Ladders, is_searchable, write_ladders
 from qir.passes.ladders.networks import Network, Plan, Task, cnot_count, opening_rows
 from qir.passes.ladders.windows import Window, finished
 
@@ -31,11 +31,15 @@ class Cliffords(Plan):
     tableau: Window
     rest: GateTable
 
+    @property
+    def is_dense(self) -> bool:
+        return self.task.wires > beam.MOST_WIRES and bool(np.mean(self.tableau.images != 0) >= DENSE)
+
     def starts(self) -> Iterator[Network]:
         return Ladders(self.task, self.table, self.tableau).starts()
 
     def write(self, network: Network) -> bool:
-        if self.task.wires <= beam.MOST_WIRES or np.mean(self.tableau.images != 0) < DENSE:
+        if not self.is_dense:
             return write_ladders(self.table, self.task, network)
         table = self.table.relabel(network.site)
         network.add(*finished(Window.of(table, self.task.wires).frame(self.task.turn_time), network.patch))
@@ -61,4 +65,13 @@ def plan_cliffords(stretch: GateTable, task: Task) -> Cliffords | None:
     if not split or cnot_count(split[0]) < fewest:
         return None
     tableau = Window.of(split[0], task.wires)
-    return None if len(tableau.angles) else Cliffords(task, split[0], tableau, split[1])
+    plan = Cliffords(task, split[0], tableau, split[1])
+    if len(tableau.angles) or (plan.is_dense and cnot_count(plan.table) * _mean_distance(task) < task.wires**2 / 2):
+        return None
+    return plan if plan.is_dense or is_searchable(task) else None
+
+
+def _mean_distance(task: Task) -> float:
+    """About that between the qubits of a compact patch, and so about the gates that routing takes for each."""
+    live = task.device.live_qubits
+    return 1.3 * float(np.sort(task.device.distances[live[len(live) // 2]])[1 : task.wires].mean())

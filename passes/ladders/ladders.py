@@ -49,6 +49,8 @@ def plan_ladders(stretch: GateTable, task: Task) -> Ladders | None:
     is_small = cnots <= SMALL_CNOTS and task.wires <= beam.MOST_WIRES + 1
     if cnots <= 2 or (not is_small and 12 * np.count_nonzero(stretch.is_any((Gate.CCX, Gate.CCZ, Gate.CSWAP))) > cnots):
         return None
+    if not is_searchable(task):
+        return None
     table = expand(stretch, DEFINED)
     opening = Window.of(table, task.wires)
     on = opening.axes != 0
@@ -61,10 +63,14 @@ def plan_ladders(stretch: GateTable, task: Task) -> Ladders | None:
     return Ladders(task, table, opening) if is_ladders else None
 
 
+def is_searchable(task: Task) -> bool:
+    return min(max(map(len, task.device.neighbours)), task.wires - 1) <= gains.MOST_NEIGHBOURS
+
+
 def write_ladders(stretch: GateTable, task: Task, network: Network) -> bool:
     """Any stretch can be written so. Gives up as soon as it is clear that a router would do better."""
     patch, table = network.patch, expand(stretch, DEFINED)
-    if patch.neighbours.shape[1] > gains.MOST_NEIGHBOURS:
+    if not is_searchable(task):
         return False
     cnots = cnot_count(table)
     rate = ((2 + task.wires**0.5 / 3) * cnots + task.wires**2) / max(len(table), 1)

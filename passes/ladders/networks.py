@@ -31,6 +31,8 @@ class Task:
     seed: int
     turn_time: int
     """What a one-qubit gate adds to the depth, if a two-qubit gate adds 2."""
+    droppable: float = 0
+    """The sum of the angles that may be dropped, if each is negligible."""
 
 
 @dataclass
@@ -41,6 +43,7 @@ class Network:
     start: Ints  # by wire, its site
     seed: int = 0
     tables: list[GateTable] = field(default_factory=list)
+    dropped: float = 0
 
     def __post_init__(self) -> None:
         self.site = self.start.copy()

@@ -30,6 +30,7 @@ class Patch:
     neighbours: Ints  # padded with -1
     distance: Ints  # within the patch
     spine: tuple[int, ...] = ()  # a path that every site is on or beside, if one is known
+    is_fed: bool = False  # whether it is instead the spine and the port of a conveyor
 
     @staticmethod
     def of(device: Device, places: Sequence[int]) -> Patch:

@@ -17,6 +17,7 @@ from qir.passes.ladders.judging import best_by_estimate, best_by_routing
 from qir.passes.ladders.ladders import write_ladders
 from qir.passes.ladders.networks import Network, Plan, Synthesiser, Task, cnot_count, coupling, opening_rows
 from qir.passes.ladders.patches import patch_around
+from qir.passes.optimize.drop_rotations import MOST_IN_ALL, with_dropped
 from qir.passes.optimize.stage import require_logical
 from qir.passes.routing.measurements import split_readout
 from qir.passes.routing.pins import pinned_places, placed
@@ -47,6 +48,8 @@ class Synthesis(TablePass):
     """The seed of every random choice."""
     scope: Literal["all", "narrow", "wide"] = "all"
     """Narrow programs have at most 20 qubits, and are small or meet control rules or error rates. Others are wide."""
+    drop: bool = False
+    """Whether a long Fourier transform may lose its smallest rotations, as in `drop-rotations`."""
 
     synthesisers: ClassVar[Sequence[Synthesiser]]
 
@@ -68,7 +71,8 @@ class Synthesis(TablePass):
         if self.scope == ("wide" if is_narrow else "narrow") or any(tag.verbatim for tag in program.tags):
             return program
         require_logical(program, self.name)
-        task = Task(device, len(wires), self.effort, self.seed, int(device.runs_xy_pulses))
+        droppable = self.drop * (MOST_IN_ALL - program.statistics.get("dropped_angle", 0))
+        task = Task(device, len(wires), self.effort, self.seed, int(device.runs_xy_pulses), droppable)
         gates, readout = split_readout(
             run.with_small_angles().relabel(np.searchsorted(wires, np.arange(program.width)))
         )
@@ -164,4 +168,4 @@ def _rebuilt(program: Program, wires: list[int], network: Network, rest: GateTab
     later = map_tables(program.body[1:], lambda each: each.relabel(moved))
     rebuilt = program.with_body(join([table, rest.relabel(names[network.site]), *later]))
     rebuilt = replace(rebuilt, final_wires=tuple(moved[program.ending_wires()].tolist()), tags=tags)
-    return placed(rebuilt, dict(zip(names.tolist(), network.patch.places.tolist())))
+    return placed(with_dropped(rebuilt, network.dropped), dict(zip(names.tolist(), network.patch.places.tolist())))

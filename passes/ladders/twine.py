@@ -6,7 +6,7 @@ Fourier transform is a sweep, and so is a layer of ZZ rotations, in which any or
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -20,12 +20,14 @@ from qir.core.gates.matrices import Matrix, pauli
 from qir.core.table import ANGLE_COLUMNS, GateTable
 from qir.passes.decomposition.parities import expand_parities
 from qir.passes.ladders.caterpillars import Caterpillar, caterpillar
+from qir.passes.ladders.conveyors import Conveyor, conveyor
 from qir.passes.ladders.kernels.interactions import read_interactions
 from qir.passes.ladders.kernels.prefixes import opening
 from qir.passes.ladders.kernels.twining import twine
 from qir.passes.ladders.ladders import write_ladders
 from qir.passes.ladders.networks import Network, Plan, Task, cnot_count, opening_rows
 from qir.passes.ladders.patches import Patch
+from qir.passes.optimize.drop_rotations import SMALL
 from qir.passes.optimize.kak import Floats, u_angles
 
 Mask = NDArray[np.bool_]
@@ -33,6 +35,9 @@ Mask = NDArray[np.bool_]
 FEWEST_WIRES = 4
 LEAST_DENSITY = 0.3
 """The share of all pairs that must interact. Twine takes under 2 CNOTs for every pair, and routing 4 to 6 for each."""
+NARROWEST_BAND = 16
+BANDED_GAIN = 1.3
+"""How many times fewer gates a conveyor must take than a caterpillar, since it is nearly twice as deep."""
 SHORT_EPOCH = 2
 """Interactions in epochs no longer than this are taken for the gates around a sweep."""
 _PAULIS = np.array([pauli(letter) for letter in "XYZ"])
@@ -54,6 +59,7 @@ class Sweep(NamedTuple):
     gates: GateTable
     order: Ints  # of the wires that take part
     is_ordered: bool  # whether that order matters
+    band: int  # how far apart in it two wires may be whose interaction cannot be dropped
 
 
 @dataclass
@@ -64,23 +70,32 @@ class Twine(Plan):
 
     def starts(self) -> Iterator[Network]:
         """Wires outside the sweeps stand at the tail."""
-        if found := caterpillar(self.task.device, self.task.wires):
-            patch = replace(Patch.of(self.task.device, found.sites), spine=_spine(found))
-            order = self.sweeps[0].order
-            start = np.empty(self.task.wires, np.int32)
-            start[order] = _caterpillar_in(patch, len(order)).turns
-            start[np.setdiff1d(np.arange(len(start)), order)] = np.arange(len(order), len(start))
-            yield Network(patch, start)
+        device, wires, first = self.task.device, self.task.wires, self.sweeps[0]
+        band = max(sweep.band for sweep in self.sweeps)
+        full = caterpillar(device, wires)
+        banded = conveyor(device, band, wires, self.task.seed) if 2 * band < len(first.order) else None
+        if banded and (full is None or BANDED_GAIN * banded.cnots < full.head(len(first.order)).cnots):
+            patch = replace(Patch.of(device, banded.sites), spine=tuple(range(band + 1)), is_fed=True)
+        elif full:
+            patch = replace(Patch.of(device, full.sites), spine=_spine(full))
+        else:
+            return
+        start = np.empty(wires, np.int32)
+        start[first.order] = _shape_in(patch, len(first.order)).turns
+        start[np.setdiff1d(np.arange(wires), first.order)] = np.arange(len(first.order), wires)
+        yield Network(patch, start)
 
     def write(self, network: Network) -> bool:
-        for before, gates, order, is_ordered in self.sweeps:
-            shape = _caterpillar_in(network.patch, len(order))
-            if len(shape.sites) < len(order) or (len(before) and not write_ladders(before, self.task, network)):
+        for before, gates, order, is_ordered, band in self.sweeps:
+            shape = _shape_in(network.patch, len(order))
+            if len(shape.sites) < len(order) or (isinstance(shape, Conveyor) and band > len(shape.spine)):
                 return False
-            if is_ordered or set(network.site[order].tolist()) != set(shape.sites):
+            if len(before) and not write_ladders(before, self.task, network):
+                return False
+            if is_ordered or network.patch.is_fed or set(network.site[order].tolist()) != set(shape.sites):
                 network.move(order, np.array(shape.turns))
             _write_sweep(gates.relabel(network.site), shape, network)
-        return True
+        return network.dropped <= self.task.droppable
 
 
 def plan_twine(stretch: GateTable, task: Task) -> Twine | None:
@@ -104,10 +119,11 @@ def plan_twine(stretch: GateTable, task: Task) -> Twine | None:
             options.append((before, *_sweep(found, left & ~before, task.wires)))
         before, taken, order, is_ordered = max(options, key=lambda option: int(option[1].sum()))
         pairs = np.count_nonzero(found.angles[taken])
-        if len(order) < FEWEST_WIRES or 2 * pairs < LEAST_DENSITY * len(order) * (len(order) - 1):
+        band = _band(found, taken, order, task.droppable)
+        if len(order) < FEWEST_WIRES or pairs < LEAST_DENSITY * band * (len(order) - (band + 1) / 2):
             break
         rows = (table.take(np.append(chosen, False)[found.owner]) for chosen in (before, taken))
-        sweeps.append(Sweep(next(rows), next(rows), order, is_ordered))
+        sweeps.append(Sweep(next(rows), next(rows), order, is_ordered, band))
         left &= ~(before | taken)
         if 10 * pairs * len(sweeps) < np.count_nonzero(found.angles[left]) / 10:
             return None  # a long circuit of small pieces
@@ -139,6 +155,17 @@ def _sweep(found: Interactions, left: Mask, wires: int) -> tuple[Mask, Ints, boo
     raise AssertionError("a sweep of first epochs has no constraints")
 
 
+def _band(found: Interactions, taken: Mask, order: Ints, droppable: float) -> int:
+    """A narrow band is left to the router, so such a sweep counts as one of all pairs."""
+    position = np.zeros(found.pairs.max() + 1, np.intp)
+    position[order] = np.arange(len(order))
+    real = taken & (found.angles != 0)
+    apart, sizes = np.abs(np.diff(position[found.pairs[real]])[:, 0]), np.abs(found.angles[real])
+    from_here_on = np.cumsum(np.bincount(apart, sizes)[::-1])[::-1]
+    band = max(np.count_nonzero(from_here_on > droppable) - 1, int(apart[sizes >= SMALL].max(initial=0)))
+    return band if band >= NARROWEST_BAND else len(order) - 1
+
+
 def _first_epochs(found: Interactions, chosen: Mask, wires: int) -> tuple[Ints, Ints]:
     """By wire, its first two epochs among the chosen interactions; or a number past them all."""
     first, second = np.full((2, wires), len(found.directions), np.int32)
@@ -167,7 +194,9 @@ def _spine(shape: Caterpillar) -> tuple[int, ...]:
     return tuple(np.cumsum([0, *map(len, shape.segments[:-1])]).tolist())
 
 
-def _caterpillar_in(patch: Patch, size: int) -> Caterpillar:
+def _shape_in(patch: Patch, size: int) -> Caterpillar | Conveyor:
+    if patch.is_fed and size >= len(patch.spine):
+        return Conveyor.behind(patch.spine, patch.neighbours.tolist(), size)
     return Caterpillar.along(patch.spine or _path_of(patch), patch.neighbours.tolist()).head(size)
 
 
@@ -177,7 +206,7 @@ def _path_of(patch: Patch) -> list[int]:
     return list(patch.tour[: jumps[0] + 1 if len(jumps) else None].tolist())
 
 
-def _write_sweep(gates: GateTable, shape: Caterpillar, network: Network) -> None:
+def _write_sweep(gates: GateTable, shape: Caterpillar | Conveyor, network: Network) -> None:
     """Each site turns so that its first direction is Z, and its second is Z after a rotation about X."""
     count, line = len(network.site), int(gates.line[0])
     found = Interactions(*read_interactions(gates, count))
@@ -195,10 +224,17 @@ def _write_sweep(gates: GateTable, shape: Caterpillar, network: Network) -> None
 
     angles = np.zeros((count, count))
     np.add.at(angles, tuple(found.pairs[is_real].T), found.angles[is_real])
-    spine = np.array([segment[0] for segment in shape.segments], np.int32)
-    first_leg = np.cumsum([0, *(len(segment) - 1 for segment in shape.segments)], dtype=np.int32)
-    legs = np.array([leg for segment in shape.segments for leg in segment[1:]], np.int32)
-    table, occupants = twine(spine, first_leg, legs, np.arange(count), angles + angles.T, tilts, line)
+    angles += angles.T
+    if isinstance(shape, Conveyor):
+        segments: Sequence[tuple[int, ...]] = [(site,) for site in shape.spine]
+        feeds = shape.feeds
+        network.dropped += float(np.abs(np.triu(angles[np.ix_(shape.turns, shape.turns)], len(segments) + 1)).sum())
+    else:
+        segments, feeds = shape.segments, []
+    spine = np.array([segment[0] for segment in segments], np.int32)
+    first_leg = np.cumsum([0, *(len(segment) - 1 for segment in segments)], dtype=np.int32)
+    legs = np.array([leg for segment in segments for leg in segment[1:]], np.int32)
+    table, occupants = twine(spine, first_leg, legs, feeds, np.arange(count), angles, tilts, line)
     moved = np.argsort(occupants).astype(np.int32)
     network.add(GateTable.concatenate([_u_gates(into, line), table, _u_gates(out_of, line).relabel(moved)]), moved)
 

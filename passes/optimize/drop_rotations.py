@@ -26,7 +26,7 @@ class DropRotations(TablePass):
 
     def transform(self, program: Program) -> Program:
         program = require_untimed(program, self.name)
-        dropped = before = float(program.statistics.get("dropped_angle", 0))
+        dropped, allowed = 0.0, MOST_IN_ALL - program.statistics.get("dropped_angle", 0)
         nodes: list[Node] = []
         for node in program.body:
             if isinstance(node, GateTable):
@@ -34,10 +34,13 @@ class DropRotations(TablePass):
                 rows = np.flatnonzero((node.gate == Gate.RZZ) & (sizes < SMALL) & (node.tag == 0))
                 rows = rows[~node.is_any((Gate.CTRL, Gate.NEGCTRL))[rows - 1]]
                 rows = rows[np.argsort(sizes[rows], kind="stable")]
-                rows = rows[dropped + np.cumsum(sizes[rows]) <= MOST_IN_ALL]
+                rows = rows[dropped + np.cumsum(sizes[rows]) <= allowed]
                 dropped += float(sizes[rows].sum())
                 node = node.take(np.delete(np.arange(len(node)), rows)) if len(rows) else node
             nodes.append(node)
-        if dropped == before:
-            return program
-        return replace(program.with_body(join(nodes)), statistics={**program.statistics, "dropped_angle": dropped})
+        return with_dropped(program.with_body(join(nodes)), dropped) if dropped else program
+
+
+def with_dropped(program: Program, angle: float) -> Program:
+    total = program.statistics.get("dropped_angle", 0) + angle
+    return replace(program, statistics={**program.statistics, "dropped_angle": total}) if angle else program

@@ -20,9 +20,9 @@ from qir.core.interrupts import poll
 
 UNIT = cython.declare(cython.double, 4096)
 """Gains are whole numbers, so that they can be withdrawn exactly. This is the worth of one gate."""
-WORK_PER_GATE = cython.declare(cython.longlong, 40_000)
+WORK_PER_GATE = cython.declare(cython.longlong, 50_000)
 """In steps of the spanning trees. More than this shows that the strings have spread out, and the search is lost."""
-ALWAYS_WIRES = cython.declare(cython.int, 32)
+FREE_GATES = cython.declare(cython.int, 1000)
 
 
 def write_greedily(frame: Frame, axes: Any, neighbours: Any, distance: Any, tuning: Any, most_gates: float) -> bool:
@@ -34,7 +34,7 @@ def write_greedily(frame: Frame, axes: Any, neighbours: Any, distance: Any, tuni
         search.write_one()
         if frame.gates > allowance * min(0.15 + 1.5 * (frame.rotations - frame.left) / frame.rotations, 1.0) + 50:
             return False
-        if search.gains.work > WORK_PER_GATE * (frame.gates + frame.rotations) and frame.wires > ALWAYS_WIRES:
+        if search.gains.work > WORK_PER_GATE * (frame.gates + frame.rotations + FREE_GATES):
             return False
     search.tidy_images()
     return True

@@ -5,6 +5,7 @@ round's wire starts at the root and runs down the spine: two CNOTs take it past 
 to a leg. At the end it is decoded and retires, and what is then at the root opens the next round.
 """
 
+from itertools import pairwise
 from typing import Any
 
 import cython
@@ -21,6 +22,7 @@ def twine(
     spine: ConstInts,
     first_leg: ConstInts,
     legs: ConstInts,
+    feeds: list[list[int]],
     occupants: Any,
     angles: ConstDoubleRows,
     tilts: ConstDoubles,
@@ -29,14 +31,16 @@ def twine(
     """The gates, and the wire on each site afterwards.
 
     Each pair gets a ZZ rotation by its entry in `angles`, and each wire an X rotation by its tilt as its round opens.
+    While `feeds` last, each round ends by swapping a new wire along one of them, and retiring in its place.
     """
-    out: Rows = Rows(2 * len(occupants) ** 2)
+    out: Rows = Rows(3 * len(occupants) * spine.shape[0])
     occupant: Ints = occupants.astype(np.int32)
     live_legs: cython.int = first_leg[spine.shape[0]]
     end: cython.int = spine.shape[0] - 1
     retired: cython.int = -1
     k: cython.int
     i: cython.int
+    ways = iter(feeds)
     while end >= 0:
         poll()
         wire: cython.int = occupant[spine[0]]
@@ -53,6 +57,11 @@ def twine(
                 _turn(out, RZ, site, angles[wire, occupant[site]], line)
         if retired >= 0:
             out.add(CX, retired, site, -1, 0, line)
+        if way := next(ways, None):
+            for here, there in pairwise(way):
+                _pass(out, occupant, here, there, line)
+                out.add(CX, there, here, -1, 0, line)
+            home, retired = way[len(way) - 1], -1
         if home >= 0:
             _pass(out, occupant, site, home, line)
             if retired >= 0:

@@ -29,7 +29,7 @@ def resynthesising(recipe: Recipe) -> list[TablePass]:
     synthesis = recipe.objective, 40 * recipe.effort, recipe.seed
     return [
         *[ElideSwaps()] * recipe.elide_swaps,
-        *[Synthesize(*synthesis, scope="wide")] * recipe.rebuild_ladders,
+        *[Synthesize(*synthesis, scope="wide", drop=recipe.drop_rotations)] * recipe.rebuild_ladders,
         *[RaiseControls()] * recipe.raise_controls,
         Decompose(keep_blocks=True, share=True),
         Cancel(),

@@ -47,3 +47,14 @@ def test_what_follows_the_gates_follows_their_qubits(ending, device):
     rebuilt, plain = (qir.compile(text, device, passes=first + ROUTED) for first in ("rebuild-ladders,", ""))
     assert rebuilt.verify().ok
     assert rebuilt.report["two_qubit_gates"] < plain.report["two_qubit_gates"]
+
+
+@pytest.mark.parametrize("drop", [True, False])
+def test_a_long_fourier_transform_is_fed_through_a_short_spine(drop):
+    text = f"{HEAD3}qubit[110] q;"
+    for a in range(110):
+        text += f"h q[{a}];" + "".join(f"cp(pi/{2 ** (b - a)}) q[{a}], q[{b}];" for b in range(a + 1, min(a + 45, 110)))
+    result = qir.compile(text, "eagle127", passes=f"synthesize{{drop={str(drop).lower()}}},place,route,lower")
+    assert result.verify().ok
+    assert result.report["two_qubit_gates"] < (7000 if drop else 9000)
+    assert (1e-6 < result.report.get("dropped_angle", 0) <= 2.7e-5) == drop
