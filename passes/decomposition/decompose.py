@@ -10,6 +10,7 @@ from qir.core.diagnostics import QirError
 from qir.core.gates import Gate
 from qir.core.gates.definitions import DEFINED
 from qir.core.program import Program, map_tables, tables
+from qir.core.runs import distinct_runs, map_runs
 from qir.core.table import GateTable
 from qir.passes.decomposition.parities import expand_parities, expand_symbolic_pairs
 from qir.passes.decomposition.prefixes import CONTROLS, remove_prefixes
@@ -54,10 +55,10 @@ class Decompose(TablePass):
             table = expand_rows(table, _NOT_BLOCKS if self.keep_blocks else unwanted, table.tag == 0)
             return expand_rows(table, unwanted - native, table.tag != 0) if table.tag.any() else table
 
-        return program.map_tables(expanded)
+        return map_runs(program, expanded)
 
     def _remove_prefixes(self, program: Program) -> Program:
-        if not any(table.is_any(CONTROLS).any() for table in tables(program.body)):
+        if not any(table.is_any(CONTROLS).any() for table in distinct_runs(program.body)):
             return program
         room = min(room_for_scratch(program), useful_scratch(program) if self.scratch is None else self.scratch)
         scratch, lender = range(program.width, program.width + room), Lender(program)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from qir.core.gates import Gate
 from qir.core.gates.definitions import Circuit
 from qir.core.program import Program
+from qir.core.runs import map_runs
 from qir.core.table import GateTable
 from qir.passes.decomposition.commutators import merged
 from qir.passes.decomposition.prefixes import CONTROLS
@@ -31,7 +32,7 @@ class RaiseControls(TablePass):
     name = "raise-controls"
 
     def transform(self, program: Program) -> Program:
-        return require_logical(program, self.name).map_tables(_raise)
+        return map_runs(require_logical(program, self.name), _raise, on_pairs=True)
 
 
 def _raise(table: GateTable) -> GateTable:

@@ -3,6 +3,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from qir.core.program import Program
+from qir.core.runs import map_runs
 from qir.passes.optimize.kernels.cancelling import cancelled
 from qir.passes.optimize.stage import require_untimed
 from qir.passes.table_pass import TablePass
@@ -19,4 +20,4 @@ class Cancel(TablePass):
     name = "cancel"
 
     def transform(self, program: Program) -> Program:
-        return require_untimed(program, self.name).map_tables(cancelled)
+        return map_runs(require_untimed(program, self.name), cancelled)

@@ -3,6 +3,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from qir.core.program import Program
+from qir.core.runs import map_runs
 from qir.passes.optimize.kernels.readout import observable
 from qir.passes.optimize.stage import require_untimed
 from qir.passes.table_pass import TablePass
@@ -15,4 +16,4 @@ class DropPhases(TablePass):
     name = "drop-phases"
 
     def transform(self, program: Program) -> Program:
-        return require_untimed(program, self.name).map_tables(lambda table: table.take(observable(table)))
+        return map_runs(require_untimed(program, self.name), lambda table: table.take(observable(table)))

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qir.core.program import Node, Program, join, map_tables, tables
+from qir.core.runs import distinct_runs
 from qir.core.table import GateTable
 from qir.passes.optimize.kernels.exchanges import with_swaps
 from qir.passes.optimize.stage import require_logical
@@ -25,7 +26,7 @@ class ElideSwaps(TablePass):
     def transform(self, program: Program) -> Program:
         program = require_logical(program, self.name)
         program = with_fenced_swaps_tagged(replace(program, body=tuple(map(_with_spelled_swaps, program.body))))
-        if not any(plain_swaps(table).any() for table in tables(program.body)):
+        if not any(plain_swaps(table).any() for table in distinct_runs(program.body)):
             return program
         whole = GateTable.concatenate(list(tables(program.body)))
         tagged = np.flatnonzero(whole.tag)

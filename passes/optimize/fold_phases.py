@@ -3,6 +3,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from qir.core.program import Program
+from qir.core.runs import map_runs
 from qir.core.table import GateTable
 from qir.passes.optimize.kernels.hadamards import without_h_pairs
 from qir.passes.optimize.kernels.term_placement import hosted
@@ -22,7 +23,7 @@ class FoldPhases(TablePass):
     name = "fold-phases"
 
     def transform(self, program: Program) -> Program:
-        return require_logical(program, self.name).map_tables(_fold)
+        return map_runs(require_logical(program, self.name), _fold, on_pairs=True)
 
 
 def _fold(table: GateTable) -> GateTable:

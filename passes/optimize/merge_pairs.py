@@ -11,6 +11,7 @@ from qir.core.gates.axes import AXES, Axis
 from qir.core.gates.definitions import DEFINED
 from qir.core.gates.matrices import matrix
 from qir.core.program import Program
+from qir.core.runs import map_runs
 from qir.core.table import ANGLE_COLUMNS, GateTable
 from qir.passes.optimize.kak import Floats, Kak, kak, u_angles
 from qir.passes.optimize.kernels.pairs import pair_runs, products
@@ -37,7 +38,7 @@ class MergePairs(TablePass):
     name = "merge-pairs"
 
     def transform(self, program: Program) -> Program:
-        return require_logical(program, self.name).map_tables(_merge)
+        return map_runs(require_logical(program, self.name), _merge, on_pairs=True)
 
 
 def _merge(table: GateTable) -> GateTable:

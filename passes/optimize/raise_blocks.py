@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from qir.core.gates import Gate
 from qir.core.program import Program
+from qir.core.runs import map_runs
 from qir.core.table import GateTable
 from qir.passes.optimize.kernels.hadamards import without_h_pairs
 from qir.passes.optimize.kernels.raising import raised
@@ -25,7 +26,7 @@ class RaiseBlocks(TablePass):
     name = "raise-blocks"
 
     def transform(self, program: Program) -> Program:
-        return require_logical(program, self.name).map_tables(_raise)
+        return map_runs(require_logical(program, self.name), _raise, on_pairs=True)
 
 
 def _raise(table: GateTable) -> GateTable:

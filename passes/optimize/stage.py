@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from qir.core.diagnostics import QirError
 from qir.core.program import Program, map_tables
+from qir.core.runs import distinct_runs
 from qir.core.table import GateTable
 
 
@@ -22,4 +23,6 @@ def require_logical(program: Program, name: str) -> Program:
 
 
 def _with_small_angles(program: Program) -> Program:
+    if all(table.with_small_angles() is table for table in distinct_runs(program.body)):
+        return program
     return replace(program, body=map_tables(program.body, GateTable.with_small_angles))

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from qir.core.gates import Gate
 from qir.core.gates.definitions import expand
 from qir.core.program import Program, map_tables, tables
+from qir.core.runs import distinct_runs
 from qir.core.table import GateTable
 from qir.core.tags import Tag
 
@@ -46,9 +47,9 @@ def plain_swaps(table: GateTable) -> NDArray[np.bool_]:
 
 def with_fenced_swaps_tagged(program: Program) -> Program:
     """Tags each SWAP that has a barrier before it and one after it, so that it runs."""
-    runs = list(tables(program.body))
-    if not any((run.gate == Gate.SWAP).any() for run in runs):
+    if not any((run.gate == Gate.SWAP).any() for run in distinct_runs(program.body)):
         return program
+    runs = list(tables(program.body))
     whole = GateTable.concatenate(runs)
     barriers = np.flatnonzero(whole.gate[whole.heads()] == Gate.BARRIER)
     first, last = np.full(program.width, len(whole)), np.full(program.width, -1)
