@@ -93,6 +93,7 @@ def argument_parser() -> argparse.ArgumentParser:
     add("--schedule", choices=SCHEDULES, help="start operations as late (default) or as soon as possible")
     add("--seed", metavar="N", type=int, help="default: 0")
     add("--fixed-angles", action="store_true", help="use only X and Y rotations of 45, 90 and 180 degrees")
+    add("--no-drop-rotations", dest="drop_rotations", action="store_false", help="keep those under 1e-6 rad too")
     add("--round-angles", metavar="RAD", type=float, help="move angles by up to RAD, so that fewer pulses remain")
 
     add = parser.add_argument_group("placement").add_argument

@@ -78,6 +78,8 @@ class Options:
     """Whether the qubits that the source does not use start in |0⟩."""
     sweep: tuple[Sweep, ...] = ()
     """The parameters that a hardware program loops over, the outermost first."""
+    drop_rotations: bool = True
+    """Whether `-O2` and `-O3` may drop rotations of under 10⁻⁶ rad, as `drop-rotations` does."""
 
     @property
     def edited_stages(self) -> set[str]:
