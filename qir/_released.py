@@ -43,6 +43,7 @@ HOMES: dict[str, str | tuple[str, ...]] = {
     "qir.passes.mapping.search": "qir.driver.search",
     "qir.passes.mapping.token_swapping": "qir.passes.routing.token_swapping",
     "qir.passes.optimize.kernels.hosting": "qir.passes.optimize.kernels.term_placement",
+    "qir.passes.qmap.sites": "qir.core.devices.resources",
     "qir.passes.qmap.timing": "qir.passes.scheduling.frame",
     "qir.passes.timing": "qir.passes.scheduling",
     "qir.passes.timing.fixed_angles": "qir.passes.lowering.fixed_angles",

@@ -28,8 +28,8 @@ def stages(options: Options) -> Stages:
     }
     if options.keep_placement:
         mapping = {"optimize": [Decompose(scratch=0)], "place": [KeepPlacement()], "lower": [*expand, MergePulses()]}
-    if not load_device(options.device).runs_xy_pulses:
-        return joined(mapping, {"lower": [Lower(fixed_angles=fixed)]})
+    if not (device := load_device(options.device)).runs_xy_pulses:
+        return joined(mapping, {"lower": [Lower(fixed_angles=fixed)], "schedule": [ScheduleInOrder()] * device.timed})
     # What is left to expand: the SWAPs that restore a layout, and with fixed angles the merged pulses of 135°.
     return joined(mapping, {"lower": expand, "schedule": [ScheduleInOrder()]})
 

@@ -28,6 +28,7 @@ def stages(options: Options) -> Stages:
             "optimize": [start],
             **_mapping(options),
             "lower": [Lower(merge=optimise, fixed_angles=options.fixed_angles)],
+            "schedule": [ScheduleQmap(options.schedule)] * load_device(options.device).timed,
         }
     reduce = [ExpandGates(two_qubit=False, fixed_angles=options.fixed_angles), MergePulses(cliffords=True)]
     return {
