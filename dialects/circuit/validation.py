@@ -13,6 +13,7 @@ from qir.core.devices.rules import violations
 from qir.core.gates import GATES, PARAMETRIC, PREFIXES, QUBIT_COUNTS, Gate
 from qir.core.gates.axes import Axis
 from qir.core.program import Program, tables
+from qir.core.runs import distinct_runs
 from qir.core.table import QUBIT_COLUMNS, GateTable
 from qir.dialects.circuit.header import UNORIENTED
 from qir.dialects.circuit.locations import InvalidIR, error_at
@@ -28,7 +29,7 @@ def validate(program: Program, module: ModuleOp, native: bool = False) -> None:
             raise InvalidIR(f"`{GATES[rows.gate[row]].mnemonic}` {fault}", program.source_name, rows.line[row])
     if program.physical and program.device:
         direction = UNORIENTED not in module.attributes
-        for table in tables(program.body) if program.timed else [rows]:
+        for table in distinct_runs(program.body) if program.timed else [rows]:
             for index, cause in violations(
                 table, program.device, program.timed, native=native, direction=direction or native
             ):

@@ -138,9 +138,9 @@ class Program:
         """The qubits that an operation other than a barrier names or once named, in rising order."""
         used = np.zeros(self.width, np.bool_)
         used[list(self.idle_qubits)] = True
-        for table in tables(self.body):
-            used |= table.used(self.width)
-        return [int(qubit) for qubit in np.flatnonzero(used)]
+        used |= GateTable.concatenate(list(tables(self.body))).used(self.width)
+        found: list[int] = np.flatnonzero(used).tolist()
+        return found
 
     def ending_wires(self) -> list[int]:
         """`final_wires` for every wire, with those that it leaves out staying where they are."""
