@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, overload
 
-from xdsl.context import Context
 from xdsl.passes import ModulePass
 
 from qir.core.devices.device import Device
@@ -16,14 +15,13 @@ from qir.core.diagnostics import warn
 from qir.core.program import Program
 from qir.core.source import Source
 from qir.dialects.circuit.validation import validate
-from qir.dialects.packing import build_module, holds_circuit, read_program
+from qir.dialects.packing import build_module
 from qir.driver import inputs, keywords
 from qir.driver.keywords import Passes, Pins, layout_of
 from qir.driver.pipelines import Options, pipeline
-from qir.driver.runner import is_foreign, steps, verify_after
+from qir.driver.runner import Run, is_foreign
 from qir.passes.setup.bind import by_name, parameter_names
 from qir.passes.setup.set_device import SetDevice
-from qir.passes.table_pass import PackedPass
 from qir.result import Result
 
 if TYPE_CHECKING:
@@ -147,7 +145,9 @@ class Compiler:
             result = self._run(original, source, options, passes, progress)
             # Nothing leaves that the device could not run.
             is_native = self.passes is None and "lower" not in options.replace
-            validate(result.program, build_module(replace(result.program, body=())), native=is_native)
+            validate(
+                result.program, build_module(Program((), (), (), source_name=original.source_name)), native=is_native
+            )
             if original.detectors:
                 result = _with_distances(result)
         return replace(result, qiskit_circuit=circuit if is_from_qiskit(circuit) else None, qiskit_target=self.target)
@@ -161,32 +161,18 @@ class Compiler:
         progress: Progress | None,
     ) -> Result:
         setup = next(a_pass for a_pass in passes if isinstance(a_pass, SetDevice))
-
-        def announced() -> Iterator[ModulePass]:
-            for done, a_pass in enumerate(passes):
-                if progress:
-                    progress(done, len(passes), a_pass.name)
-                yield SetDevice(self.device) if a_pass is setup else a_pass
-
-        # Finding the installed dialects takes time, and only a pass on ops can ask for them.
-        packed = all(isinstance(a_pass, PackedPass) for a_pass in passes)
-        ctx = Context() if packed else inputs.new_context(self.universe())
-        module, program, unrounded, unchecked = build_module(original), original, None, []
-        seconds: dict[str, float] = {}
-        for a_pass, step in zip(passes, steps(ctx, module, announced())):
-            seconds[step.name] = round(seconds.get(step.name, 0) + step.seconds, 6)
-            if is_foreign(a_pass):
-                verify_after(step.name, module)
-            if step.name == "round-angles":
-                unrounded = unrounded or program
-            if holds_circuit(module):
-                program = read_program(module)
-            elif is_foreign(a_pass):
-                unchecked.append(step.name)
-        lowered = None if holds_circuit(module) else module
-        return Result(
-            program, original, source, options, tuple(passes), seconds, lowered, unrounded, pulse_passes=(*unchecked,)
-        )
+        run = Run(original, self.universe)
+        unrounded, unchecked = None, []
+        for done, a_pass in enumerate(passes):
+            if progress:
+                progress(done, len(passes), a_pass.name)
+            if a_pass.name == "round-angles":
+                unrounded = unrounded or run.program
+            run.apply(SetDevice(self.device) if a_pass is setup else a_pass)
+            if run.lowered and is_foreign(a_pass):
+                unchecked.append(a_pass.name)
+        result = Result(run.program, original, source, options, tuple(passes), run.seconds, run.lowered, unrounded)
+        return replace(result, pulse_passes=tuple(unchecked)) if unchecked else result
 
 
 def is_from_qiskit(thing: object) -> bool:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -17,10 +16,10 @@ from qir.core.program import For, Program, tables, walk
 from qir.core.source import Source
 from qir.dialects.packing import build_module, unpack
 from qir.driver import formats
-from qir.driver.inputs import located, new_context
+from qir.driver.inputs import located
 from qir.driver.options import Options
 from qir.driver.report import Report, report
-from qir.driver.runner import steps
+from qir.driver.runner import Run
 from qir.driver.stages import MAPPING_STAGES, in_order
 from qir.passes.setup.bind import Values, bind, by_name, parameter_names
 from qir.passes.setup.keep_order import KeepOrder
@@ -192,15 +191,15 @@ class Result:
         lowering = formats.FORMATS[format].lowering
         if self.lowered and (format == self.options.emit or (lowering and self.pulse_passes)):
             return self.lowered
-        module = build_module(self.program)
+        run = Run(self.program)
         if lowering:
             # The program is mapped already, so only what the format adds from the schedule on can run.
             stages = lowering(replace(self.options, emit=format))
-            late = {name: passes for name, passes in stages.items() if name not in MAPPING_STAGES}
-            deque(steps(new_context(), module, in_order(late)), 0)
+            for a_pass in in_order({name: passes for name, passes in stages.items() if name not in MAPPING_STAGES}):
+                run.apply(a_pass)
         elif self.pulse_passes:
             warn(f"`{format}` holds gates, and does not show what `{self.pulse_passes[0]}` did to the pulses")
-        return module
+        return run.module
 
     def _repr_html_(self) -> str:
         from qir.backends.timeline import embedded

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
 
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
@@ -12,8 +13,14 @@ from xdsl.passes import ModulePass
 
 from qir.core.collector import collector_paused
 from qir.core.diagnostics import QirError
-from qir.dialects.packing import unpack
-from qir.passes.table_pass import PackedPass
+from qir.core.program import Program
+from qir.dialects.packing import build_module, holds_circuit, read_program, unpack
+from qir.driver.inputs import new_context
+from qir.passes.setup.inline import Inline
+from qir.passes.table_pass import PackedPass, TablePass
+
+if TYPE_CHECKING:
+    from xdsl.universe import Universe
 
 
 class Step(NamedTuple):
@@ -34,6 +41,50 @@ def steps(ctx: Context, module: ModuleOp, passes: Iterable[ModulePass]) -> Itera
                 unpack(module)
                 a_pass.apply(ctx, module)
         yield Step(a_pass.name, time.perf_counter() - start)
+
+
+class Run:
+    """A program on its way through a pipeline. It gets a module only for a pass that needs one."""
+
+    def __init__(self, program: Program, universe: Callable[[], Universe] | None = None) -> None:
+        self.program = program
+        """The circuit, as it last was."""
+        self.seconds: dict[str, float] = {}
+        self._module: ModuleOp | None = None
+        self._universe = universe
+
+    @property
+    def module(self) -> ModuleOp:
+        self._module = self._module or build_module(self.program)
+        return self._module
+
+    @property
+    def lowered(self) -> ModuleOp | None:
+        """The module, once it has left the circuit dialects."""
+        return None if self._module is None or holds_circuit(self._module) else self._module
+
+    @cached_property
+    def _context(self) -> Context:
+        return new_context(self._universe() if self._universe else None)
+
+    def apply(self, a_pass: ModulePass) -> None:
+        start = time.perf_counter()
+        if self._module is None and isinstance(a_pass, TablePass) and _only_transforms(a_pass):
+            with collector_paused():
+                self.program = a_pass.transform(self.program)
+        elif self._module is not None or not isinstance(a_pass, Inline):  # Tables hold no calls.
+            module = self.module
+            # Finding the installed dialects takes time, and only a pass on ops can ask for them.
+            next(steps(Context() if isinstance(a_pass, PackedPass) else self._context, module, [a_pass]))
+            if is_foreign(a_pass):
+                verify_after(a_pass.name, module)
+            if holds_circuit(module):
+                self.program = read_program(module)
+        self.seconds[a_pass.name] = round(self.seconds.get(a_pass.name, 0) + time.perf_counter() - start, 6)
+
+
+def _only_transforms(a_pass: TablePass) -> bool:
+    return type(a_pass).apply_packed is TablePass.apply_packed and not is_foreign(a_pass)
 
 
 def is_foreign(a_pass: ModulePass) -> bool:
