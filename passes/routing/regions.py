@@ -81,6 +81,7 @@ def route_program(
     home[final_wires] = initial
 
     walk = _Walk(route_run, device, initial.copy(), region_numbers(program.tags))
+    walk.boxes = {tag.verbatim for tag in program.tags if tag.name == "box"}
     walk.tracer = Tracer() if isinstance(program, TracedProgram) else None
     body = walk.program(body, home if restore else None)
     counts = np.bincount(np.concatenate([_NO_ROWS.gate, *(table.gate for table in tables(body))]), minlength=len(GATES))
@@ -145,6 +146,8 @@ class _Walk:
     region_numbers: NDArray[np.int32]
     statistics: Counter[str] = field(default_factory=Counter)
     tracer: Tracer | None = None
+    boxes: set[int] = field(default_factory=set)
+    """The regions that are Qiskit's boxes. One that fits nowhere gets SWAPs inside, as it does in Qiskit."""
 
     def __post_init__(self) -> None:
         self.initial = self.places.copy()
@@ -205,6 +208,9 @@ class _Walk:
             return _NO_ROWS
         free = np.full(len(wires), -1, np.int32)
         if not (choices := embed(pairs, free, self.device, EMBEDDING_CHOICES, 0)):
+            if (number := self.region_numbers[node.tag[0]]) in self.boxes:
+                self.region_numbers[self.region_numbers == number] = 0
+                return _NO_ROWS
             cause = f"no placement on {self.device.name} puts every gate of this verbatim region on an edge"
             raise QirError(f"{cause}, and no SWAP may run inside it", line=node.line[coupling][0])
         coupled = choices[0] >= 0
