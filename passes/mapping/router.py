@@ -120,9 +120,9 @@ class Router:
         return route_program(program, route_run, gates=ACCEPTED, restore=restore)
 
     def nodes(self, table: GateTable, wires: int, seed: int, device: Device | None = None) -> Nodes:
-        rewrite = self.freedom == "rewrite"
-        blocks = rewrite and not table.tag[table.qubits[:, 2] >= 0].any()
-        nodes: Nodes = gather(expand(table, DEFINED - BLOCKS if blocks else DEFINED), wires, rewrite)
+        kept = {"none": set(), "absorb": BLOCKS - {Gate.PHASES}, "rewrite": BLOCKS}[self.freedom]
+        kept = kept - {Gate.PHASES} if table.tag[table.qubits[:, 2] >= 0].any() else kept
+        nodes: Nodes = gather(expand(table, DEFINED - kept), wires, self.freedom != "none")
         share_cnots(nodes, self.words, LINK_SWEEPS, seed % (1 << 63))
         arrange(nodes, self.words, self.freedom != "none", *(_costs(device) if device else (1, CNOT_COUNTS)))
         return nodes
