@@ -26,7 +26,8 @@ def stages(options: Options) -> Stages:
         from qir.driver.search import Search
 
         search = Search(options.objective, options.fixed_angles, options.restore_layout, options.schedule, options.seed)
-        search = replace(search, feedback=(options.emit or "").startswith("eqasm"))
+        feedback = (options.emit or "").startswith("eqasm")
+        search = replace(search, feedback=feedback, drop_rotations=options.drop_rotations)
         return {"lower": [search], "schedule": [search.scheduler()]}
     lower = [Lower(merge=options.level > 0 and not options.is_placed, fixed_angles=options.fixed_angles)]
     schedule = [Schedule(options.schedule)]
@@ -38,7 +39,7 @@ def stages(options: Options) -> Stages:
         return {"optimize": cancelling(), **_mapping(options, "absorb"), "lower": lower, "schedule": schedule}
     effort = 5 if options.level == 3 else 1
     recipe = Recipe(options.objective, options.fixed_angles, options.restore_layout, options.seed, effort)
-    return {**recipe.stages(), "schedule": schedule}
+    return {**replace(recipe, drop_rotations=options.drop_rotations).stages(), "schedule": schedule}
 
 
 def passes(options: Options) -> list[ModulePass]:
