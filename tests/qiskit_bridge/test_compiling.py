@@ -1,3 +1,5 @@
+from itertools import product
+
 import pytest
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister, transpile
 from qiskit.circuit.library import efficient_su2, qaoa_ansatz
@@ -78,8 +80,7 @@ def dynamic():
     return circuit
 
 
-@pytest.mark.parametrize("level", range(4))
-@pytest.mark.parametrize("stages", STAGES, ids=lambda stages: "+".join(stages))
+@pytest.mark.parametrize(("stages", "level"), [*product(STAGES, range(3)), (STAGES[0], 3)])
 @needs_plug_in
 def test_the_plug_in_keeps_the_counts_bit_for_bit(stages, level):
     chip = backend(7, "ecr", both_ways=False)

@@ -139,6 +139,14 @@ def test_a_box_keeps_its_gates_its_idle_qubits_and_its_annotations():
         assert (dict(last.body.count_ops()), "barrier" in written.count_ops()) == ({"measure": 1}, False)
 
 
+def test_a_box_that_fits_nowhere_gets_swaps_inside():
+    circuit = QuantumCircuit(3)
+    with circuit.box():
+        circuit.ccx(0, 1, 2)
+    result = qir.compile(circuit, line(4))
+    assert (result.to_qiskit().count_ops(), result.verify().status) == ({"box": 1}, "verified")
+
+
 def test_a_plain_box_is_a_verbatim_region_on_a_target_without_boxes():
     circuit = QuantumCircuit(1)
     with circuit.box():
