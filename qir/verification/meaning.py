@@ -6,13 +6,13 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 
 from qir.core.diagnostics import QirError
-from qir.core.gates import Gate
-from qir.core.program import Program, tables
+from qir.core.program import Program
 from qir.core.table import GateTable
 from qir.verification.algebra import stabilizers, witness
-from qir.verification.algebra.controls import spellings
+from qir.verification.algebra.controls import spellings, with_numbered_lines
 from qir.verification.algebra.proof import prove, prove_by_paths
 from qir.verification.pairing import (
     Link,
@@ -82,11 +82,14 @@ def _methods(pairing: Pairing, tolerance: float) -> Iterator[tuple[str, Callable
     if not is_cheapest and work << splits <= QUICK_WORK:
         yield simulation
     yield "their stabilizers", lambda: stabilizers.decide(unrolled(pairing), tolerance)
+    with suppress(OutOfReach):
+        numbered = with_numbered_lines(pairing)
+        guesses = spellings(numbered)
+        without_scratch = next(guesses)
+        for spelling in chain(guesses, [without_scratch]):
+            if (spelling.source.body, spelling.compiled.body) != (pairing.source.body, pairing.compiled.body):
+                yield f"{_ROTATIONS} and a sum over paths", partial(_prove_by_way_of, spelling, numbered, tolerance)
     yield "a sum over paths", partial(prove_by_paths, pairing, tolerance)
-    if (_has_controls(pairing.source) or _has_controls(pairing.compiled)) and not pairing.borrowed:
-        with suppress(OutOfReach):
-            for spelling in spellings(pairing):
-                yield f"{_ROTATIONS} and a sum over paths", partial(_prove_by_way_of, spelling, pairing, tolerance)
     if work <= QUICK_WORK < work << splits:
         yield simulation
 
@@ -100,18 +103,16 @@ def _simulate(pairing: Pairing, tolerance: float, work: int) -> None:
 def _prove_by_way_of(spelling: Pairing, pairing: Pairing, tolerance: float) -> None:
     """The decomposed programs come from the compiler, so they must be shown to equal the given ones too."""
     prove(spelling, tolerance / 2)
+    inputs = {(link.source, link.compiled): link.name for link in pairing.inputs}
     for side, (given, spelled) in enumerate([(pairing.source, spelling.source), (pairing.compiled, spelling.compiled)]):
         if given.body != spelled.body:
-            inputs, outputs = (
-                tuple(Link(link.name, *[(link.source, link.compiled)[side]] * 2) for link in links)
-                for links in (pairing.inputs, pairing.outputs)
+            starts = tuple(Link(name, wires[side], wires[side]) for wires, name in inputs.items())
+            ends = tuple(
+                Link(old.name, *((old.compiled, new.compiled) if side else (old.source, new.source)))
+                for old, new in zip(pairing.outputs, spelling.outputs)
             )
             bits = {bit: bit for _, bit, _ in measurements(given.body)}
-            prove_by_paths(Pairing(given, spelled, inputs, outputs, bits), tolerance / 4)
-
-
-def _has_controls(program: Program) -> bool:
-    return any(table.is_any((Gate.CTRL, Gate.NEGCTRL)).any() for table in tables(program.body))
+            prove_by_paths(Pairing(given, spelled, starts, ends, bits), tolerance / 4, by_lines=True)
 
 
 def _splits(program: Program) -> int:

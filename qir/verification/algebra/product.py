@@ -18,9 +18,10 @@ from qir.verification.kernels.axes import Axes
 from qir.verification.verdict import OutOfReach
 
 MAX_COMPARISONS = 4_000_000_000  # of 64-bit words
-MAX_FRUITLESS_WINDOWS = 500
+MAX_FRUITLESS_WINDOWS = 200
 _SEARCH_COST = 1000  # of one search apart from its comparisons
 _MAX_PASSES = 4
+_MOST_UNSETTLED = 3000  # more rotations than this have not just been kept apart
 _MAX_DROPPED = 400  # for one cancellation
 _PASSING_ANGLE = 1e-4  # below it, moving past a tiny rotation costs far less than dropping that
 
@@ -84,7 +85,7 @@ class Product:
         """The same product built again while that shortens it: what cancelled late may have kept others apart."""
         product = self
         for _ in range(_MAX_PASSES):
-            if all(abs(angle) < self.negligible for angle in product.angles):
+            if not 0 < sum(abs(angle) >= self.negligible for angle in product.angles) <= _MOST_UNSETTLED:
                 break
             again = Product(self.space, self.zeros, self.window_qubits, self.snap, self.negligible)
             again.error, again._comparisons = product.error, product._comparisons
@@ -94,6 +95,13 @@ class Product:
             again.frame.rows = [again.frame.pull_back(row) for row in product.frame.rows]
             product = again
         return product
+
+    def noncommuting(self, paulis: Collection[Pauli]) -> list[float]:
+        """The angles of the rotations that do not commute with all of `paulis`."""
+        search, place, angles = self._search((), paulis if self.axes else ()), len(self.axes), []
+        while (place := self._packed.last(*search, place)) >= 0:
+            angles.append(self.angles[place])
+        return angles
 
     def shorten(self) -> None:
         """Unless the latest rotations have cancelled, tries to rewrite them with their neighbours."""

@@ -11,11 +11,14 @@ from contextlib import suppress
 from functools import partial
 from itertools import product as all_cases
 
+import numpy as np
+
 from qir.core.conditions import Condition, bits_read, holds
-from qir.core.program import Body, For, If, While, regions
+from qir.core.program import Body, For, If, While, regions, tables
 from qir.core.table import GateTable
 from qir.verification.algebra.quotients import ByPaths, ByRotations, Places, Quotient, Unmatched
 from qir.verification.algebra.segments import Segment
+from qir.verification.algebra.windows import QUARTER
 from qir.verification.kernels.diagrams import TooLarge
 from qir.verification.pairing import Pairing
 from qir.verification.verdict import OutOfReach
@@ -24,24 +27,34 @@ _MAX_CONDITION_BITS = 12
 # The fine one keeps the tiny angles of a Fourier transform, and the coarse one forgives a compiler's rounding.
 _SNAPS = (1e-9, 2e-6)
 _MAX_NEGLIGIBLE = 0.01
+# For each try at a sum over paths: whether it makes cut points, and the steps allowed.
+_PATH_SUMS = ((False, 1_000_000), (True, 10_000_000), (False, 15_000_000))
 
 
 def prove(pairing: Pairing, tolerance: float) -> None:
     """By cancelling Pauli rotations. Raises `OutOfReach` unless the programs are equivalent."""
     method = partial(ByRotations, negligible=min(tolerance / 3, _MAX_NEGLIGIBLE))
-    if not any(_Proof(pairing, snap, [method], tolerance).holds() for snap in _SNAPS):
+    snaps = (snap for snap in _SNAPS if snap == _SNAPS[0] or _has_near_quarters(pairing))
+    if not any(_Proof(pairing, snap, [method], tolerance).holds() for snap in snaps):
         raise OutOfReach("its rotations do not all cancel against the source's")
 
 
-def prove_by_paths(pairing: Pairing, tolerance: float) -> None:
+def prove_by_paths(pairing: Pairing, tolerance: float, by_lines: bool = False) -> None:
     """By a sum over paths, for each run whose rotations do not cancel. Raises `OutOfReach` as `prove` does."""
-    methods: list[Callable[[Segment], Quotient]] = [ByPaths]
+    methods: list[Callable[[Segment], Quotient]] = [
+        partial(ByPaths, is_cutting=c, steps=s, by_lines=by_lines) for c, s in _PATH_SUMS
+    ]
     if not all(isinstance(node, GateTable) for node in pairing.source.body):
         methods.insert(0, partial(ByRotations, negligible=min(tolerance / 3, _MAX_NEGLIGIBLE)))
-    with suppress(TooLarge):
-        if _Proof(pairing, _SNAPS[0], methods, tolerance).holds():
-            return
-    raise OutOfReach("its sum over paths does not reduce to the source's")
+    if not _Proof(pairing, _SNAPS[0], methods, tolerance).holds():
+        raise OutOfReach("its sum over paths does not reduce to the source's")
+
+
+def _has_near_quarters(pairing: Pairing) -> bool:
+    """Whether the coarse snap can make a difference."""
+    angles = (table.angles for program in (pairing.source, pairing.compiled) for table in tables(program.body))
+    gaps = (np.abs(np.remainder(column + QUARTER / 2, QUARTER) - QUARTER / 2) for column in angles)
+    return any(((gap > _SNAPS[0]) & (gap < 2 * _SNAPS[1])).any() for gap in gaps)
 
 
 class _Proof:
@@ -80,7 +93,7 @@ class _Proof:
         measured = {wire: segment.compiled.closing_wires[bit] for bit, wire in segment.source.closing_wires.items()}
         sought = segment.places.keys() & self._pairing.borrowed if is_last else segment.places.keys() - measured.keys()
         for method in self._methods:
-            with suppress(Unmatched, *[OutOfReach] * (method is not self._methods[-1])):
+            with suppress(Unmatched, TooLarge, *[OutOfReach] * (method is not self._methods[-1])):
                 quotient = method(segment)
                 found = ends | quotient.find(sought)
                 quotient.check_outputs(found.items())

@@ -2,16 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+import math
+from collections import deque
+from collections.abc import Collection, Iterable, Iterator
+from functools import reduce
+from operator import or_
 from typing import Protocol, TypeAlias
 
+from qir.verification.algebra.means import telling_product
 from qir.verification.algebra.paths import PathSum
 from qir.verification.algebra.paulis import Signed
 from qir.verification.algebra.segments import Record, Segment, SegmentStep, Side
-from qir.verification.steps import Controlled, Entangle, Local, inverted
+from qir.verification.steps import Controlled, Entangle, inverted
+from qir.verification.tracking import follow
 
 Places: TypeAlias = dict[int, int]
 """For each source wire that holds a qubit, its compiled wire."""
+
+_STEPS_BETWEEN_SUMS = 2000
 
 
 class Unmatched(Exception):
@@ -19,7 +27,7 @@ class Unmatched(Exception):
 
 
 class Quotient(Protocol):
-    """Its methods raise `Unmatched`. The bits have been compared by the time that it exists."""
+    """Its methods raise `Unmatched`. Nothing is shown, of the bits either, until `error` has returned."""
 
     def find(self, wires: Collection[int]) -> Places:
         """A guess at where the compiled run leaves what the source leaves on these wires."""
@@ -39,65 +47,70 @@ class ByRotations:
         self._segment = segment
         self._source = segment.product(segment.source)
         self._rest = segment.quotient(self._source, negligible).settled()
-        self._looked_at: list[int] = []
-        for wire, place in segment.observed():
-            self._match(self._source.frame.z(wire), self._rest.frame.z(place))
+        # The wires that are in |0⟩ where the quotient starts.
+        self._zeros = self._source.undisturbed | segment.fresh & ~reduce(or_, self._source.axes, 0)
+        self._pairs = [(self._source.frame.z(wire), self._rest.frame.z(place)) for wire, place in segment.observed()]
 
     def find(self, wires: Collection[int]) -> Places:
-        source, compiled, simplified = self._segment.source, self._segment.compiled, self._source.simplified
-        with_x = {simplified(self._rest.frame.x(number)): place for place, number in compiled.number_of.items()}
+        source, compiled = self._segment.source, self._segment.compiled
+        telling = ~(self._zeros << self._segment.space.wires)
+        with_x = {self._rest.frame.x(number).pauli & telling: place for place, number in compiled.number_of.items()}
         try:
-            return {wire: with_x[simplified(self._source.frame.x(source.number_of[wire]))] for wire in wires}
+            return {wire: with_x[self._source.frame.x(source.number_of[wire]).pauli & telling] for wire in wires}
         except KeyError:
             raise Unmatched from None
 
     def check_outputs(self, outputs: Collection[tuple[int, int]]) -> None:
         source, compiled = self._segment.source, self._segment.compiled
-        for wire, place in ((source.number_of[wire], compiled.number_of[place]) for wire, place in outputs):
-            self._match(self._source.frame.x(wire), self._rest.frame.x(place))
-            self._match(self._source.frame.z(wire), self._rest.frame.z(place))
+        for wire, place in outputs:
+            number, twin = source.number_of[wire], compiled.number_of[place]
+            self._pairs.append((self._source.frame.z(number), self._rest.frame.z(twin)))
+            if not self._segment.is_measured(wire, place):
+                self._pairs.append((self._source.frame.x(number), self._rest.frame.x(twin)))
 
     def check_zeros(self, places: Places) -> None:
-        for number in _spare(self._segment.compiled, places.values()):
-            self._match(Signed(0, 1), self._rest.frame.z(number))
+        one = Signed(0, 1)
+        self._pairs += [(one, self._rest.frame.z(n)) for n in _spare(self._segment.compiled, places.values())]
         for number in _spare(self._segment.source, places):
-            if self._source.simplified(self._source.frame.z(number)) != Signed(0, 1):
+            if self._source.simplified(self._source.frame.z(number)) != one:
                 raise Unmatched
 
     def error(self) -> float:
-        duals = [self._segment.space.dual(pauli) for pauli in self._looked_at] if self._rest.axes else []
-        disturbing = (angle for pauli, angle in self._rest.word if any((pauli & d).bit_count() & 1 for d in duals))
-        return self._source.error + self._rest.error + sum(map(abs, disturbing))
-
-    def _match(self, in_source: Signed, in_compiled: Signed) -> None:
-        if self._source.simplified(in_source) != self._source.simplified(in_compiled):
+        if telling_product(self._pairs, self._segment.space, self._zeros):
             raise Unmatched
-        self._looked_at.append(in_compiled.pauli)
+        disturbing = self._rest.noncommuting([second.pauli for _, second in self._pairs])
+        return self._source.error + self._rest.error + sum(map(abs, disturbing))
 
 
 class ByPaths:
     """Starts from each basis state of the source's outputs, and must come back to it without a telling phase."""
 
-    def __init__(self, segment: Segment) -> None:
+    def __init__(self, segment: Segment, is_cutting: bool, steps: int, by_lines: bool) -> None:
+        """With `by_lines`, each line of the source is undone just before the compiled rows that name it are done."""
         self._segment = segment
         source, compiled = segment.steps(segment.source), segment.steps(segment.compiled)
-        # Wires that work together should be neighbours in the diagrams.
-        in_order_of_use = (wire for step in source if not isinstance(step, Local) for wire in _wires(step))
-        wires = dict.fromkeys([*in_order_of_use, *segment.source.number_of.values()])
+        inputs = {
+            *segment.source.number_of.values(),
+            *(w for step in source if isinstance(step, Record) for cnot in step.cnots for w in cnot),
+        }
+        wires = [wire for wire in dict.fromkeys([*_depth_first(segment.compiled), *sorted(inputs)]) if wire in inputs]
         self._variables = {wire: variable for variable, wire in enumerate(wires)}
-        self._sum = PathSum(self._variables)
+        self._sum = PathSum(self._variables, is_cutting, steps)
         self._measured: list[int] = []
         self._spread = 0.0
-        for step in reversed(source):
-            self._undo(step)
-        for step in compiled:
-            self._do(step)
+        if by_lines:
+            self._alternate()
+        else:
+            for step in reversed(source):
+                self._undo(step)
+            for step in compiled:
+                self._do(step)
         self._sum.settle()
         self._compare_values(segment.observed())
 
     def find(self, wires: Collection[int]) -> Places:
         source, compiled = self._segment.source, self._segment.compiled
-        with_value = {self._sum.values[number]: place for place, number in compiled.number_of.items()}
+        with_value = {self._sum.value(number): place for place, number in compiled.number_of.items()}
         try:
             return {wire: with_value[self._sum.inputs[source.number_of[wire]]] for wire in wires}
         except KeyError:
@@ -110,21 +123,36 @@ class ByPaths:
         # A measured qubit is left in the state that its bit gives, so it has no coherence to keep.
         variables = {self._variables[wire] for wire in numbers.keys() - dict(self._segment.observed()).keys()}
         for wire in self._sum.values.keys() - numbers.values():
-            if not self._sum.variables_of(self._sum.values[wire]).isdisjoint(variables):
+            if self._sum.depends_on(wire, variables):
                 raise Unmatched
         self._spread = self._sum.phase_spread(variables, self._measured)
 
     def check_zeros(self, places: Places) -> None:
         spare = _spare(self._segment.compiled, places.values())
-        if _spare(self._segment.source, places) or any(self._sum.values[number] for number in spare):
+        if _spare(self._segment.source, places) or any(self._sum.value(number) for number in spare):
             raise Unmatched
 
     def error(self) -> float:
         return self._sum.error + self._spread
 
     def _compare_values(self, numbers: Iterable[tuple[int, int]]) -> None:
-        if any(self._sum.inputs[wire] != self._sum.values[place] for wire, place in numbers):
+        if any(self._sum.inputs[wire] != self._sum.value(place) for wire, place in numbers):
             raise Unmatched
+
+    def _alternate(self) -> None:
+        source = deque(self._segment.lines(self._segment.source))
+        for line, steps in (*self._segment.lines(self._segment.compiled), (math.inf, [])):
+            self._sum.is_undoing = True
+            while source and source[0][0] <= line:
+                for step in source.popleft()[1]:
+                    self._do(step)
+            self._sum.is_undoing = False
+            for first in range(0, len(steps), _STEPS_BETWEEN_SUMS):
+                for step in steps[first : first + _STEPS_BETWEEN_SUMS]:
+                    self._do(step)
+                self._sum.gather_phases()
+        # Undoing has given the variables another meaning.
+        self._measured.clear()
 
     def _do(self, step: SegmentStep) -> None:
         paths = self._sum
@@ -156,10 +184,23 @@ class ByPaths:
             paths.turn(step.wire, inverted(step.turn))
 
 
-def _wires(step: Entangle | Controlled | Record) -> Iterable[int]:
-    if isinstance(step, Record):
-        return [wire for cnot in step.cnots for wire in cnot]
-    return step[:2] if isinstance(step, Entangle) else (*dict(step.controls), step.wire)
+def _depth_first(side: Side) -> Iterator[int]:
+    """The wires as a search back from the last gates meets them. Those that work together are then neighbours."""
+    latest = {wire: ~wire for wire in side.number_of.values()}  # a gate's index, or the complement of a wire
+    before: list[list[int]] = []
+    depths: dict[int, int] = dict.fromkeys(latest.values(), 0)
+    for kind, wires in follow(side.table, dict(side.number_of)):
+        if len(wires) > 1 and kind != "swap":
+            before.append(sorted((latest[wire] for wire in wires), key=depths.__getitem__))
+            depths[len(before) - 1] = depths[before[-1][-1]] + 1
+            latest |= dict.fromkeys(wires, len(before) - 1)
+    waiting, seen = sorted(latest.values(), key=depths.__getitem__), set()
+    while waiting:
+        if (node := waiting.pop()) < 0:
+            yield ~node
+        elif node not in seen:
+            seen.add(node)
+            waiting += before[node]
 
 
 def _spare(side: Side, occupied: Iterable[int]) -> list[int]:

@@ -7,10 +7,12 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qir.core.gates import Gate
 from qir.core.table import GateTable
@@ -43,6 +45,8 @@ class Side:
         rows = closing_measurements(table)
         self.closing_wires = {bit_names[bit]: int(table.qubits[rows[bit], 0]) for bit in closing}
         self.table = table.take(~np.isin(np.arange(len(table)), [rows[bit] for bit in closing]))
+        if (self.table.gate == Gate.RESET).any():
+            self.table = self.table.take(~_erased(self.table))
         self.touched: set[int] = set(np.unique(table.qubits).tolist()) - {-1}
         self.number_of: dict[int, int] = {}
         counts: Counter[int] = Counter()
@@ -113,17 +117,14 @@ class Segment:
     def steps(self, side: Side) -> list[SegmentStep]:
         """The run on the common wires."""
         if side not in self._steps:
-            records, resets = iter(side.records), iter(self._resets[side])
-            table = side.table.relabel([side.number_of.get(w, -1) for w in range(max(side.touched, default=0) + 1)])
-            found = self._steps[side] = []
-            for step in steps(table):
-                if not isinstance(step, Collapse):
-                    found.append(step)
-                elif step.bit is None:
-                    found.append(Record(step.wire, IDENTITY, self._reset_cnots(step.wire, next(resets))))
-                else:
-                    found.append(Record(step.wire, step.turn, ((step.wire, self.record_numbers[next(records)]),)))
+            (self._steps[side],) = self._parts(side, [slice(None)])
         return self._steps[side]
+
+    def lines(self, side: Side) -> list[tuple[int, list[SegmentStep]]]:
+        """The same for each stretch of rows with one source line."""
+        starts = np.flatnonzero(np.diff(side.table.line, prepend=-1)).tolist()
+        stretches = [slice(*ends) for ends in pairwise([*starts, len(side.table)])]
+        return list(zip(side.table.line[starts].tolist(), self._parts(side, stretches)))
 
     def observed(self) -> list[tuple[int, int]]:
         """The numbers of the wires whose Z is a bit, in the source and in the compiled run."""
@@ -133,6 +134,22 @@ class Segment:
             for bit, wire in source.closing_wires.items()
         ]
         return closing + [(number, number) for number in self.record_numbers.values()]
+
+    def is_measured(self, wire: int, place: int) -> bool:
+        """Whether an output ends in a measurement in either run. Z alone then tells its state."""
+        return wire in self.source.closing_wires.values() or place in self.compiled.closing_wires.values()
+
+    def _parts(self, side: Side, stretches: Iterable[slice]) -> Iterator[list[SegmentStep]]:
+        records, resets = iter(side.records), iter(self._resets[side])
+        table = side.table.relabel([side.number_of.get(w, -1) for w in range(max(side.touched, default=0) + 1)])
+
+        def recorded(step: Collapse) -> Record:
+            if step.bit is None:
+                return Record(step.wire, step.turn, self._reset_cnots(step.wire, next(resets)))
+            return Record(step.wire, step.turn, ((step.wire, self.record_numbers[next(records)]),))
+
+        for rows in stretches:
+            yield [recorded(step) if isinstance(step, Collapse) else step for step in steps(table.take(rows))]
 
     def _pair_resets(self, numbers: dict[Hashable, int]) -> dict[Side, list[_Reset]]:
         """Gives a shared wire to each two resets that need one and seem to be the same. A wrong guess only fails."""
@@ -177,6 +194,23 @@ _Reset: TypeAlias = tuple[str, int, int]
 _NEEDLESS, _OTHER = ("needless", 0, 0), ("other", 0, 0)
 
 
+def _is_local(table: GateTable) -> NDArray[np.bool_]:
+    """The gates on one qubit."""
+    is_prefix = table.heads() != np.arange(len(table))
+    return ~((table.qubits[:, 1] >= 0) | is_prefix | np.roll(is_prefix, 1) | table.is_any((Gate.MEASURE, Gate.RESET)))
+
+
+def _erased(table: GateTable) -> NDArray[np.bool_]:
+    """The gates on one qubit that stand just before its reset."""
+    erased, is_reset = _is_local(table), dict[int, bool]()
+    for row, gate, qubits in reversed(list(zip(range(len(table)), table.gate.tolist(), table.qubits.tolist()))):
+        if erased[row]:
+            erased[row] = is_reset.get(qubits[0], False)
+        else:
+            is_reset |= dict.fromkeys(qubits, gate == Gate.RESET)
+    return erased
+
+
 def _plain_resets(side: Side) -> list[_Reset]:
     """Each reset by what came before it: the start, with the wire's number, or a measurement, with its record."""
     if not (side.table.gate == Gate.RESET).any():
@@ -184,9 +218,7 @@ def _plain_resets(side: Side) -> list[_Reset]:
     table, records = side.table, iter(side.records)
     before = {wire: ("start", number, 0) for wire, number in side.number_of.items()}
     found = []
-    is_prefix = table.heads() != np.arange(len(table))
-    is_wide = (table.qubits[:, 1] >= 0) | is_prefix | np.roll(is_prefix, 1)
-    rows = table.take(is_wide | table.is_any((Gate.MEASURE, Gate.RESET)))
+    rows = table.take(~_is_local(table))
     for gate, qubits in zip(rows.gate.tolist(), rows.qubits.tolist()):
         if gate == Gate.RESET:
             found.append(before.get(qubits[0], _NEEDLESS))

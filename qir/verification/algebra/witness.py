@@ -137,11 +137,10 @@ def observables(pairing: Pairing, segment: Segment) -> list[Observable]:
         for (bit, count), number in segment.record_numbers.items()
         if count == last[bit] and bit not in segment.source.closing_wires
     ]
-    measured = set(segment.source.closing_wires.values()), set(segment.compiled.closing_wires.values())
     for name, wire, place in pairing.outputs:
         number, twin = segment.source.number_of[wire], segment.compiled.number_of[place]
         found.append(Observable(f"Z on {name}", z + number, z + twin))
-        found += [Observable(f"X on {name}", number, twin)] * (wire not in measured[0] and place not in measured[1])
+        found += [Observable(f"X on {name}", number, twin)] * (not segment.is_measured(wire, place))
     return found
 
 

@@ -7,7 +7,9 @@ its XOR a sum. Lower variables are tested first, and negative ones are the path 
 import cython
 from cython.cimports.libc.stdlib import calloc, free, realloc
 
-Node = cython.struct(variable=cython.int, low=cython.int, high=cython.int, next=cython.int, angle=cython.ulonglong)
+Node = cython.struct(
+    variable=cython.int, low=cython.int, high=cython.int, next=cython.int, visit=cython.int, angle=cython.ulonglong
+)
 Memo = cython.struct(operation=cython.int, first=cython.int, second=cython.int, result=cython.int)
 
 LEAF = cython.declare(cython.int, 1 << 30)  # the "variable" of a constant, below all others
@@ -16,7 +18,8 @@ ADD = cython.declare(cython.int, 1)
 SUBTRACT = cython.declare(cython.int, 2)
 WHERE = cython.declare(cython.int, 3)
 ROUND = cython.declare(cython.int, 4)
-RESTRICT = cython.declare(cython.int, 5)  # and one more for the value 1
+EQUAL = cython.declare(cython.int, 5)
+RESTRICT = cython.declare(cython.int, 6)  # and one more for the value 1
 
 
 class TooLarge(Exception):
@@ -34,13 +37,14 @@ class Diagrams:
     capacity: cython.int  # of all three, a power of two
     count = cython.declare(cython.int, visibility="readonly")
     most_nodes: cython.int
+    visit: cython.int
     longest_move: cython.ulonglong
     steps_left = cython.declare(cython.longlong, visibility="readonly")
 
     def __init__(self, most_nodes: cython.int, most_steps: cython.longlong) -> None:
         self.most_nodes, self.steps_left = most_nodes, most_steps
         self._grow(1 << 12)
-        self.nodes[0] = Node(LEAF, 0, 0, 0, 0)
+        self.nodes[0] = Node(LEAF, 0, 0, 0, 0, 0)
         self.count = 1
 
     def __dealloc__(self) -> None:
@@ -91,6 +95,25 @@ class Diagrams:
         self.longest_move = 0
         return self._as_boolean(function, reach), self.longest_move
 
+    def size(self, function: cython.int) -> int:
+        """The number of nodes that test a variable."""
+        self.visit += 1
+        return self._size(function)
+
+    def equals(self, function: cython.int, angle: cython.ulonglong) -> int:
+        """The Boolean function that tells where `function` has this value."""
+        return self._apply(EQUAL, function, self._leaf(angle))
+
+    def linear_part(self, function: cython.int) -> int:
+        """Of a Boolean function as a polynomial: the constant, and the terms of degree one."""
+        part: cython.int = self._leaf(self.at_zeros(function))
+        while self.nodes[function].variable != LEAF:
+            node: Node = self.nodes[function]
+            if self.at_zeros(node.low) != self.at_zeros(node.high):
+                part = self._apply(ADD, part, self.variable(node.variable))
+            function = node.low
+        return part
+
     def at_zeros(self, function: cython.int) -> int:
         """The angle where every variable is 0."""
         while self.nodes[function].variable != LEAF:
@@ -100,11 +123,14 @@ class Diagrams:
     @cython.cfunc
     @cython.exceptval(-1)
     def _apply(self, operation: cython.int, first: cython.int, second: cython.int) -> cython.int:
-        if second == 0:
+        if operation == EQUAL:
+            if self.nodes[first].variable == LEAF:
+                return self._leaf(HALF) if first == second else 0
+        elif second == 0:
             return 0 if operation == WHERE else first
-        if first == 0 and operation != SUBTRACT:
+        elif first == 0 and operation != SUBTRACT:
             return 0 if operation == WHERE else second
-        if first == second and operation != ADD:
+        elif first == second and operation != ADD:
             return first if operation == WHERE else 0
         if operation == ADD and first > second:
             first, second = second, first
@@ -126,6 +152,14 @@ class Diagrams:
             result = self._branch(top, low, high)
             self.memos[self._slot(operation, first, second)] = Memo(operation, first, second, result)
         return result
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _size(self, function: cython.int) -> cython.int:
+        if self.nodes[function].variable == LEAF or self.nodes[function].visit == self.visit:
+            return 0
+        self.nodes[function].visit = self.visit
+        return 1 + self._size(self.nodes[function].low) + self._size(self.nodes[function].high)
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -179,12 +213,12 @@ class Diagrams:
     @cython.cfunc
     @cython.exceptval(-1)
     def _branch(self, variable: cython.int, low: cython.int, high: cython.int) -> cython.int:
-        return low if low == high else self._unique(Node(variable, low, high, 0, 0))
+        return low if low == high else self._unique(Node(variable, low, high, 0, 0, 0))
 
     @cython.cfunc
     @cython.exceptval(-1)
     def _leaf(self, angle: cython.ulonglong) -> cython.int:
-        return self._unique(Node(LEAF, 0, 0, 0, angle)) if angle else 0
+        return self._unique(Node(LEAF, 0, 0, 0, 0, angle)) if angle else 0
 
     @cython.cfunc
     @cython.exceptval(-1)
