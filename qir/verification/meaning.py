@@ -37,6 +37,7 @@ from qir.verification.verdict import OutOfReach, Verdict
 TRIVIAL_WORK = 1 << 25
 QUICK_WORK = 1 << 29
 QUICK_QUBITS = 14  # up to which a gate is simulated faster than it is cancelled
+GLANCE_WORK = 1 << 27  # for samples that may spare a long search for a proof
 SAMPLING_WORK = 1 << 30
 MAX_WORK = 1 << 36
 _MAX_SPLITS = 14
@@ -82,6 +83,7 @@ def _methods(pairing: Pairing, tolerance: float) -> Iterator[tuple[str, Callable
     if not is_cheapest and work << splits <= QUICK_WORK:
         yield simulation
     yield "their stabilizers", lambda: stabilizers.decide(unrolled(pairing), tolerance)
+    compare_on_samples(pairing, Experiment(pairing, tolerance), GLANCE_WORK)
     with suppress(OutOfReach):
         numbered = with_numbered_lines(pairing)
         guesses = spellings(numbered)

@@ -105,12 +105,17 @@ class PathSum:
                 self._sum_out(path)
 
     def gather_phases(self) -> None:
-        """Sums the terms that depend on no path variable, which removes those that cancel only all together."""
+        """Removes the terms that cancel only all together. It leaves those on open paths without cut points."""
         diagrams = self._diagrams
-        terms = [(function, self._take(function)) for function in list(self._terms) if not self._paths(function)]
+        terms = [
+            (function, self._take(function))
+            for function in list(self._terms)
+            if self._cuts.survey(function).cuts or not self._paths(function)
+        ]
         for part in self._cuts.summed(diagrams.where(function, diagrams.constant(angle)) for function, angle in terms):
             for angle in sorted(diagrams.survey(part, ALL_VARIABLES)[1] - {0}):
                 self._add(diagrams.equals(part, angle), angle)
+        self.settle()
 
     def phase_spread(self, variables: Collection[int], ignored: Iterable[Function]) -> float:
         """How far the phase can move when only `variables` change, without the terms of the `ignored` functions."""
