@@ -29,10 +29,12 @@ COMMUTING = BeamTuning(window=48, reach=48, decay=0.99, images=0.2, final_images
 
 
 def is_clustered(axes: Letters) -> bool:
-    """Whether the rotations are dense, and those that come first do form a cluster."""
+    """Whether the rotations are dense, and those that come first do form a cluster, as on few wires they must."""
     sizes = np.count_nonzero(axes, axis=1)
     if sizes.max(initial=0) > MOST_WIRES or np.count_nonzero(sizes > 2) <= LEAST_DENSITY * axes.any(axis=0).sum():
         return False
+    if axes.shape[1] <= 2 * MOST_WIRES:
+        return bool(2 * sizes.max() <= axes.shape[1] and len(axes) > MOST_WIRES * LEAST_DENSITY * axes.shape[1])
     rotations, wires = _Clusters(axes).grown(int(np.argmax(sizes > 2)))
     return bool(np.count_nonzero(sizes[rotations] > 1) >= LEAST_DENSITY * len(wires))
 

@@ -30,7 +30,6 @@ class BeamTuning:
     width: int = 8
     window: int = 32  # the rotations that count
     reach: int = 8  # those that may be targets
-    slack: int = 0  # how much more than the cheapest a target may cost
     decay: float = 0.9  # of a rotation's weight, for each that is ahead of it
     reward: float = 14.0  # for writing a rotation
     images: float = 0.1
@@ -45,7 +44,6 @@ class GreedyTuning:
 
     horizon: int = 24  # how far down a wire's queue rotations count
     decay: float = 0.85  # of a rotation's weight, for each that is ahead of it
-    blocked: float = 1.0  # the factor for one that may not go yet
     focus: float = 0.5  # a rotation's weight falls with this power of its cost
     images: float = 1.2
     image_focus: float = 0.5

@@ -47,7 +47,7 @@ class ElideSwaps(TablePass):
 
 
 def _with_spelled_swaps(node: Node) -> Node:
-    return with_swaps(node) if isinstance(node, GateTable) else node
+    return with_swaps(node) if isinstance(node, GateTable) and len(node) >= 3 else node
 
 
 def _elide(table: GateTable, wire: NDArray[np.int32], last_tagged: NDArray[np.int64]) -> GateTable:

@@ -179,7 +179,6 @@ class _Beam:
     helpful: cython.pointer[Helpful]
     helpful_count: cython.int
     reach: cython.int
-    slack: cython.int
 
     window: cython.int
     by_position: Ints
@@ -211,7 +210,7 @@ class _Beam:
         self.children = self.states + self.width
         self.moves = cython.cast(cython.pointer[Move], self.children + 2 * self.width)
         self.helpful = cython.cast(cython.pointer[Helpful], self.moves + 2 * self.width + 1)
-        self.reach, self.slack = tuning.reach, tuning.slack
+        self.reach = tuning.reach
         self.history, self.nodes = np.empty((1024 + self.width, 2), np.int32), 0
         self.cells = np.zeros(EDGE_CELLS * len(edges), np.int32)
         self.order = np.zeros(2 * self.width, np.int32)
@@ -316,11 +315,10 @@ class _Beam:
                 targets[count] = state.axes[i]
                 cheapest = min(cheapest, self.costs[_support(state.axes[i])])
                 count += 1
-        limit: cython.int = cheapest + self.slack * (state.idle <= 2 * self.wires)
         position = 0
         for i in range(count):
             targets[position] = targets[i]
-            position += self.costs[_support(targets[i])] <= limit
+            position += self.costs[_support(targets[i])] == cheapest
         self.helpful_count = 0
         for edge in range(self.edges.shape[0]):
             a: cython.int = self.edges[edge, 0]
@@ -352,7 +350,7 @@ class _Beam:
     @cython.cfunc
     @cython.exceptval(check=False)
     def weigh(self, string: cython.uint, weight: cython.int, reward: cython.int) -> cython.void:
-        """Enters a string in the cells of every edge, as `Gains` does."""
+        """Enters a string in the cells of each helpful edge, as `Gains` does."""
         costs: cython.p_uchar = cython.cast(cython.p_uchar, cython.address(self.costs[0]))
         wires: cython.uint = _support(string)
         cost: cython.int = costs[wires]

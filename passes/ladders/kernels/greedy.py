@@ -71,7 +71,6 @@ class _Search:
     by_rank: Doubles
     slope: Doubles  # this and the next by cost: the worth of its last gate
     image_slope: Doubles
-    blocked_weight: cython.double
     threshold: cython.double
     lateness: cython.double
     target_lateness: cython.double
@@ -103,7 +102,7 @@ class _Search:
         costs = np.maximum(np.arange(4.0 * width + 2), 1)
         self.by_rank = tuning.decay ** np.arange(self.horizon + 1.0)
         self.slope, self.image_slope = UNIT * costs**-tuning.focus, UNIT * tuning.images * costs**-tuning.image_focus
-        self.blocked_weight, self.threshold = tuning.blocked, UNIT * tuning.threshold
+        self.threshold = UNIT * tuning.threshold
         self.lateness, self.target_bonus = UNIT * tuning.lateness, UNIT * tuning.bonus
         self.target_lateness, self.target_rank = tuning.target_lateness, tuning.target_rank
         self.noise = tuning.seed
@@ -234,9 +233,7 @@ class _Search:
         slope: cython.p_double = cython.address(self.image_slope[cost])
         if string < self.frame.rotations:
             weight, slope = self.by_rank[self.rank(string)], cython.address(self.slope[cost])
-            if self.frame.blockers[string]:
-                weight *= self.blocked_weight
-            else:
+            if not self.frame.blockers[string]:
                 self.front[string >> 6] |= bit(string)
                 self.due[self.due_count] = string
                 self.due_count += cost == 0
