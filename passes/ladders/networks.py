@@ -33,6 +33,7 @@ class Task:
     """What a one-qubit gate adds to the depth, if a two-qubit gate adds 2."""
     droppable: float = 0
     """The sum of the angles that may be dropped, if each is negligible."""
+    fixed_angles: bool = False
 
 
 @dataclass

@@ -50,6 +50,8 @@ class Synthesis(TablePass):
     """Narrow programs have at most 20 qubits, and are small or meet control rules or error rates. Others are wide."""
     drop: bool = False
     """Whether a long Fourier transform may lose its smallest rotations, as in `drop-rotations`."""
+    fixed_angles: bool = False
+    """Whether to make no new angles, as `lower{fixed-angles=true}` needs. That rules out twine."""
 
     synthesisers: ClassVar[Sequence[Synthesiser]]
 
@@ -72,7 +74,9 @@ class Synthesis(TablePass):
             return program
         require_logical(program, self.name)
         droppable = self.drop * (MOST_IN_ALL - program.statistics.get("dropped_angle", 0))
-        task = Task(device, len(wires), self.effort, self.seed, int(device.runs_xy_pulses), droppable)
+        task = Task(
+            device, len(wires), self.effort, self.seed, int(device.runs_xy_pulses), droppable, self.fixed_angles
+        )
         gates, readout = split_readout(
             run.with_small_angles().relabel(np.searchsorted(wires, np.arange(program.width)))
         )

@@ -101,7 +101,7 @@ class Twine(Plan):
 def plan_twine(stretch: GateTable, task: Task) -> Twine | None:
     is_with = stretch.gate == Gate.WITH
     wider = np.count_nonzero(stretch.qubits[:, 2] >= 0) + np.count_nonzero(is_with[1:] & is_with[:-1])
-    if task.wires < FEWEST_WIRES or 20 * wider > cnot_count(stretch):
+    if task.fixed_angles or task.wires < FEWEST_WIRES or 20 * wider > cnot_count(stretch):
         return None
     table = expand(expand_parities(stretch), DEFINED)
     known = opening_rows(table, ~table.is_any(SYMBOLIC), task.wires)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from qir.passes.decomposition.decompose import Decompose
@@ -19,17 +20,27 @@ from qir.passes.table_pass import TablePass
 
 if TYPE_CHECKING:
     from qir.driver.pipelines.recipe import Recipe
+    from qir.passes.mapping.strategy import Objective
 
 
-def cancelling() -> list[TablePass]:
-    return [ElideSwaps(), Decompose(share=True), Cancel(), DropPhases()]
+def cancelling(objective: Objective = "latency", fixed_angles: bool = False, seed: int = 0) -> list[TablePass]:
+    return [
+        ElideSwaps(),
+        Synthesize(objective, 10, seed, "wide", fixed_angles=fixed_angles),
+        Decompose(share=True),
+        Cancel(),
+        *[MergePairs()] * (not fixed_angles),
+        DropPhases(),
+    ]
 
 
 def resynthesising(recipe: Recipe) -> list[TablePass]:
-    synthesis = recipe.objective, 40 * recipe.effort, recipe.seed
+    wide = Synthesize(
+        recipe.objective, 40 * recipe.effort, recipe.seed, "wide", recipe.drop_rotations, recipe.fixed_angles
+    )
     return [
         *[ElideSwaps()] * recipe.elide_swaps,
-        *[Synthesize(*synthesis, scope="wide", drop=recipe.drop_rotations)] * recipe.rebuild_ladders,
+        *[wide] * recipe.rebuild_ladders,
         *[RaiseControls()] * recipe.raise_controls,
         Decompose(keep_blocks=True, share=True),
         Cancel(),
@@ -41,6 +52,6 @@ def resynthesising(recipe: Recipe) -> list[TablePass]:
         # KAK factors have arbitrary angles.
         *[MergePairs()] * (recipe.merge_pairs and not recipe.fixed_angles),
         DropPhases(),
-        *[Synthesize(*synthesis, scope="narrow")] * recipe.rebuild_ladders,
+        *[replace(wide, scope="narrow")] * recipe.rebuild_ladders,
         SplitPhases(),
     ]
