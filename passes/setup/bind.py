@@ -13,13 +13,13 @@ from numpy.typing import NDArray
 from qir.core.delays import delays_by_cycle
 from qir.core.devices.device import Device
 from qir.core.devices.gate_sets import GATE_NAMES
-from qir.core.devices.instructions import native_form
+from qir.core.devices.instructions import ANGLE_TOLERANCE, angle_range, native_form
 from qir.core.devices.resources import resources_of
 from qir.core.diagnostics import QirError, warn
 from qir.core.expressions import Apply, Expression, evaluate, parameters, spell
 from qir.core.gates import GATES, SYMBOLIC, Gate
 from qir.core.limits import MAX_WAIT_CYCLES
-from qir.core.program import Program, map_tables
+from qir.core.program import Program, map_tables, tables
 from qir.core.table import GateTable
 from qir.passes.table_pass import TablePass
 
@@ -48,7 +48,7 @@ class Bind(TablePass):
 
     def transform(self, program: Program) -> Program:
         names = self.names or tuple(name for name in parameter_names(program) if name not in self.keep)
-        return bind(program, by_name(names, self.values), self.keep)
+        return within_bounds(bind(program, by_name(names, self.values), self.keep))
 
 
 def parameter_names(program: Program) -> tuple[str, ...]:
@@ -61,6 +61,23 @@ def bind(program: Program, values: Values, keep: Collection[str] = ()) -> Progra
     factors = np.array([math.nan if parameters(expression) else expression for expression in expressions], np.float64)
     body = map_tables(program.body, lambda table: _waited(_turned(table, factors, program), factors, program))
     return replace(program, body=body, expressions=expressions if np.isnan(factors).any() else ())
+
+
+def within_bounds(bound: Program) -> Program:
+    """The program, unless it is physical and a value has left a gate with an angle that its device does not take."""
+    if bound.physical and (device := bound.device) and device.lists_gates:
+        for table in tables(bound.body):
+            for gate in (GATES[code] for code in np.unique(table.gate) if GATES[code].angle_count):
+                (low, high), angles = angle_range(device, gate), table.angles[:, 0]
+                for row in np.flatnonzero(
+                    (table.gate == gate) & (np.abs(angles.clip(low, high) - angles) > ANGLE_TOLERANCE)
+                ):
+                    raise QirError(
+                        f"these values give `{gate.mnemonic}` the angle {angles[row]:.9g}, and {device.name} takes one "
+                        f"from {low:.9g} to {high:.9g}; give them before compiling, which folds the angle",
+                        line=table.line[row],
+                    )
+    return bound
 
 
 def by_name(names: tuple[str, ...], values: Values) -> dict[str, float]:

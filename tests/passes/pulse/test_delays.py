@@ -6,10 +6,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from qblox_bench import chip
+from qiskit import QuantumCircuit
+from qiskit.circuit import Parameter
 
 import qir
 from qir.core.devices.rules import violations
 from qir.core.gates import Gate
+from qir.passes.setup.bind import Bind
 
 HEAD = 'OPENQASM 3.0; include "stdgates.inc"; input duration gap; qubit[3] q; bit[3] c; '
 ECHO = HEAD + "sx q[0]; cz q[1], q[2]; delay[gap / 2] q[0]; x q[0]; h q[1]; delay[gap / 2 + 40ns] q[0]; c = measure q;"
@@ -67,3 +70,14 @@ def test_a_bound_rotation_is_a_gate_of_the_device(tmp_path):
     result = qir.compile(HEAD + "input float a; rx(a) q[0]; rz(a) q[0];", chip(tmp_path)).bind({"a": 0.3})
     assert set(result.program.body[0].gate) == {Gate.PRX}
     assert len(json.loads(result.emit("qblox"))["sequencers"]) == 1
+
+
+def test_a_value_that_leaves_a_native_angles_range_is_refused(tmp_path):
+    cycles = {"prx": 5, "rzz": 9, "cz": 9, "measure": 9, "reset": 9}
+    device = chip(tmp_path, gates=["prx", "cz", "rzz"], parametric_gates=["rzz"], cycles=cycles)
+    circuit = QuantumCircuit(2)
+    circuit.rzz(Parameter("a"), 0, 1)
+    program = qir.compile(circuit, device).program
+    assert Gate.RZZ in Bind(values=(0.4,)).transform(program).body[0].gate
+    with pytest.raises(qir.QirError, match="give `rzz` the angle -2, and six takes one from 0 to"):
+        Bind(values=(-2,)).transform(program)

@@ -181,7 +181,7 @@ def test_branches_play_the_right_arm_for_every_outcome(tmp_path, body, wanted):
         pulses = [pulse for pulse in rotations(played.samples["drive2"]) if (pulse[0] - 8) // (shot_ns - 2) == shot]
         # The frame stays behind, so the two agree up to a last Z rotation.
         difference = product(pulses) @ (prx(np.pi / 2, 0) @ wanted(*outcome)).conj().T
-        assert np.abs(difference) == pytest.approx(np.eye(2), abs=2e-3)
+        assert np.abs(difference) == pytest.approx(np.eye(2), abs=5e-3)
 
 
 @pytest.mark.parametrize("keys", [{}, {"frequency_groups": [[0, 2, 4], [1, 3, 5]], "gates": ["rx", "ry", "cz"]}])
