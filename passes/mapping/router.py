@@ -134,9 +134,10 @@ class Router:
         share = share_on_edges(nodes, places, device)
         parallelism = _parallelism(nodes)
         choices = [tuning] if parallelism < VERY_PARALLEL else []
+        choices += [tuning.far_sighted() for _ in choices if tuning.width > NARROWEST and tuning.depth_weight]
         # Only the beam knows of shared control, so its forecast would not compare.
         if parallelism >= (VERY_PARALLEL if device.runs_xy_pulses else PARALLEL) and share < 1:
-            choices += [replace(tuning, layers=layers) for layers in LAYER_TUNINGS[: max(tuning.width // 2, 1)]]
+            choices += [replace(tuning, layers=layers) for layers in LAYER_TUNINGS[: tuning.width]]
         if share >= NEARLY_PLACED:
             choices.append(tuning.still())
         if len(choices) == 1 or share == 1:
@@ -171,7 +172,7 @@ def is_routed(table: GateTable, places: Places, device: Device) -> bool:
     rows = np.flatnonzero(table.qubits[:, 1] >= 0)
     gates = table.gate[rows]
     plain = (table.tag[rows] > 0) | ((gates == Gate.CX) | (gates == Gate.CZ)) & (not device.runs_xy_pulses)
-    return bool(plain.all()) and on_edges(table.qubits[rows], places, device)
+    return bool((plain & (table.qubits[rows, 2] < 0)).all()) and on_edges(table.qubits[rows], places, device)
 
 
 def _parallelism(nodes: Nodes) -> float:

@@ -20,7 +20,7 @@ Objective: TypeAlias = Literal["latency", "fidelity"]
 FREEDOMS = ("none", "absorb", "rewrite", "still")
 """In the order of the kernel's `Freedom`. A `still` search moves a wire only where a BRIDGE will not do."""
 DEAREST_EDGE = 30.0
-DEPTH_EXPONENT = 0.35
+DEPTH_EXPONENT = 0.2
 """Where latency is not the one aim, a result costs its two-qubit gates times its depth to this power."""
 
 
@@ -28,7 +28,7 @@ DEPTH_EXPONENT = 0.35
 class LayerTuning:
     """The parameters of routing by layers. The unit of a score is one two-qubit gate."""
 
-    haste: float = 0.033
+    haste: float = 0.025
     """What a move loses for each cycle that it ends later."""
     coming_weight: float = 0.35
     """What a node that is not ready weighs beside a ready one, before its `decay` for each level."""
@@ -48,7 +48,7 @@ class LayerTuning:
     noise: float = 1.5
     """In the scores of a rollout. Rollouts are compared by their gates and the next two."""
     distance_weight: float = 0.5
-    depth_weight: float = 0.2
+    depth_weight: float = 0.15
     """As in `Tuning`."""
     softness: float = 15.0
     load_cycles: float = 3.0
@@ -56,11 +56,12 @@ class LayerTuning:
 
 
 LAYER_TUNINGS = (
-    LayerTuning(),
     LayerTuning(haste=0.01, coming_weight=0.12, decay=0.4, rank_decay=0.15, ending_weight=7, margin=0.1),
-    LayerTuning(haste=0.2, decay=0.5, rank_decay=0.45, ending_weight=8, margin=0.5),
+    LayerTuning(),
+    LayerTuning(haste=0.01, coming_weight=0.3, decay=0.88, ending_weight=1, patience=200),
+    LayerTuning(haste=0.12, decay=0.5, rank_decay=0.45, ending_weight=8, margin=0.5),
 )
-"""Balanced, sparing with gates, and sparing with time."""
+"""For the nearest gates first, for whole layers, for a graph that comes round again, and for the least depth."""
 
 
 @dataclass(frozen=True)
@@ -89,6 +90,10 @@ class Tuning:
 
     def still(self) -> Tuning:
         return replace(self, freedom=FREEDOMS.index("still"), layers=None)
+
+    def far_sighted(self) -> Tuning:
+        """For a circuit that meets the same partners again, and so gains by keeping its layout."""
+        return replace(self, sight=4 * self.sight, decay=0.88, distance_weight=self.distance_weight / 2)
 
     def varied(self, generator: random.Random) -> Tuning:
         def near(value: float, spread: float) -> float:

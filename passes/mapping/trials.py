@@ -10,13 +10,14 @@ from itertools import count, islice
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qir.core.devices.device import Device
 from qir.core.table import GateTable
 from qir.passes.mapping.kernels.annealing import attractions
 from qir.passes.mapping.kernels.nodes import Nodes
 from qir.passes.mapping.kernels.order import couplings, first_tails
-from qir.passes.mapping.router import LAYERED_WIRES, NARROWEST, NEARLY_PLACED, Router, share_on_edges
+from qir.passes.mapping.router import LAYERED_WIRES, NARROWEST, NEARLY_PLACED, Router, Solution, share_on_edges
 from qir.passes.mapping.seeds import (
     annealed_layout,
     central_layout,
@@ -96,8 +97,8 @@ class Trials:
         """The first layout shows which search suits the circuit. The last part of the states goes back and forth."""
         seeds = self._seeds()
         first = next(seeds)
-        tuning, _ = self.router.suited(self.forward, first, self.device, self.tuning)
-        self._try(first, tuning)
+        tuning, solution = self.router.suited(self.forward, first, self.device, self.tuning)
+        self._try(first, tuning, solution)
         for places in islice(seeds, MOST_TRIALS):
             self._try(places, tuning)
             if self.spent > states * (0.6 if tuning.layers else 0.85):
@@ -115,6 +116,7 @@ class Trials:
         order = np.array(chain_order(partners))
         if len(order) == wires and all(len(own) == 2 for own in partners):
             yield from (with_pins(places, self.pins) for places in ring_layouts(order, device, generator))
+        yield self._melted(attractions(self.forward, 0.9, 0.1, False))
         along = attractions(self.forward, 0.6, 0.5, True)
         chains: set[bytes] = set()
         for turn in count():
@@ -126,24 +128,26 @@ class Trials:
                 line = spectral_order(along, wires, generator)
             chain = with_pins(chain_layout(line, device, generator), self.pins)
             yield self._annealed(along, chain, POLISHING * generator.uniform(0.7, 2), POLISHING_MOVES)
-            in_order = turn % 2 == 1
-            rows = attractions(
-                self.forward, generator.uniform(0.5, 0.8), generator.uniform(0.1, 0.5 + in_order), in_order
-            )
-            if turn < 2 or (best := min(self.tried.values(), key=lambda trial: trial.score).start.tobytes()) in chains:
+            best = min(self.tried.values(), key=lambda trial: trial.score).start.tobytes()
+            if turn < 2 or best in chains:
                 chains.add(chain.tobytes())
                 yield chain
             if turn < 2 or best not in chains:
-                yield self._annealed(rows, central_layout(self.pins, device, generator), MELTING, MELTING_MOVES)
+                in_order = turn % 3 == 0
+                decay, travel = generator.uniform(0.5, 0.7 if in_order else 1), generator.uniform(0, 0.3 + in_order)
+                yield self._melted(attractions(self.forward, decay, travel, in_order))
 
-    def _annealed(self, rows: np.ndarray, start: Places, heat: float, moves: int) -> Places:
+    def _melted(self, rows: NDArray[np.float64]) -> Places:
+        return self._annealed(rows, central_layout(self.pins, self.device, self.generator), MELTING, MELTING_MOVES)
+
+    def _annealed(self, rows: NDArray[np.float64], start: Places, heat: float, moves: int) -> Places:
         self.spent += moves * len(start) / MOVES_PER_STATE / state_cost(len(start), self.device)
         seed = self.generator.getrandbits(32)
         return annealed_layout(rows, start, self.pins, self.device, heat, moves, seed, self.router.objective)
 
-    def _try(self, start: Places, tuning: Tuning) -> Places:
+    def _try(self, start: Places, tuning: Tuning, solution: Solution | None = None) -> Places:
         """Scores a layout, and returns that at the end of the opening."""
-        solution = self.router.search(self.forward, start, self.device, tuning)
+        solution = solution or self.router.search(self.forward, start, self.device, tuning)
         if len(start) >= LAYERED_WIRES and share_on_edges(self.forward, start, self.device) >= NEARLY_PLACED:
             still = self.router.search(self.forward, start, self.device, self.tuning.still())
             solution = min(solution, still, key=lambda each: each.score)

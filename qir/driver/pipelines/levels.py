@@ -36,7 +36,8 @@ def stages(options: Options) -> Stages:
     if options.level == 0:
         return {"optimize": [Decompose()], **_mapping(options, "none"), "lower": lower, "schedule": schedule}
     if options.level == 1:
-        return {"optimize": cancelling(), **_mapping(options, "absorb"), "lower": lower, "schedule": schedule}
+        optimize = cancelling(options.objective, options.fixed_angles, options.seed)
+        return {"optimize": optimize, **_mapping(options, "absorb"), "lower": lower, "schedule": schedule}
     effort = 5 if options.level == 3 else 1
     recipe = Recipe(options.objective, options.fixed_angles, options.restore_layout, options.seed, effort)
     return {**replace(recipe, drop_rotations=options.drop_rotations).stages(), "schedule": schedule}
