@@ -14,7 +14,7 @@ from typing import Any
 EDGE = [0, 1]
 
 
-def layered(layers: int, random: Random) -> Any:
+def layered(layers: int, random: Random, barriers: bool = False) -> Any:
     """Each layer is a random rotation of each qubit and then a CZ."""
     from qiskit import QuantumCircuit
 
@@ -23,6 +23,8 @@ def layered(layers: int, random: Random) -> Any:
         for qubit in (0, 1):
             circuit.u(*(random.uniform(0, math.pi) for _ in range(3)), qubit)
         circuit.cz(0, 1)
+        if barriers:
+            circuit.barrier()
     circuit.measure([0, 1], [0, 1])
     return circuit
 
@@ -31,6 +33,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--circuits", type=int, default=1000)
     parser.add_argument("--layers", type=int, default=30)
+    parser.add_argument("--barriers", action="store_true", help="after each layer, so that none can merge")
     args = parser.parse_args()
     # Both compilers count their cores when they are imported or first used.
     os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
@@ -42,7 +45,7 @@ def main() -> None:
 
     warnings.simplefilter("ignore", qir.QirWarning)
     backend, random = FakeFez(), Random(0)
-    circuits = [layered(args.layers, random) for _ in range(args.circuits)]
+    circuits = [layered(args.layers, random, args.barriers) for _ in range(args.circuits)]
     pinned: dict[str, Any] = {"level": 1, "initial_layout": EDGE}
     ways: dict[str, Callable[[list[Any]], list[Any]]] = {
         "Qiskit": lambda some: transpile(some, backend, optimization_level=1, initial_layout=EDGE, num_processes=1),

@@ -21,7 +21,7 @@ from qir.core.gates import Gate
 from qir.core.program import Body, For, If, Program, While, tables
 from qir.core.table import ANGLE_COLUMNS, QUBIT_COLUMNS, GateTable, Operation
 from qir.core.tags import Tag
-from qir.frontends.common.builder import ROW, ProgramBuilder
+from qir.frontends.common.builder import ROW, ProgramBuilder, pack
 from qir.qiskit import boxes, instructions
 from qir.qiskit.gates import UNITARY_BY_NAME, is_standard
 from qir.qiskit.instructions import NANOSECONDS
@@ -108,6 +108,7 @@ class Reader:
             self.phases.append(circuit.global_phase)
         add, row, tag, line = self._builder.add_rows, ROW.pack, self._tag, self._line
         padded: dict[tuple[Any, ...], tuple[int, ...]] = {}
+        barriers: dict[tuple[Any, ...], bytes] = {}
         for instruction in circuit._data:
             line += outermost
             gate = UNITARY_BY_NAME.get(instruction.name)
@@ -123,6 +124,12 @@ class Reader:
                     continue
                 except struct.error:  # An angle is no number.
                     pass
+            elif instruction.name == "barrier" and instruction.is_directive() and instruction.label is None:
+                if (operands := instruction.qubits) not in barriers:
+                    named = tuple([wires.qubits[qubit] for qubit in operands])
+                    barriers[operands] = pack([Operation(Gate.BARRIER, named, tag=tag)] if named else [])
+                add(barriers[operands], line)
+                continue
             self._line = line
             self._add_instruction(instruction, wires)
 

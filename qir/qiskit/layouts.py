@@ -24,8 +24,8 @@ def layouts_of(
     """A wire without a place of its own can take any spare qubit, whose state is where it was at the end."""
     # Scratch wires matter only if they stand for spare qubits that hold data.
     count = len(qubits) if program.initially_zero else len(physical)
-    first = _completed((program.initial_layout or ())[:count], range(len(physical)))
-    last = _completed((program.final_layout or ())[:count], first)
+    first = _completed(tuple(program.initial_layout or ())[:count], range(len(physical)))
+    last = _completed(tuple(program.final_layout or ())[:count], first)
     name = "ancilla"
     while any(register.name == name for register in registers):
         name += "_"
@@ -58,10 +58,11 @@ def numbered_pins(pins: Any, circuit: QuantumCircuit) -> Any:
     return {numbers.get(qubit, qubit): place for qubit, place in pins.items()} if isinstance(pins, Mapping) else pins
 
 
-def _completed(places: Sequence[int | None], preferred: Sequence[int]) -> list[int]:
+@lru_cache(maxsize=64)
+def _completed(places: tuple[int | None, ...], preferred: Sequence[int]) -> tuple[int, ...]:
     """A permutation that extends `places`, and agrees with the permutation `preferred` where it can."""
     taken = set(places)
     result = [*places, *[None] * (len(preferred) - len(places))]
     result = [wish if place is None and wish not in taken else place for place, wish in zip(result, preferred)]
     spare = iter(sorted(set(preferred).difference(result)))
-    return [next(spare) if place is None else place for place in result]
+    return tuple(next(spare) if place is None else place for place in result)

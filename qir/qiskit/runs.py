@@ -55,6 +55,7 @@ class RunWriter:
         self._device = program.device if program.physical and program.device and program.device.lists_gates else None
         self._fixed = {} if target is None or self._device is None else fixed_gates(target)
         self._tags = (_NO_TAG, *program.tags)
+        self._others: dict[tuple[Any, ...], list[CircuitInstruction]] = {}
         self._constants: dict[int, CircuitInstruction] = {}
         self._rotations: dict[int, tuple[Any, tuple[Any, ...], int]] = {}
 
@@ -71,7 +72,12 @@ class RunWriter:
         first, places = 0, np.cumsum(simple)[~simple & ~_PREFIX[table.gate]].tolist()
         for operation, place in zip(table.take(~simple).operations(), places):
             written += plain[first:place]
-            written += self._instructions(operation)
+            if operation.tag:
+                written += self._instructions(operation)
+            else:
+                if (key := (*operation[:4], operation.controls, operation.paulis)) not in self._others:
+                    self._others[key] = self._instructions(operation)
+                written += self._others[key]
             first = place
         return written + plain[first:]
 
