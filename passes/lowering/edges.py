@@ -55,7 +55,11 @@ def edge_gates(device: Device) -> EdgeGates:
     entanglers = np.array(padded, np.int32).reshape(-1, longest, len(_Entangler._fields))[kind]
     entanglers[:, :, _QUBITS] = resources.edge_qubits[np.arange(len(kind))[:, None, None], entanglers[:, :, _QUBITS]]
     quickest = [[min((e.cycles for e in found if e.serves & flag), default=-1) for flag in _KINDS] for found in lists]
-    return EdgeGates(resources.edge, entanglers, np.array(quickest, np.int32).reshape(-1, len(_KINDS))[kind])
+    return EdgeGates(
+        resources.edge,
+        entanglers.reshape(len(kind), longest * len(_Entangler._fields)),
+        np.array(quickest, np.int32).reshape(-1, len(_KINDS))[kind],
+    )
 
 
 def _listed(durations: list[int], services: dict[Gate, int], parametric: frozenset[Gate]) -> list[_Entangler]:

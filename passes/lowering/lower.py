@@ -131,7 +131,7 @@ def _suits_pulse_synthesis(device: Device, fixed_angles: bool) -> bool:
 def _runs_as_written(table: GateTable, device: Device) -> NDArray[np.uint8]:
     """For each two-qubit row, whether a CNOT runs in its direction."""
     resources = resources_of(device)
-    return resources.native[resources.sites(table), Gate.CX.value].view(np.uint8)
+    return np.asarray(resources.native[resources.sites(table), Gate.CX.value], np.uint8)
 
 
 def _with_durations(table: GateTable, device: Device, tags: Sequence[Tag]) -> GateTable:

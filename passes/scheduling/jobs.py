@@ -21,9 +21,6 @@ from qir.core.gates import UNITARY, WAITS, Gate
 from qir.core.table import GateTable
 from qir.passes.scheduling.kernels.waveforms import waveforms
 
-ROTATIONS = (Gate.RX, Gate.RY, Gate.RX_SYM)
-SCHEDULABLE = frozenset({*ROTATIONS, Gate.CZ, Gate.MEASURE, Gate.RESET, *IDLE})
-"""What a device with X and Y pulses and CZ runs."""
 _IS_IDLE = np.array([gate in IDLE for gate in Gate])
 _READOUTS = (Gate.MEASURE, Gate.RESET)
 _Cycles = TypeVar("_Cycles", int, NDArray[np.int64])
@@ -85,7 +82,7 @@ def _contracted(
     is_job = np.zeros(2 * len(last_row), np.bool_)
     is_job[last_row] = True
     row_job = (np.cumsum(is_job, dtype=np.int32) - 1)[last_row]
-    count = np.count_nonzero(is_job)
+    count = int(np.count_nonzero(is_job))
     cycles = np.zeros(count, np.int64)
     np.maximum.at(cycles, row_job, ends)
     before, after = row_job[graph.predecessors.nodes], np.repeat(row_job, np.diff(graph.predecessors.offsets))

@@ -119,6 +119,9 @@ def _warn_of_untimed_operations(program: Program, device: Device) -> None:
 
 def _count_cycles(table: GateTable, device: Device, aligned: bool) -> GateTable:
     cycle_ns, step = device.cycle_ns, device.alignment.readout_step if aligned and device.timed else 1
+    for row in np.flatnonzero(table.gate == Gate.WAIT_NS)[:1] if device.timed and not cycle_ns else ():
+        cause = f"{device.name} has no `cycle_ns`, so this wait cannot be counted in cycles; add one, or wait in `dt`"
+        raise QirError(cause, line=table.line[row])
     in_ns = (table.gate == Gate.WAIT_NS) & bool(cycle_ns)
     rows = np.flatnonzero(in_ns | (table.gate == Gate.WAIT) & (table.arg % step != 0))
     if not len(rows):

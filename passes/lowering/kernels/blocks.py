@@ -201,19 +201,15 @@ class _Planner:
     def exchange_around_parameters(self) -> cython.bint:
         """Gives a SWAP to each of two blocks that only rotations by parameters keep apart, if both together gain."""
         changed: cython.bint = False
-        ends = cython.declare(cython.int[2])
         index: cython.int
         i: cython.int
         for index in range(self.steps.count):
             first: cython.pointer[Step] = self.at + index
             if first.kind != BLOCK or first.group >= 0 or first.moves or self.follower(first) != cython.NULL:
                 continue
-            for i in range(2):
-                ends[i] = first.next[i] >> 1
-                while self.at[ends[i]].kind == SYMBOLIC:
-                    ends[i] = self.at[ends[i]].next[0] >> 1
-            last: cython.pointer[Step] = self.at + ends[0]
-            if ends[0] != ends[1] or last.kind != BLOCK or last.group >= 0 or last.moves:
+            end: cython.int = self.past_parameters(first.next[0])
+            last: cython.pointer[Step] = self.at + end
+            if end != self.past_parameters(first.next[1]) or last.kind != BLOCK or last.group >= 0 or last.moves:
                 continue
             if self.cost_with_swap(first) + self.cost_with_swap(last) >= self.plan(first) + self.plan(last):
                 continue
@@ -224,9 +220,16 @@ class _Planner:
                     between = self.at + (between.next[0] >> 1)
             last.qubit[0], last.qubit[1] = last.qubit[1], last.qubit[0]
             self.add_swap(index)
-            self.add_swap(ends[0])
+            self.add_swap(end)
             changed = True
         return changed
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def past_parameters(self, link: cython.int) -> cython.int:
+        while self.at[link >> 1].kind == SYMBOLIC:
+            link = self.at[link >> 1].next[0]
+        return link >> 1
 
     @cython.cfunc
     @cython.exceptval(check=False)

@@ -60,7 +60,7 @@ STEPS_PER_POLL = cython.declare(cython.int, 4096)
 NEVER = cython.declare(cython.double, 1e30)
 
 
-def write_steps(steps: Steps, edges: EdgeGates, families: list) -> GateTable:
+def write_steps(steps: Steps, edges: EdgeGates, families: list[Family]) -> GateTable:
     writer: _Writer = _Writer(steps, edges, families)
     index: cython.int
     for index in range(steps.count):
@@ -76,16 +76,16 @@ class _Writer:
     steps: Steps
     out: Rows
     speller: Speller
-    families: list  # this and the next two by qubit
+    families: list[Family]  # this and the next two by qubit
     owed: cython.pointer[Quaternion]
     free_at: Longs  # if nothing were shared
     edge: ConstIntRows
-    entanglers: cython.const[cython.int][:, :, ::1]
+    entanglers: ConstIntRows  # by edge, its list laid end to end
     memory: bytearray
     row: cython.int  # the source of the step
     line: cython.int
 
-    def __init__(self, steps: Steps, edges: EdgeGates, families: list) -> None:
+    def __init__(self, steps: Steps, edges: EdgeGates, families: list[Family]) -> None:
         self.steps, self.families, self.speller = steps, families, Speller()
         self.out = Rows(4 * steps.count)
         self.memory = bytearray(steps.qubits * cython.sizeof(Quaternion))
@@ -171,7 +171,7 @@ class _Writer:
     @cython.cfunc
     @cython.exceptval(check=False)
     def listed(self, a: cython.int, b: cython.int) -> cython.pointer[Entangler]:
-        return cython.cast(cython.pointer[Entangler], cython.address(self.entanglers[self.edge[a, b], 0, 0]))
+        return cython.cast(cython.pointer[Entangler], cython.address(self.entanglers[self.edge[a, b], 0]))
 
     @cython.cfunc
     @cython.exceptval(check=False)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from qir.core.devices.device import DEFAULT_FEEDBACK_CYCLES, Device
 from qir.core.devices.gate_sets import GATE_NAMES
 from qir.core.devices.instructions import missing_gates
+from qir.core.devices.reader import CYCLE_NS_RANGE
 from qir.core.diagnostics import QirError
 from qir.core.limits import MAX_DEVICE_QUBITS
 
@@ -110,16 +111,26 @@ def generate(spec: str) -> Device:
 
 def with_gate_set(device: Device, spec: str) -> Device:
     """The device with the gates of a text such as `rz,sx,x,ecr`. With `sx=14,ecr=133` and so on it is timed, too."""
-    gates, cycles = [], {}
+    gates: list[str] = []
+    cycles: dict[str, int] = {}
     for item in re.split("[,+]", spec):
         name, timed, count = item.partition("=")
+        if (
+            name == "cycle_ns"
+            and re.fullmatch(r"[0-9]{1,6}(\.[0-9]{1,9})?", count)
+            and float(count) >= CYCLE_NS_RANGE[0]
+        ):
+            device = replace(device, cycle_ns=float(count))
+            continue
         if name not in (*GATE_NAMES, "measure", "reset") or (timed and not re.fullmatch("[0-9]{1,6}", count)):
             raise QirError(f"`{item}` is not a gate, or a gate with its cycles; write as in `line:8:rz,sx=14,ecr=133`")
         gates += [name] * (name in GATE_NAMES)
         cycles |= {name: int(count)} if timed else {}
-    if device.timed:
+    if device.timed and gates:
         cycles = {name: device.cycles["cz"] for name in gates if GATE_NAMES[name].qubit_count == 2} | cycles
         cycles = {name: count for name, count in device.cycles.items() if name != "cz"} | cycles
+    elif device.timed:
+        cycles = {**device.cycles, **cycles}
     elif cycles:
         cycles["feedback"] = DEFAULT_FEEDBACK_CYCLES
     device = replace(device, gates=tuple(dict.fromkeys(gates)), cycles=cycles)

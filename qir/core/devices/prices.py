@@ -63,7 +63,15 @@ def block_prices(device: Device) -> Prices:
 
 def _cheapest(cnot: int, zz: int, iswap: int) -> list[tuple[int, int]]:
     """From the cycles of the quickest gate of each kind."""
-    two, three = [(cnot, cnot), (iswap, iswap)], [(cnot, cnot, cnot), (cnot, iswap, iswap), (iswap, iswap, iswap)]
-    ways = [[()], [(cnot,), *two], [(zz,), *two], [(iswap,), *two], two, [(cnot, iswap), *three]]
+    two: list[tuple[int, ...]] = [(cnot, cnot), (iswap, iswap)]
+    three: list[tuple[int, ...]] = [(cnot, cnot, cnot), (cnot, iswap, iswap), (iswap, iswap, iswap)]
+    ways: list[list[tuple[int, ...]]] = [
+        [()],
+        [(cnot,), *two],
+        [(zz,), *two],
+        [(iswap,), *two],
+        two,
+        [(cnot, iswap), *three],
+    ]
     ways += [[(cnot, iswap), *three], three]
     return [min(((len(way), sum(way)) for way in block if _ABSENT not in way), default=(3, 0)) for block in ways]

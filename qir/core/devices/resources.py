@@ -26,7 +26,7 @@ from numpy.typing import NDArray
 from qir.core.devices.device import CzRule, Device, Edge, adjacency, per_device
 from qir.core.devices.gate_sets import ENTANGLERS, TILTING_GATES
 from qir.core.devices.instructions import instruction_tables, whole_cycles
-from qir.core.gates import QUBIT_COUNTS, UNITARY, Gate
+from qir.core.gates import UNITARY, Gate
 from qir.core.kernels.sites import row_cycles
 from qir.core.table import GateTable
 
@@ -69,6 +69,16 @@ class Resources:
     holds: Ints = field(default_factory=lambda: np.zeros(len(Gate), np.int32))  # by gate: GENERATOR, FEEDLINE or 0
     gate_step: int = 1  # operations start at multiples of this
     readout_step: int = 1  # and measurements and resets at multiples of this
+
+    def __post_init__(self) -> None:
+        """Without tables by site, the model is that of X and Y pulses and CZ with the durations above."""
+        if len(self.gate_cycles):
+            return
+        by_site = np.concatenate([self.rotation_cycles, np.repeat(self.cz_cycles, 2)]).astype(np.int32)
+        cycles = np.repeat(by_site[:, None], len(Gate), axis=1)
+        cycles[: len(self.edge), [Gate.MEASURE, Gate.RESET]] = np.column_stack([self.measure_cycles, self.reset_cycles])
+        cycles[:, [Gate.BARRIER, Gate.WAIT_SYM]] = 0
+        vars(self).update(gate_cycles=cycles, native=np.ones(cycles.shape, np.bool_), holds=_holds({}))
 
     def sites(self, table: GateTable) -> Ints:
         """For each row its qubit, or for a pair `qubits + 2 * edge`, plus 1 if it runs against `edge_qubits`."""
@@ -169,10 +179,6 @@ def resources_of(device: Device) -> Resources:
 
     native, cycles = instruction_tables(device, edge, edge_qubits)
     on_qubits, on_edges = slice(device.qubits), slice(device.qubits, None)
-    holds = np.zeros(len(Gate), np.int32)
-    holds[[gate for gate in UNITARY if QUBIT_COUNTS[gate] == 1 and gate is not Gate.ID]] = GENERATOR
-    for name, channel in {"measure": "feedline", **device.holds}.items():
-        holds[Gate[name.upper()]] = GENERATOR if channel == "generator" else FEEDLINE
     quarter_turns = [*TILTING_GATES, Gate.PRX, Gate.U]
     shape = count, 2 * len(ENTANGLERS)
     return Resources(
@@ -190,10 +196,18 @@ def resources_of(device: Device) -> Resources:
         free_rotation_cycles=device.cycles.get("free_rotation", 0),
         native=native,
         gate_cycles=cycles,
-        holds=holds,
+        holds=_holds(device.holds),
         gate_step=device.alignment.gate_step,
         readout_step=device.alignment.readout_step,
     )
+
+
+def _holds(stated: Mapping[str, str]) -> Ints:
+    holds = np.zeros(len(Gate), np.int32)
+    holds[[gate for gate in UNITARY if gate.qubit_count == 1 and gate is not Gate.ID]] = GENERATOR
+    for name, channel in {"measure": "feedline", **stated}.items():
+        holds[Gate[name.upper()]] = GENERATOR if channel == "generator" else FEEDLINE
+    return holds
 
 
 def _rules(device: Device, group: list[int]) -> list[CzRule] | None:

@@ -99,8 +99,8 @@ def _rows(mask: ArrayLike) -> list[int]:
 
 def _missing_qubits(table: GateTable, device: Device) -> Iterator[Violation]:
     named = np.arange(table.qubits.shape[1]) < QUBIT_COUNTS[table.gate][:, None]
-    absent = named & ((table.qubits < 0) | (table.qubits >= device.qubits))
-    dead = np.zeros_like(absent)
+    absent: NDArray[np.bool_] = named & ((table.qubits < 0) | (table.qubits >= device.qubits))
+    dead: NDArray[np.bool_] = np.zeros_like(absent)
     if unusable := set(device.dead_qubits).difference(device.cut_off_qubits):
         dead = np.isin(table.qubits, list(unusable)) & ~table.is_any(IDLE | {Gate.WAIT_NS})[:, None]
     for row in _rows((absent | dead).any(axis=1)):
@@ -125,7 +125,7 @@ def _missing_edges(table: GateTable, device: Device, direction: bool) -> Iterato
     apart = ~near | (table.gate == Gate.BRIDGE) & (edge[second, third] < 0)
     backwards = np.zeros(len(table), np.bool_)
     if device.directed and direction:
-        backwards = (table.gate == Gate.CX) & ~resources.native[:, ENTANGLERS].any(axis=1)[resources.sites(table)]
+        backwards = (table.gate == Gate.CX) & ~resources.native[resources.sites(table)][:, ENTANGLERS].any(axis=1)
     for row in _rows(apart | backwards):
         a, b = table.qubits[row, 1:] if apart[row] and near[row] else (first[row], second[row])
         if not apart[row]:
@@ -256,14 +256,14 @@ class _Schedule:
         table, rows = self.table, np.flatnonzero((self.resources.holds[self.table.gate] == GENERATOR) & self.lasts)
         expression = np.where(table.is_any(SYMBOLIC), table.arg, 0)
         degrees = np.degrees(table.angles[rows, :3]).round(6).T
-        pulse = [table.start[rows], table.gate[rows], expression[rows], *degrees]
+        pulse: list[NDArray[Any]] = [table.start[rows], table.gate[rows], expression[rows], *degrees]
         rule = "generator {} plays one pulse at a time"
         return self._clashes(rows, self.resources.generator[table.qubits[rows, 0]], pulse, rule)
 
     def feedlines(self) -> Iterator[Violation]:
         table, rows = self.table, np.flatnonzero((self.resources.holds[self.table.gate] == FEEDLINE) & self.lasts)
         rule = "measurements that overlap on feedline {} must start together"
-        purpose = [table.start[rows], table.gate[rows]]
+        purpose: list[NDArray[Any]] = [table.start[rows], table.gate[rows]]
         return self._clashes(rows, self.resources.feedline[table.qubits[rows, 0]], purpose, rule)
 
     def parking(self) -> Iterator[Violation]:

@@ -69,9 +69,10 @@ def test_a_key_without_effect_gets_a_warning(keys):
 
 
 def test_a_name_takes_a_gate_set():
-    device = load_device("grid:2x2:rz,sx=14,ecr=133,measure=300")
+    device = load_device("grid:2x2:rz,sx=14,ecr=133,measure=300,cycle_ns=0.5")
     assert (device.edges, device.gates) == (load_device("grid:2x2").edges, ("rz", "sx", "ecr"))
     assert [device.cycles_of(name, 0) for name in ("rz", "sx", "measure")] == [None, 14, 300]
+    assert device.cycle_ns == 0.5
     assert resources_of(load_device("surface7:prx,iswap")).cz_cycles.tolist() == [2] * 8
     with pytest.raises(QirError, match="`sqrtx` is not a gate"):
         load_device("line:3:rz,sqrtx,cz")
