@@ -21,7 +21,7 @@ from qir.driver.options import Options
 from qir.driver.report import Report, report
 from qir.driver.runner import Run
 from qir.driver.stages import MAPPING_STAGES, in_order
-from qir.passes.setup.bind import Values, bind, by_name, parameter_names
+from qir.passes.setup.bind import Values, bind, by_name, parameter_names, within_bounds
 from qir.passes.setup.keep_order import KeepOrder
 from qir.passes.setup.verbatim import Verbatim
 
@@ -178,7 +178,9 @@ class Result:
             return self
         if self.pulse_passes:
             raise QirError(f"`{self.pulse_passes[0]}` ran on symbolic pulses; compile with `bind` instead")
-        return replace(self, program=bind(self.program, named), options=replace(self.options, bind=named), lowered=None)
+        with located(self.source):
+            bound = within_bounds(bind(self.program, named))
+        return replace(self, program=bound, options=replace(self.options, bind=named), lowered=None)
 
     def _emit(self, format: str | None) -> str | bytes:
         format = formats.check_format(format or self.format)
