@@ -37,7 +37,7 @@ Path = str | os.PathLike[str]
 
 
 @overload
-def compile(circuit: list[Any] | tuple[Any, ...], device: Any = ..., **options: Any) -> Batch: ...  # type: ignore[overload-overlap]
+def compile(circuit: list[Any] | tuple[Any, ...], device: Any = ..., **options: Any) -> Batch: ...
 @overload
 def compile(circuit: Any, device: Any = ..., **options: Any) -> Result: ...
 def compile(

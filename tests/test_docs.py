@@ -22,6 +22,7 @@ BIN = Path(sys.executable).parent
 WITH_COMMANDS = (
     "command-line",
     "lab",
+    "qblox",
     "error-correction",
     "writing-a-pass",
     "verification",

@@ -28,7 +28,8 @@ def estimate(couplings: Sequence[Coupling], layout: Layout, device: Device) -> C
     rivals = [[*{*resources.rivals[edge].tolist()} & {*edges}] for edge in edges]
 
     def cost(order: Order) -> float:
-        qubit_free, edge_free, basis = [0] * device.qubits, [0] * len(resources.rivals), {}
+        qubit_free, edge_free = [0] * device.qubits, [0] * len(resources.rivals)
+        basis: dict[int, str] = {}
         for number in order:
             (ancilla, data), pauli = sites[number], couplings[number].pauli
             turn = turns[number] * (basis.get(data, pauli) != pauli)

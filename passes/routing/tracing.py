@@ -32,7 +32,7 @@ class Tracer:
     def finish(self, program: Program, places: NDArray[np.int32]) -> Program:
         """`places` are those of the wires at the end."""
         assert isinstance(program, TracedProgram)
-        holder = {place: wire for wire, place in enumerate(program.initial_layout or ())}
+        holder = {place: wire for wire, place in enumerate(program.initial_layout or ()) if place is not None}
         origins: list[Origin] = []
 
         def numbered(table: GateTable) -> GateTable:
@@ -44,7 +44,7 @@ class Tracer:
                 arrived = {qubit: holder.get(origin, -1) for qubit, origin in moves.items() if qubit != origin}
                 origins.append(Origin(line, {qubit: holder.get(qubit, -1) for qubit in operation.qubits}, arrived))
                 holder.update(arrived)
-            return replace(table, line=first + 1 + np.unique(table.heads(), return_inverse=True)[1])
+            return replace(table, line=(first + 1 + np.unique(table.heads(), return_inverse=True)[1]).astype(np.int32))
 
         body = map_tables(program.body, numbered)
         # A router that hides its SWAPs, and reports no arrivals, leaves the wires unknown.

@@ -61,7 +61,7 @@ def reused_qubits(program: Program, in_pairs: bool = False) -> Mask:
 
     With `in_pairs`, only a gate on several qubits counts.
     """
-    measured, reused = np.zeros((2, program.width + 1), np.bool_)
+    measured, reused = np.zeros(program.width + 1, np.bool_), np.zeros(program.width + 1, np.bool_)
     for table in _in_time(program.body):
         measures = np.flatnonzero(table.gate == Gate.MEASURE)
         if len(measures) or measured.any():

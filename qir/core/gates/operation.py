@@ -35,7 +35,7 @@ class Operation(_Fields):
     def __getnewargs__(self) -> tuple[Any, ...]:
         return self[:]
 
-    def _replace(self, **changes: Any) -> Self:  # type: ignore[misc]
+    def _replace(self, **changes: Any) -> Self:
         changed = tuple.__new__(type(self), map(changes.pop, self._fields, self[:]))
         if changes:
             raise ValueError(f"an operation has no field {next(iter(changes))!r}")
