@@ -46,8 +46,8 @@ _SIMULATION = "simulation of a random entangled input"
 _ROTATIONS = "cancelling their Pauli rotations"
 
 
-def compare(pairing: Pairing, tolerance: float) -> Verdict:
-    """Raises a `Fault` if the programs differ."""
+def compare(pairing: Pairing, tolerance: float, is_thorough: bool = True) -> Verdict:
+    """Raises a `Fault` if the programs differ. Unless `is_thorough`, it tries nothing after the rotations."""
     try:
         pairing = with_same_flow(replace(pairing, source=bound(pairing.source), compiled=bound(pairing.compiled)))
     except QirError as error:
@@ -59,6 +59,8 @@ def compare(pairing: Pairing, tolerance: float) -> Verdict:
             return Verdict("verified", f"equivalent to the source, by {name}")
         except OutOfReach as obstacle:
             obstacles.setdefault(name, str(obstacle))
+            if name == _ROTATIONS and not is_thorough:
+                return Verdict("not proven", str(obstacle))
     agreed = compare_on_samples(pairing, Experiment(pairing, tolerance), SAMPLING_WORK)
     with suppress(OutOfReach):
         witness.search(next(spellings(pairing)), tolerance)

@@ -6,11 +6,13 @@ other qubits, makes the programs differ.
 
 from __future__ import annotations
 
+import math
 import random
 from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,13 +21,19 @@ from qir.core.gates import Gate
 from qir.core.program import Program, tables
 from qir.core.table import GateTable
 
+Angles: TypeAlias = tuple[float, float, float]
+
+CLIFFORDS: tuple[Angles, ...] = ((math.pi / 2, 0, math.pi / 2), (math.pi / 2, 0, math.pi))
+"""A third of a turn about X + Y + Z, and H. No gate commutes with both."""
 _DIGITS = 9
 
 
-def with_random_gates(table: GateTable, rows: NDArray[np.intp], names: Sequence[Hashable]) -> GateTable:
-    """Each of `rows` becomes a gate on its first qubit."""
+def with_random_gates(
+    table: GateTable, rows: NDArray[np.intp], names: Sequence[Hashable], fixed: Angles | None = None
+) -> GateTable:
+    """Each of `rows` becomes a gate on its first qubit: the U gate with the `fixed` angles, if they are given."""
     gate, angles = table.gate.copy(), table.angles.copy()
-    gate[rows], angles[rows, :3] = Gate.U, np.reshape([_angles(name) for name in names], (-1, 3))
+    gate[rows], angles[rows, :3] = Gate.U, np.reshape([fixed or _angles(name) for name in names], (-1, 3))
     return replace(table, gate=gate, angles=angles)
 
 
@@ -63,7 +71,7 @@ def _identity(program: Program, tag: int) -> tuple[str, tuple[float, ...]]:
 
 
 @lru_cache(maxsize=1 << 12)
-def _angles(name: Hashable) -> list[float]:
+def _angles(name: Hashable) -> Angles:
     """Well away from quarter turns, where a gate would nearly commute with some others."""
     draw = random.Random(repr(name))
-    return [draw.uniform(0.4, 1.2) for _ in range(3)]
+    return draw.uniform(0.4, 1.2), draw.uniform(0.4, 1.2), draw.uniform(0.4, 1.2)

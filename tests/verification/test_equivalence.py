@@ -3,10 +3,11 @@
 import math
 import random
 from contextlib import suppress
+from unittest import mock
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from state_vectors import evolved, operations_of, program_of, random_state
 
@@ -15,12 +16,14 @@ from qir.core.gates import SYMBOLIC, UNITARY, VARIADIC, Gate
 from qir.core.source import Source
 from qir.core.table import GateTable, Operation
 from qir.frontends import read
-from qir.verification import equivalence
-from qir.verification.algebra import sums, witness
-from qir.verification.algebra.proof import prove
+from qir.verification import equivalence, meaning
+from qir.verification.algebra import proof, stabilizers, sums, witness
+from qir.verification.algebra.controls import spellings, with_numbered_lines
+from qir.verification.algebra.proof import prove, prove_by_paths
 from qir.verification.pairing import measurements, pair, placement
 from qir.verification.simulation.chains import Chain
-from qir.verification.simulation.inputs import compare_as_chains
+from qir.verification.simulation.experiment import Experiment
+from qir.verification.simulation.inputs import compare_as_chains, compare_on_every_input
 from qir.verification.simulation.running import fuse
 from qir.verification.simulation.states import Budget
 from qir.verification.verdict import TOLERANCE, Fault, OutOfReach
@@ -218,3 +221,99 @@ def test_a_fault_deep_within_shows_once_both_ends_have_cancelled(monkeypatch):
     operations = operations_of(source)
     operations.insert(500, Operation(Gate.RX, (14,), (0.01,)))
     assert is_refuted(source, program_of(30, operations))
+
+
+def holds(method, source, compiled, **options):
+    with suppress(OutOfReach, Fault):
+        method(pairing(source, compiled), TOLERANCE, **options)
+        return True
+    return False
+
+
+@given(st.lists(gates(2), min_size=2, max_size=6), st.integers(0, 4), st.booleans(), st.booleans())
+def test_a_sum_over_paths_proves_only_what_is_equal(circuit, place, is_cutting, by_lines):
+    circuit = [operation._replace(line=line) for line, operation in enumerate(circuit, 1)]
+    other = list(circuit)
+    other.insert(place, other.pop())
+    with mock.patch.object(proof, "_PATH_SUMS", [(is_cutting, 300_000)]):
+        assert holds(prove_by_paths, on_all(circuit), on_all(other), by_lines=by_lines) <= are_equal(circuit, other)
+        assert not by_lines or holds(prove_by_paths, on_all(circuit), on_all(circuit), by_lines=True)
+
+
+DYNAMIC = ["h {0};", "s {0};", "x {0};", "cx {0}, {1};", "cz {0}, {1};", "swap {0}, {1};", "reset {0};"]
+DYNAMIC += ["c[0] = measure {0};", "c[1] = measure {0};", "t {0};"]
+STATEMENTS = st.builds(
+    lambda text, qubits: text.format(*qubits), st.sampled_from(DYNAMIC), st.permutations(["q[0]", "q[1]", "q[2]"])
+)
+
+
+@given(st.lists(STATEMENTS, min_size=1, max_size=8), STATEMENTS, st.integers(0, 8), st.booleans())
+def test_every_method_agrees_with_simulation_on_measurements_and_resets(statements, extra, place, is_loop):
+    frame = "id q; for int i in [1:3] {{ {} }}" if is_loop else "id q; {}"
+    changed = [*statements[:place], extra, *statements[place:]]
+    source, other = (
+        parse(frame.format(" ".join(lines)) + "c = measure q[0:1];" * (place % 2)) for lines in (statements, changed)
+    )
+    assume({bit for _, bit, _ in measurements(source.body)} == {bit for _, bit, _ in measurements(other.body)})
+    both = pairing(source, other)
+    is_equal = holds(lambda *_: compare_on_every_input(both, Experiment(both), 1 << 32), source, other)
+    for method in (prove, prove_by_paths, stabilizers.decide):
+        assert holds(method, source, other) <= is_equal
+    for refutation in (stabilizers.decide, witness.search) * is_equal:
+        with suppress(OutOfReach):
+            refutation(both, TOLERANCE)
+
+
+def many_controls(count, active=True):
+    controls = (True,) * (count - 1) + (active,)
+    return program_of(count + 1, [Operation(Gate.X, tuple(range(count + 1)), controls=controls)])
+
+
+def test_thirty_controls_and_a_fault_on_two_inputs_in_a_billion():
+    compiled = qir.compile(many_controls(30), "grid:7x7", level=1).program
+    assert "sum over paths" in (verdict := equivalence(many_controls(30), compiled)).reason and verdict.ok
+    for guess in spellings(with_numbered_lines(pairing(many_controls(30), compiled))):
+        wrong = with_numbered_lines(pairing(many_controls(30, active=False), compiled))
+        if guess.source.scratch:
+            with pytest.raises(OutOfReach, match="sum over paths"):
+                meaning._prove_by_way_of(guess, wrong, TOLERANCE)
+            break
+
+
+def test_a_ladder_of_toffolis_that_was_raised():
+    rungs = [Operation(Gate.CCX, (n + 2, 15 + n, 16 + n)) for n in range(12)]
+    half = [*reversed(rungs), Operation(Gate.CCX, (0, 1, 15)), *rungs]
+    source = program_of(28, [*half, *half[1:-1]])
+    result = qir.compile(source, "grid:6x6")
+    assert "sum over paths" in (verdict := result.verify()).reason and verdict.ok
+
+
+def fourier_transform(qubits, smallest=0.0):
+    operations = []
+    for a in range(qubits):
+        turns = (Operation(Gate.CP, (b, a), (math.pi / 2 ** (b - a),)) for b in range(a + 1, qubits))
+        operations += [Operation(Gate.H, (a,)), *(turn for turn in turns if turn.angles[0] > smallest)]
+    return program_of(qubits, operations)
+
+
+@pytest.mark.parametrize(("smallest", "is_within"), [(1e-6, True), (2e-6, False)])
+def test_dropped_angles_count_once_toward_the_tolerance(smallest, is_within):
+    """They add up to 1.8e-5 and to 4e-5."""
+    assert is_proven(fourier_transform(31), fourier_transform(31, smallest)) == is_within
+
+
+def syndrome_rounds(qubits, rounds):
+    checks = [f"cx q[{n - 1}], q[{n}]; cx q[{n + 1}], q[{n}];" for n in range(1, qubits, 2)]
+    lines = [f"qubit[{qubits}] q; bit[{rounds * len(checks)}] c; reset q[1:2:{qubits - 2}];"]
+    for bit in range(rounds * len(checks)):
+        ancilla = f"q[{2 * (bit % len(checks)) + 1}]"
+        lines.append(f"{checks[bit % len(checks)]} c[{bit}] = measure {ancilla}; reset {ancilla};")
+    return 'OPENQASM 3.0; include "stdgates.inc";' + "\n".join(lines)
+
+
+def test_thirty_rounds_of_error_correction_are_decided():
+    result = qir.compile(syndrome_rounds(29, 30), "line:29", level=1)
+    assert result.verify().ok
+    cnots = np.flatnonzero(result.program.body[0].gate == Gate.CX)
+    verdict = equivalence(result.original, without_row(result.program, cnots[len(cnots) // 2]))
+    assert verdict.status == "failed"

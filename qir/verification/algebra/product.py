@@ -20,8 +20,8 @@ from qir.verification.verdict import OutOfReach
 MAX_COMPARISONS = 4_000_000_000  # of 64-bit words
 MAX_FRUITLESS_WINDOWS = 200
 _SEARCH_COST = 1000  # of one search apart from its comparisons
-_MAX_PASSES = 4
-_MOST_UNSETTLED = 3000  # more rotations than this have not just been kept apart
+_MAX_PASSES = 8
+_MOST_UNSETTLED = 12_000  # rotations that are tried again, in all passes
 _MAX_DROPPED = 400  # for one cancellation
 _PASSING_ANGLE = 1e-4  # below it, moving past a tiny rotation costs far less than dropping that
 
@@ -45,6 +45,7 @@ class Product:
         self._packed = Axes(8 * self._words)
         self._disturbed = 0  # the wires of `zeros` that a rotation takes out of |0⟩
         self._disturbances: Counter[int] = Counter()
+        self._intact = 0  # how many of the first rotations are still as they began
         self._comparisons = 0
         self._fruitless_windows = 0
         self._is_stuck = False
@@ -75,6 +76,7 @@ class Product:
         """Takes rotations that are already as few as they can be."""
         for pauli, angle in word:
             self._push(pauli, angle)
+        self._intact = len(self.axes)
 
     def extend(self, word: Word) -> None:
         for pauli, angle in word:
@@ -83,13 +85,16 @@ class Product:
 
     def settled(self) -> Product:
         """The same product built again while that shortens it: what cancelled late may have kept others apart."""
-        product = self
+        product, retried = self, 0
         for _ in range(_MAX_PASSES):
-            if not 0 < sum(abs(angle) >= self.negligible for angle in product.angles) <= _MOST_UNSETTLED:
+            word, intact = product.word, product._intact
+            retried += len(word) - intact
+            if retried > _MOST_UNSETTLED or all(abs(angle) < self.negligible for _, angle in word[intact:]):
                 break
             again = Product(self.space, self.zeros, self.window_qubits, self.snap, self.negligible)
             again.error, again._comparisons = product.error, product._comparisons
-            again.extend(product.word)
+            again.begin_with(word[:intact])
+            again.extend(word[intact:])
             if len(again.axes) >= len(product.axes):
                 break
             again.frame.rows = [again.frame.pull_back(row) for row in product.frame.rows]
@@ -106,9 +111,10 @@ class Product:
     def shorten(self) -> None:
         """Unless the latest rotations have cancelled, tries to rewrite them with their neighbours."""
         is_stuck, self._is_stuck = self._is_stuck, False
-        if is_stuck and self._fruitless_windows < MAX_FRUITLESS_WINDOWS:
-            found = any(self._rewrite(qubits) for qubits in range(1, self.window_qubits + 1))
-            self._fruitless_windows = 0 if found else self._fruitless_windows + (self.window_qubits > 1)
+        if is_stuck:
+            widest = self.window_qubits if self._fruitless_windows < MAX_FRUITLESS_WINDOWS else 1
+            found = any(self._rewrite(qubits) for qubits in range(1, widest + 1))
+            self._fruitless_windows = 0 if found else self._fruitless_windows + 1
 
     def quarters(self, angle: float) -> int | None:
         quarters = round(angle / QUARTER)
@@ -187,6 +193,7 @@ class Product:
                 self._disturbances[wire] -= 1
                 self._disturbed ^= (not self._disturbances[wire]) << wire
             del self.angles[place]
+            self._intact = min(self._intact, place)
             self._packed.remove(place)
 
     def _rewrite(self, qubits: int) -> bool:

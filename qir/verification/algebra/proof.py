@@ -18,24 +18,26 @@ from qir.core.program import Body, For, If, While, regions, tables
 from qir.core.table import GateTable
 from qir.verification.algebra.quotients import ByPaths, ByRotations, Places, Quotient, Unmatched
 from qir.verification.algebra.segments import Segment
-from qir.verification.algebra.windows import QUARTER
+from qir.verification.algebra.windows import QUARTER, SMALL
 from qir.verification.kernels.diagrams import TooLarge
 from qir.verification.pairing import Pairing
 from qir.verification.verdict import OutOfReach
 
 _MAX_CONDITION_BITS = 12
-# The fine one keeps the tiny angles of a Fourier transform, and the coarse one forgives a compiler's rounding.
-_SNAPS = (1e-9, 2e-6)
+_SNAP = 1e-9
 _MAX_NEGLIGIBLE = 0.01
+# Where some angles are tiny, more tries: the snap, and the angle below which a rotation may be dropped. The last
+# forgives another compiler's rounding.
+_RETRIES = ((_SNAP, 1e-6), (_SNAP, 3e-8), (2e-6, SMALL))
 # For each try at a sum over paths: whether it makes cut points, and the steps allowed.
 _PATH_SUMS = ((False, 1_000_000), (True, 10_000_000), (False, 15_000_000))
 
 
 def prove(pairing: Pairing, tolerance: float) -> None:
     """By cancelling Pauli rotations. Raises `OutOfReach` unless the programs are equivalent."""
-    method = partial(ByRotations, negligible=min(tolerance / 3, _MAX_NEGLIGIBLE))
-    snaps = (snap for snap in _SNAPS if snap == _SNAPS[0] or _has_near_quarters(pairing))
-    if not any(_Proof(pairing, snap, [method], tolerance).holds() for snap in snaps):
+    tries = [(_SNAP, min(tolerance / 3, _MAX_NEGLIGIBLE)), *_RETRIES * _has_near_quarters(pairing)]
+    proofs = (_Proof(pairing, snap, [partial(ByRotations, negligible=angle)], tolerance) for snap, angle in tries)
+    if not any(proof.holds() for proof in proofs):
         raise OutOfReach("its rotations do not all cancel against the source's")
 
 
@@ -46,15 +48,14 @@ def prove_by_paths(pairing: Pairing, tolerance: float, by_lines: bool = False) -
     ]
     if not all(isinstance(node, GateTable) for node in pairing.source.body):
         methods.insert(0, partial(ByRotations, negligible=min(tolerance / 3, _MAX_NEGLIGIBLE)))
-    if not _Proof(pairing, _SNAPS[0], methods, tolerance).holds():
+    if not _Proof(pairing, _SNAP, methods, tolerance).holds():
         raise OutOfReach("its sum over paths does not reduce to the source's")
 
 
 def _has_near_quarters(pairing: Pairing) -> bool:
-    """Whether the coarse snap can make a difference."""
     angles = (table.angles for program in (pairing.source, pairing.compiled) for table in tables(program.body))
     gaps = (np.abs(np.remainder(column + QUARTER / 2, QUARTER) - QUARTER / 2) for column in angles)
-    return any(((gap > _SNAPS[0]) & (gap < 2 * _SNAPS[1])).any() for gap in gaps)
+    return any(((gap > _SNAP) & (gap < 2 * SMALL)).any() for gap in gaps)
 
 
 class _Proof:

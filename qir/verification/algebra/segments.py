@@ -252,6 +252,7 @@ class _Wires:
             self._carried[wire] = math.remainder(difference - carried, math.tau)
         else:
             self._rotate_z(wire, carried + (total - difference) / 2)
+            self._product.shorten()
             self._classical.discard(wire)
             self._product.append_turn(wire, tilt)
             self._product.shorten()

@@ -12,6 +12,7 @@ from qir.verification.meaning import compare
 from qir.verification.pairing import Pairing, bound, has_conditions, with_same_flow
 from qir.verification.rules import cuts, fences, order, verbatim
 from qir.verification.rules.fences import BARRIER, Fences, describe, is_barrier
+from qir.verification.stand_ins import CLIFFORDS, Angles
 from qir.verification.timing import as_soon_as_possible
 from qir.verification.verdict import Fault, OutOfReach, Verdict
 
@@ -73,8 +74,11 @@ def _compare_with_fences(
     if True in spelled:
         fences.check_barriers_are_whole(ours, theirs)
     if spelled:
-        fenced = (side.as_gates(lambda name: is_barrier(name) in spelled) for side in (ours, theirs))
-        verdict = _compare_fenced(pair(*fenced), pairing, rules.tolerance)
+
+        def fenced(fixed: Angles | None) -> Pairing:
+            return pair(*(side.as_gates(lambda name: is_barrier(name) in spelled, fixed) for side in (ours, theirs)))
+
+        verdict = _compare_fenced(fenced, pairing, rules.tolerance)
     else:
         verdict = compare(pairing, rules.tolerance)
     if verdict.ok and True in spelled:
@@ -111,13 +115,18 @@ def _check_none_is_missing(scarce: list[Hashable], extra: list[Hashable]) -> Non
             raise Fault(f"the source has {describe(name)} on a qubit that lacks it in the compiled program")
 
 
-def _compare_fenced(fenced: Pairing, plain: Pairing, tolerance: float) -> Verdict:
-    verdict = None
+def _compare_fenced(fenced: Callable[[Angles | None], Pairing], plain: Pairing, tolerance: float) -> Verdict:
+    """Random gates show both equivalence and the rule. Clifford gates show only the rule, but keep a proof as easy."""
+    is_crossed = True
     with suppress(Fault):
-        if (verdict := compare(fenced, tolerance)).ok:
+        if (verdict := compare(fenced(None), tolerance, is_thorough=False)).ok:
             return verdict
-    if not (without := compare(plain, tolerance)).ok:
-        return without
-    if verdict is None:
-        raise Fault("something has crossed a barrier or a wait: it equals the source only without them")
-    return Verdict("not proven", "it is shown to equal the source only without its barriers and waits")
+        is_crossed = False
+    if not (verdict := compare(plain, tolerance)).ok:
+        return verdict
+    if not is_crossed:
+        with suppress(Fault):
+            if all(compare(fenced(angles), tolerance).ok for angles in CLIFFORDS):
+                return verdict
+            return Verdict("not proven", "it is shown to equal the source only without its barriers and waits")
+    raise Fault("something has crossed a barrier or a wait: it equals the source only without them")

@@ -21,7 +21,7 @@ from qir.core.gates import Gate
 from qir.core.program import Body, For, Program, map_tables, regions, tables
 from qir.core.table import GateTable
 from qir.verification.pairing import IDLE, last_rows, measured_last, random_values
-from qir.verification.stand_ins import with_random_gates
+from qir.verification.stand_ins import Angles, with_random_gates
 from qir.verification.verdict import Fault
 
 BARRIER = "barrier"
@@ -52,7 +52,7 @@ class Fences(NamedTuple):
             found.update({name: count * rounds for name, count in Counter(self.named(table)[1]).items()})
         return found
 
-    def as_gates(self, is_wanted: Callable[[Hashable], bool]) -> Program:
+    def as_gates(self, is_wanted: Callable[[Hashable], bool], fixed: Angles | None) -> Program:
         """Not those after a qubit's closing measurement, which would then no longer be one."""
         every = GateTable.concatenate(list(tables(self.program.body)))
         is_active = ~every.is_any(IDLE)[every.heads()]
@@ -67,7 +67,9 @@ class Fences(NamedTuple):
         def replaced(table: GateTable) -> GateTable:
             rows, names = self.named(table)
             chosen = (rows + next(offsets) < ends[table.qubits[rows, 0]]) & np.array([*map(is_wanted, names)], np.bool_)
-            gates = with_random_gates(table, rows[chosen], [name for name, wanted in zip(names, chosen) if wanted])
+            gates = with_random_gates(
+                table, rows[chosen], [name for name, wanted in zip(names, chosen) if wanted], fixed
+            )
             return gates.take(~table.is_any(IDLE)[table.heads()] | np.isin(np.arange(len(table)), rows[chosen]))
 
         return replace(self.program, body=map_tables(self.program.body, replaced))
