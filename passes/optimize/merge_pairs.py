@@ -37,7 +37,12 @@ class MergePairs(TablePass):
 
     name = "merge-pairs"
 
+    for_routing: bool = False
+    """Leave alone a program on two qubits if its device lists its gates, since `lower` then merges the same runs."""
+
     def transform(self, program: Program) -> Program:
+        if self.for_routing and program.device and program.device.lists_gates and len(program.used_qubits()) <= 2:
+            return program
         return map_runs(require_logical(program, self.name), _merge, on_pairs=True)
 
 

@@ -29,7 +29,7 @@ def cancelling(objective: Objective = "latency", fixed_angles: bool = False, see
         Synthesize(objective, 10, seed, "wide", fixed_angles=fixed_angles),
         Decompose(share=True),
         Cancel(),
-        *[MergePairs()] * (not fixed_angles),
+        *[MergePairs(for_routing=True)] * (not fixed_angles),
         DropPhases(),
     ]
 
