@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from functools import reduce
 
 from qir.core.gates import Gate
-from qir.qiskit.phase.steps import IDENTITY, Step, TooHard, adjoint, matrix_of, times
+from qir.qiskit.phase.steps import IDENTITY, Matrix, Step, TooHard, adjoint, matrix_of, times
 
 _TOLERANCE = 1e-7
 _WORDS = {
@@ -21,7 +21,8 @@ _WORDS = {
 
 def amplitude(circuit: Iterable[Step]) -> complex:
     """A diagonal gate waits behind the CZs on its qubit, so it need not be Clifford if a later one completes it."""
-    paths, pending = _Paths(), defaultdict(lambda: IDENTITY)
+    paths = _Paths()
+    pending: dict[int, Matrix] = defaultdict(lambda: IDENTITY)
 
     def settle(qubit: int) -> None:
         for word, inverse in _WORDS.items():
