@@ -8,6 +8,7 @@ from itertools import groupby
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qir.core.conditions import Condition
 from qir.core.detectors import Detectors
@@ -136,11 +137,14 @@ class Program:
 
     def used_qubits(self) -> list[int]:
         """The qubits that an operation other than a barrier names or once named, in rising order."""
-        used = np.zeros(self.width, np.bool_)
-        used[list(self.idle_qubits)] = True
-        used |= GateTable.concatenate(list(tables(self.body))).used(self.width)
-        found: list[int] = np.flatnonzero(used).tolist()
+        found: list[int] = np.flatnonzero(self._used()).tolist()
         return found
+
+    def _used(self) -> NDArray[np.bool_]:
+        used = GateTable.concatenate(list(tables(self.body))).used(self.width)
+        if self.idle_qubits:
+            used[list(self.idle_qubits)] = True
+        return used
 
     def ending_wires(self) -> list[int]:
         """`final_wires` for every wire, with those that it leaves out staying where they are."""
@@ -157,10 +161,11 @@ class Program:
 
     def with_body(self, body: Body) -> Program:
         """The program with an equivalent body. A wire that has lost all its gates becomes idle."""
-        changed = replace(self, body=body, idle_qubits=())
         if self.physical:
-            return changed
-        return replace(changed, idle_qubits=tuple(sorted(set(self.used_qubits()) - set(changed.used_qubits()))))
+            return replace(self, body=body, idle_qubits=())
+        idle = self._used()
+        idle &= ~GateTable.concatenate(list(tables(body))).used(self.width)
+        return replace(self, body=body, idle_qubits=tuple(np.flatnonzero(idle).tolist()))
 
 
 def regions(node: RunT | If[RunT] | For[RunT] | While[RunT]) -> tuple[Nested[RunT], ...]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -94,17 +95,22 @@ class GateTable:
 
     def heads(self) -> NDArray[np.intp]:
         """For each row, the index of its operation's head row."""
-        prefixes = self.is_any(PREFIXES)
-        if not prefixes.any():
-            return np.arange(len(self))
-        heads = np.flatnonzero(~prefixes)
+        heads = np.flatnonzero(_IS_HEAD[self.gate])
+        if len(heads) == len(self):
+            return heads
         return heads[np.searchsorted(heads, np.arange(len(self)))]
 
     def used(self, width: int) -> NDArray[np.bool_]:
         """A mask of the `width` qubits, set for those that an operation other than a barrier names."""
         used = np.zeros(width + 1, np.bool_)
-        used[self.qubits[self.gate[self.heads()] != Gate.BARRIER]] = True
+        used[self._named] = True
         return used[:-1]
+
+    @cached_property
+    def _named(self) -> NDArray[np.intp]:
+        """Every pass asks for these, before and after."""
+        named = self.qubits[self.gate[self.heads()] != Gate.BARRIER.value]
+        return np.flatnonzero(np.bincount(named.ravel() + 1)) - 1
 
     def relabel(self, new_qubit: ArrayLike) -> GateTable:
         """The same rows with each qubit q replaced by `new_qubit[q]`."""
@@ -140,6 +146,7 @@ class GateTable:
 
 
 _NAMES = tuple(column.name for column in fields(GateTable))
+_IS_HEAD = np.array([gate not in PREFIXES for gate in Gate])
 _HUGE_ANGLE = 1e4
 _CHUNK_ROWS = 1 << 14
 _NO_ANGLES = (0.0,) * ANGLE_COLUMNS
