@@ -79,7 +79,7 @@ class _LocatingParser(Parser):
         known = get_close_matches(name, [op.name for op in self.ctx.loaded_ops], 1, 0.85)
         hint = f"; did you mean `{known[0]}`?" if known else ""
         if not known and "." in name and self.ctx.get_optional_dialect(name.partition(".")[0]) is None:
-            hint = "; give the file that defines its dialect with `--load`"
+            hint = "; `qir-opt` and `qir-compile` take the file that defines its dialect with `--load`"
         self.raise_error(f"there is no op `{name}`{hint}", max(self.lexer.input.content.rfind(name, 0, self.pos), 0))
 
 
@@ -101,7 +101,8 @@ def parse_module(ctx: Context, source: Source, implicit_module: bool = True) -> 
 
 
 def _syntax_error(source: Source, cause: str, offset: int) -> QirError:
-    return source.error_at(cause[:1].lower() + cause[1:], offset)
+    is_acronym = cause[:2].isupper()
+    return source.error_at(cause if is_acronym else cause[:1].lower() + cause[1:], offset)
 
 
 def verify(module: ModuleOp) -> Program | None:

@@ -143,7 +143,8 @@ def _repeat_gate(operation: Operation, count: int) -> list[Operation]:
 
 
 def _power_of_gate(operation: Operation, exponent: float) -> Unitary:
-    gate, qubits, angles, *_, controls = with_controls(operation)
+    spelled = with_controls(operation)
+    gate, qubits, angles, controls = spelled.gate, spelled.qubits, spelled.angles, spelled.controls
     targets = qubits[len(controls) :]
     if gate is Gate.P or gate in _PHASE_ANGLES:
         angle = _principal(angles[0]) if angles else _PHASE_ANGLES[gate]
