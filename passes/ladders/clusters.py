@@ -43,7 +43,8 @@ def write_clusters(window: Window, network: Network, width: int, turn_time: int)
     """`window` names the sites as they are now."""
     clusters, patch = _Clusters(window.axes), network.patch
     holder = np.argsort(network.site)  # by column of the window
-    ready, shapes = np.zeros(len(holder)), {}
+    ready = np.zeros(len(holder))
+    shapes: dict[bytes, Patch] = {}
     while clusters.left.any():
         poll()
         sites = network.site[holder]
@@ -71,7 +72,7 @@ def write_clusters(window: Window, network: Network, width: int, turn_time: int)
         ready[sites] = ready[sites].max() + frame.duration
     sites, count = network.site[holder], len(window.angles)
     origin = np.argsort(sites)
-    images = (2 * origin[:, None] + [0, 1]).ravel()
+    images = np.stack([2 * origin, 2 * origin + 1], axis=1).ravel()
     clifford = Window(
         window.table,
         window.images[images][:, origin],

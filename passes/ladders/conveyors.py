@@ -40,7 +40,9 @@ class Conveyor(NamedTuple):
         """In the order of their wires' rounds."""
         return [*self.spine, *(way[0] for way in self.feeds)]
 
-    turns = sites
+    @property
+    def turns(self) -> list[int]:
+        return self.sites
 
     @property
     def cnots(self) -> int:

@@ -100,7 +100,7 @@ def _least_size(program: Program, device: Device) -> Size:
     gates = len(pairs) - np.count_nonzero(whole.gate == Gate.RZZ) * bool({"rzz", "rxx"} & {*device.native_gates})
     partners = np.bincount(np.unique(np.r_[pairs, pairs[:, ::-1]] @ [program.width, 1]) // program.width, minlength=1)
     factor = CROWDING if partners.max() > 2 * max(map(len, device.neighbours)) else 1
-    return Size(factor * gates, factor * np.bincount(pairs.ravel(), minlength=1).max())
+    return Size(factor * int(gates), factor * np.bincount(pairs.ravel(), minlength=1).max())
 
 
 def _routed_size(program: Program, seed: int) -> Size:

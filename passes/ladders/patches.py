@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from qir.core.devices.device import UNREACHABLE, Device, adjacency, per_device
 from qir.core.devices.resources import Ints, padded
 from qir.core.kernels.distances import all_distances
-from qir.passes.ladders.kernels.beam import steiner_costs
+from qir.passes.ladders.kernels.steiner import steiner_costs
 from qir.passes.routing.paths import long_cycle, longest_path
 
 CYCLE_LENGTHS = 4

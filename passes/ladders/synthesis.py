@@ -14,7 +14,7 @@ from qir.core.program import Program, join, map_tables, tables
 from qir.core.table import GateTable
 from qir.core.tags import Tag
 from qir.passes.ladders.judging import best_by_estimate, best_by_routing
-from qir.passes.ladders.ladders import write_ladders
+from qir.passes.ladders.ladders import SMALL_CNOTS, write_ladders
 from qir.passes.ladders.networks import Network, Plan, Synthesiser, Task, cnot_count, coupling, opening_rows
 from qir.passes.ladders.patches import patch_around
 from qir.passes.optimize.drop_rotations import MOST_IN_ALL, with_dropped
@@ -68,7 +68,7 @@ class Synthesis(TablePass):
             return program
         device = program.require_device(self.name)
         is_narrow = len(wires) <= NARROW_WIRES and (
-            device.shares_control or self.objective == "fidelity" or cnot_count(run) <= 120
+            device.shares_control or self.objective == "fidelity" or cnot_count(run) <= SMALL_CNOTS
         )
         if self.scope == ("wide" if is_narrow else "narrow") or any(tag.verbatim for tag in program.tags):
             return program

@@ -33,8 +33,12 @@ from qir.passes.optimize.kak import Floats, u_angles
 Mask = NDArray[np.bool_]
 
 FEWEST_WIRES = 4
+MOST_WIDER = 0.05
+"""Gates on three qubits or more, for each CNOT."""
 LEAST_DENSITY = 0.3
 """The share of all pairs that must interact. Twine takes under 2 CNOTs for every pair, and routing 4 to 6 for each."""
+MOST_SWEEPS = 200
+"""A stretch is left alone once it would take more sweeps of the size of the last."""
 NARROWEST_BAND = 16
 BANDED_GAIN = 1.3
 """How many times fewer gates a conveyor must take than a caterpillar, since it is nearly twice as deep."""
@@ -101,7 +105,7 @@ class Twine(Plan):
 def plan_twine(stretch: GateTable, task: Task) -> Twine | None:
     is_with = stretch.gate == Gate.WITH
     wider = np.count_nonzero(stretch.qubits[:, 2] >= 0) + np.count_nonzero(is_with[1:] & is_with[:-1])
-    if task.fixed_angles or task.wires < FEWEST_WIRES or 20 * wider > cnot_count(stretch):
+    if task.fixed_angles or task.wires < FEWEST_WIRES or wider > MOST_WIDER * cnot_count(stretch):
         return None
     table = expand(expand_parities(stretch), DEFINED)
     known = opening_rows(table, ~table.is_any(SYMBOLIC), task.wires)
@@ -125,8 +129,8 @@ def plan_twine(stretch: GateTable, task: Task) -> Twine | None:
         rows = (table.take(np.append(chosen, False)[found.owner]) for chosen in (before, taken))
         sweeps.append(Sweep(next(rows), next(rows), order, is_ordered, band))
         left &= ~(before | taken)
-        if 10 * pairs * len(sweeps) < np.count_nonzero(found.angles[left]) / 10:
-            return None  # a long circuit of small pieces
+        if MOST_SWEEPS * pairs < np.count_nonzero(found.angles[left]):
+            return None
     rest = GateTable.concatenate([table.take(np.append(left, True)[found.owner]), unknown])
     return Twine(task, sweeps, rest) if sweeps else None
 
@@ -162,7 +166,7 @@ def _band(found: Interactions, taken: Mask, order: Ints, droppable: float) -> in
     real = taken & (found.angles != 0)
     apart, sizes = np.abs(np.diff(position[found.pairs[real]])[:, 0]), np.abs(found.angles[real])
     from_here_on = np.cumsum(np.bincount(apart, sizes)[::-1])[::-1]
-    band = max(np.count_nonzero(from_here_on > droppable) - 1, int(apart[sizes >= SMALL].max(initial=0)))
+    band = max(int(np.count_nonzero(from_here_on > droppable)) - 1, int(apart[sizes >= SMALL].max(initial=0)))
     return band if band >= NARROWEST_BAND else len(order) - 1
 
 

@@ -79,7 +79,7 @@ class Window(NamedTuple):
 
     def part(self, rotations: NDArray[np.intp], wires: NDArray[np.intp]) -> Window:
         """Some rotations that lie on `wires`, without the Clifford."""
-        identity = np.kron(np.eye(len(wires), dtype=np.uint8), np.array([[1], [2]], np.uint8))
+        identity = np.kron(np.eye(len(wires), dtype=np.uint8), [[1], [2]]).astype(np.uint8)
         letters = np.concatenate([self.letters[rotations][:, wires], identity])
         negative = np.concatenate([self.negative[rotations], np.zeros(len(identity), np.bool_)])
         return Window(self.table, letters, negative, self.angles[rotations], self.rows[rotations], 0)

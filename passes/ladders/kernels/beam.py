@@ -1,6 +1,6 @@
 """Writes rotations on a few wires as a network of CZs along edges, by a beam search with one gate to a step.
 
-A string is a word here, with its X bits below its Z bits and no sign, and its cost comes from a table of Steiner trees.
+A string is one word here, and its cost comes from a table of Steiner trees.
 A state's potential estimates the gates that are left: so much for each rotation, plus the discounted costs of the next
 ones, plus those of the images, plus the time used. The gates of the best state are then played on the frame.
 """
@@ -10,13 +10,11 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.libc.string import memset
-from cython.cimports.qir.core.kernels.arrays import Bytes, ConstBytes, ConstIntRows, IntRows, Ints
+from cython.cimports.qir.core.kernels.arrays import ConstBytes, ConstIntRows, IntRows, Ints
 from cython.cimports.qir.core.kernels.noise import mixed
-from cython.cimports.qir.passes.ladders.kernels.cells import EDGE_CELLS, END_CELLS, coupling_gains
+from cython.cimports.qir.passes.ladders.kernels.cells import EDGE_CELLS, END_CELLS, Nine, coupling_gains
 from cython.cimports.qir.passes.ladders.kernels.frame import Frame
 from cython.cimports.qir.passes.ladders.kernels.letters import (
-    LETTER_X,
-    LETTER_Y,
     LETTER_Z,
     Coupling,
     Word,
@@ -24,7 +22,20 @@ from cython.cimports.qir.passes.ladders.kernels.letters import (
     bit,
     lowest_bit,
 )
-from cython.cimports.qir.passes.ladders.kernels.states import SPAN, WIRES, Helpful, Move, State
+from cython.cimports.qir.passes.ladders.kernels.states import (
+    SPAN,
+    WIRES,
+    Helpful,
+    Move,
+    Span,
+    State,
+    Strings,
+    couple_all,
+    letter_at,
+    support_of,
+    with_first,
+    with_second,
+)
 
 from qir.core.interrupts import poll
 
@@ -34,28 +45,6 @@ UNIT = cython.declare(cython.int, 256)
 ALL_COUPLINGS = cython.declare(cython.int, (1 << 9) - 1)
 PATIENCE = cython.declare(cython.int, 6)
 """The steps for which the images may fail to get simpler, before elimination takes over."""
-
-
-def steiner_costs(distance: Any) -> Any:
-    """By set of wires, the gates that gather a string on it: one for each wire but one, and two for each gap."""
-    wires: cython.int = len(distance)
-    around: Ints = ((distance == 1) @ (1 << np.arange(wires))).astype(np.int32)
-    size: Bytes = np.zeros(1 << wires, np.uint8)
-    tree: Bytes = np.full(1 << wires, 255, np.uint8)  # the size of the smallest connected superset
-    chosen: cython.int
-    wire: cython.int
-    for chosen in range(1, 1 << wires):
-        size[chosen] = size[chosen >> 1] + (chosen & 1)
-        if size[chosen] == 1 or tree[chosen] == 0:
-            tree[chosen] = size[chosen]
-            for wire in range(wires):
-                if around[wire] & chosen and not chosen >> wire & 1:
-                    tree[chosen | 1 << wire] = 0
-    costs = np.asarray(tree)
-    for wire in range(wires):
-        halves = costs.reshape(-1, 2, 1 << wire)
-        np.minimum(halves[:, 0], halves[:, 1], out=halves[:, 0])
-    return 2 * costs - np.asarray(size) - np.uint8(1)
 
 
 def write_by_beam(frame: Frame, letters: Any, edges: Any, costs: Any, tuning: Any, most_gates: float) -> bool:
@@ -110,51 +99,6 @@ def _rotate_all(frame: Frame) -> cython.void:
                 frame.rotate(rotation, wire)
 
 
-@cython.cfunc
-@cython.inline
-@cython.exceptval(check=False)
-def _support(string: cython.uint) -> cython.uint:
-    return (string | string >> WIRES) & ((1 << WIRES) - 1)
-
-
-@cython.cfunc
-@cython.inline
-@cython.exceptval(check=False)
-def _letter(string: cython.uint, wire: cython.int) -> cython.int:
-    return (string >> wire & 1) | (string >> (wire + WIRES - 1) & 2)
-
-
-@cython.cfunc
-@cython.inline
-@cython.exceptval(check=False)
-def _with_first(letter: cython.int) -> cython.int:
-    """The set of an edge's couplings that have this axis on its first wire."""
-    return 0b111 << 3 * (letter - 1)
-
-
-@cython.cfunc
-@cython.inline
-@cython.exceptval(check=False)
-def _with_second(letter: cython.int) -> cython.int:
-    return 0b001_001_001 << (letter - 1)
-
-
-@cython.cfunc
-@cython.exceptval(check=False)
-def _couple(strings: cython.p_uint, count: cython.int, coupling: Coupling) -> cython.void:
-    """As `Frame.couple`: X becomes Z by exchanging a wire's bits, and Y by adding its Z bit to its X bit."""
-    a: cython.int = coupling.a
-    b: cython.int = coupling.b
-    exchanged: cython.uint = (coupling.on_a == LETTER_X) << a | (coupling.on_b == LETTER_X) << b
-    added: cython.uint = (coupling.on_a == LETTER_Y) << a | (coupling.on_b == LETTER_Y) << b
-    i: cython.int
-    for i in range(count):
-        string: cython.uint = strings[i]
-        differ: cython.uint = (string ^ string >> WIRES) & exchanged
-        string ^= differ | differ << WIRES | string >> WIRES & added
-        strings[i] = string ^ (string >> a & 1) << (b + WIRES) ^ (string >> b & 1) << (a + WIRES)
-
-
 @cython.final
 @cython.cclass
 class _Beam:
@@ -162,7 +106,7 @@ class _Beam:
     rotations: cython.int
     edges: ConstIntRows
     costs: ConstBytes
-    axes: cython.uint[::1]  # by rotation, at the start
+    axes: Strings  # by rotation, at the start
     blockers: Words  # by rotation: those of the 63 before it that anticommute, the latest in the highest bit
 
     memory: bytearray
@@ -267,7 +211,7 @@ class _Beam:
     def expand(self, index: cython.int) -> cython.void:
         """Offers the moves of a state that help a target."""
         state: cython.pointer[State] = self.states + index
-        gains = cython.declare(cython.int[9])
+        gains = cython.declare(Nine)
         pending: Word = state.pending
         position: cython.int = 0
         i: cython.int
@@ -300,7 +244,7 @@ class _Beam:
     @cython.exceptval(check=False)
     def find_helpful(self, state: cython.pointer[State]) -> cython.void:
         """The targets are the cheapest rotations that are free to go; or the oldest, if none has gone for long."""
-        targets = cython.declare(cython.uint[64])
+        targets = cython.declare(Span)
         count: cython.int = 0
         cheapest: cython.int = 1 << 20
         pending: Word = state.pending
@@ -313,25 +257,25 @@ class _Beam:
             position += 1
             if self.is_free(state, i):
                 targets[count] = state.axes[i]
-                cheapest = min(cheapest, self.costs[_support(state.axes[i])])
+                cheapest = min(cheapest, self.costs[support_of(state.axes[i])])
                 count += 1
         position = 0
         for i in range(count):
             targets[position] = targets[i]
-            position += self.costs[_support(targets[i])] == cheapest
+            position += self.costs[support_of(targets[i])] == cheapest
         self.helpful_count = 0
         for edge in range(self.edges.shape[0]):
             a: cython.int = self.edges[edge, 0]
             b: cython.int = self.edges[edge, 1]
             couplings: cython.int = 0 if state.left else ALL_COUPLINGS
             for i in range(position):
-                wires: cython.uint = _support(targets[i])
-                p: cython.int = _letter(targets[i], a)
-                q: cython.int = _letter(targets[i], b)
+                wires: cython.uint = support_of(targets[i])
+                p: cython.int = letter_at(targets[i], a)
+                q: cython.int = letter_at(targets[i], b)
                 if q and self.costs[wires ^ 1 << a] < self.costs[wires]:
-                    couplings |= (_with_first(p) if p else ALL_COUPLINGS) & ~_with_second(q)
+                    couplings |= (with_first(p) if p else ALL_COUPLINGS) & ~with_second(q)
                 if p and self.costs[wires ^ 1 << b] < self.costs[wires]:
-                    couplings |= (_with_second(q) if q else ALL_COUPLINGS) & ~_with_first(p)
+                    couplings |= (with_second(q) if q else ALL_COUPLINGS) & ~with_first(p)
             self.helpful[self.helpful_count] = Helpful(edge, a, b, couplings)
             self.helpful_count += couplings != 0
 
@@ -352,14 +296,14 @@ class _Beam:
     def weigh(self, string: cython.uint, weight: cython.int, reward: cython.int) -> cython.void:
         """Enters a string in the cells of each helpful edge, as `Gains` does."""
         costs: cython.p_uchar = cython.cast(cython.p_uchar, cython.address(self.costs[0]))
-        wires: cython.uint = _support(string)
+        wires: cython.uint = support_of(string)
         cost: cython.int = costs[wires]
         cells: cython.p_int = cython.address(self.cells[0])
         helpful: cython.pointer[Helpful] = self.helpful
         falling: cython.int = weight + reward * (cost == 1)
         for _ in range(self.helpful_count):
-            p: cython.int = _letter(string, helpful.a)
-            q: cython.int = _letter(string, helpful.b)
+            p: cython.int = letter_at(string, helpful.a)
+            q: cython.int = letter_at(string, helpful.b)
             at_a: cython.int = cost - costs[wires ^ 1 << helpful.a]
             at_b: cython.int = cost - costs[wires ^ 1 << helpful.b]
             at_a *= falling if at_a > 0 else weight
@@ -386,9 +330,9 @@ class _Beam:
     @cython.cfunc
     def play(self, state: cython.pointer[State], gate: cython.int) -> cython.void:
         coupling: Coupling = self.coupling(gate)
-        _couple(state.axes, SPAN, coupling)
-        _couple(state.basis, 2 * WIRES, coupling)
-        _couple(state.images, 2 * WIRES, coupling)
+        couple_all(state.axes, SPAN, coupling)
+        couple_all(state.basis, 2 * WIRES, coupling)
+        couple_all(state.images, 2 * WIRES, coupling)
         state.ready[coupling.a] = state.ready[coupling.b] = 2 + max(
             state.ready[coupling.a] + self.turn_time * (coupling.on_a != LETTER_Z),
             state.ready[coupling.b] + self.turn_time * (coupling.on_b != LETTER_Z),
@@ -410,16 +354,16 @@ class _Beam:
         i: cython.int
         state.key = state.left
         while pending and position < self.window:
-            total += self.by_position[position] * self.costs[_support(state.axes[lowest_bit(pending)])]
+            total += self.by_position[position] * self.costs[support_of(state.axes[lowest_bit(pending)])]
             weights += self.by_position[position]
             pending &= pending - 1
             position += 1
         state.ahead = total * UNIT // weights
         state.disorder = 0
         for i in range(self.wires):
-            x: cython.uint = _support(state.images[2 * i])
-            z: cython.uint = _support(state.images[2 * i + 1])
-            y: cython.uint = _support(state.images[2 * i] ^ state.images[2 * i + 1])
+            x: cython.uint = support_of(state.images[2 * i])
+            z: cython.uint = support_of(state.images[2 * i + 1])
+            y: cython.uint = support_of(state.images[2 * i] ^ state.images[2 * i + 1])
             state.disorder += self.costs[x] + self.costs[z] + (0 if state.left else self.costs[y])
             state.key = mixed(state.key + (x << WIRES | z)) + y
         state.potential = total + self.weight_of_images(state) * state.disorder
@@ -446,7 +390,7 @@ class _Beam:
         while pending:
             i = lowest_bit(pending)
             pending &= pending - 1
-            wires: cython.uint = _support(state.axes[i])
+            wires: cython.uint = support_of(state.axes[i])
             if not wires & (wires - 1) and self.is_free(state, i):
                 state.pending ^= bit(i)
                 state.left -= 1

@@ -3,6 +3,9 @@ cdef enum:
     END_CELLS = 16
     EDGE_CELLS = 32
 
+# One figure for each coupling of an edge.
+ctypedef int[9] Nine
+
 
 cdef inline void coupling_gains(const int* cells, int* gains) noexcept nogil:
     """The gains of an edge's nine couplings, from its cells.

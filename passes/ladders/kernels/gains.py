@@ -21,7 +21,7 @@ MOST_NEIGHBOURS = 64
 class Gains:
     def __init__(self, frame: Frame, neighbours: Any, distance: Any, slots: int) -> None:
         """`neighbours` is padded with -1."""
-        wires = len(neighbours)
+        wires, self.work = len(neighbours), 0
         self.frame, self.neighbours, self.distance = frame, neighbours, distance
         edges = np.argwhere(np.triu(distance == 1)).astype(np.int32)
         end = np.zeros((wires, wires), np.int32)

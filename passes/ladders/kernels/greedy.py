@@ -11,7 +11,7 @@ import cython
 import numpy as np
 from cython.cimports.qir.core.kernels.arrays import ConstInts, Doubles, IntRows, Ints
 from cython.cimports.qir.core.kernels.noise import mixed
-from cython.cimports.qir.passes.ladders.kernels.cells import EDGE_CELLS, coupling_gains
+from cython.cimports.qir.passes.ladders.kernels.cells import EDGE_CELLS, Nine, coupling_gains
 from cython.cimports.qir.passes.ladders.kernels.frame import Frame
 from cython.cimports.qir.passes.ladders.kernels.gains import Gains
 from cython.cimports.qir.passes.ladders.kernels.letters import Coupling, Word, Words, bit, lowest_bit
@@ -158,7 +158,7 @@ class _Search:
     def choose_gate(self, target: cython.int, others: cython.bint) -> Coupling:
         """The best gate that helps the string in slot `target`; or one of the `others` that doesn't hurt it."""
         gains: Gains = self.gains
-        helps = cython.declare(cython.int[9])
+        helps = cython.declare(Nine)
         best: Coupling = Coupling(-1, -1, 0, 0)
         highest: cython.double = -1e300
         now: cython.int = self.ready(target) if target >= 0 else 0
