@@ -13,7 +13,7 @@ from qir.passes.mapping.router import ACCEPTED, Router, coupling_rows
 from qir.passes.mapping.seeds import exact_layouts
 from qir.passes.mapping.strategy import chip_for
 from qir.passes.mapping.trials import MOST_TRIALS, Trials, opening
-from qir.passes.routing.embedding import embed
+from qir.passes.routing.embedding import embed, is_complete
 from qir.passes.routing.pins import pinned_places, placed
 from qir.passes.routing.regions import Places, require_gates
 from qir.passes.routing.stand_ins import StandIns
@@ -71,7 +71,7 @@ class Place(TablePass):
         is_uniform = not (device.timed or device.directed or self.objective == "fidelity")
         # A block of three wires fits if its second is next to the others, but may do better elsewhere.
         layouts = exact_layouts(_pairs(table), pins, device, 1 if is_uniform else finalists, self.seed)
-        if not layouts or (table.qubits[:, 2] >= 0).any():
+        if not layouts or ((table.qubits[:, 2] >= 0).any() and not is_complete(device)):
             if (verbatim := region_numbers(program.tags)[table.tag] > 0).any() and not layouts:
                 pins = next(iter(embed(_pairs(table.take(verbatim)), pins, device, 1, self.seed)), pins)
             layouts = (

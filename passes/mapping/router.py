@@ -35,7 +35,7 @@ from qir.passes.mapping.strategy import (
     state_cost,
     tuning_for,
 )
-from qir.passes.routing.embedding import on_edges
+from qir.passes.routing.embedding import is_complete, on_edges
 from qir.passes.routing.regions import ROUTABLE, Places, Routed, route_program
 
 BLOCKS = frozenset({Gate.RZZ, Gate.PHASES, Gate.CAN})
@@ -48,6 +48,8 @@ PARALLEL, VERY_PARALLEL = 2.5, 9
 LAYERED_WIRES = 18
 """With fewer, the beam has all the ready nodes in view."""
 ROLLOUT_NODES, ROLLOUT_STRIDE, WIDTH_PER_ROLLOUT = 32, 8, 4
+GATES_FOR_DEPTH = 1.04
+"""No saving of depth is worth a kind of search that takes more than this many times the gates of another."""
 NEARLY_PLACED = 0.85
 """If this share of a run's gates is on edges, it may be best to leave the wires where they are."""
 
@@ -79,6 +81,7 @@ class Solution(NamedTuple):
     places: Places
     score: float
     """Lower is better. Those of the same aim compare, however they were found."""
+    gates: float = 0
 
 
 @dataclass
@@ -131,6 +134,8 @@ class Router:
         """The kind of search for a run. Where several may suit it, a quick one of each decides, and is returned too."""
         if nodes.wires < LAYERED_WIRES:
             return tuning, None
+        if is_complete(device):
+            return replace(tuning.still(), width=1, choices=1, sight=0), None
         share = share_on_edges(nodes, places, device)
         parallelism = _parallelism(nodes)
         choices = [tuning] if parallelism < VERY_PARALLEL else []
@@ -144,7 +149,8 @@ class Router:
             return choices[0], None
         quick = [replace(choice, width=min(tuning.width, NARROWEST)) for choice in choices]
         solutions = [self.search(nodes, places, device, choice) for choice in quick]
-        return min(zip(choices, solutions), key=lambda entry: entry[1].score)
+        most_gates = GATES_FOR_DEPTH * min(solution.gates for solution in solutions) if tuning.depth_weight else np.inf
+        return min(zip(choices, solutions), key=lambda entry: (entry[1].gates > most_gates, entry[1].score))
 
     def search(self, nodes: Nodes, places: Places, device: Device, tuning: Tuning, seed: int = 0) -> Solution:
         chip = self.chips[device] if self.chips and device in self.chips else chip_for(device, self.objective)
@@ -162,9 +168,12 @@ class Router:
             search = Search(nodes, chip, self.words, vars(tuning) | fields, places)
             steps = search.run()
         price, cycles = search.forecast()
+        gates = extent(nodes)[0] + price
         if tuning.depth_weight:
-            return Solution(steps, search.places(), (extent(nodes)[0] + price) * cycles**DEPTH_EXPONENT)
-        return Solution(steps, search.places(), price + tuning.time_weight * cycles if tuning.layers else search.score)
+            score = gates * cycles**DEPTH_EXPONENT
+        else:
+            score = price + tuning.time_weight * cycles if tuning.layers else search.score
+        return Solution(steps, search.places(), score, gates)
 
 
 def is_routed(table: GateTable, places: Places, device: Device) -> bool:

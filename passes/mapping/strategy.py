@@ -56,10 +56,12 @@ class LayerTuning:
 
 
 LAYER_TUNINGS = (
-    LayerTuning(haste=0.01, coming_weight=0.12, decay=0.4, rank_decay=0.15, ending_weight=7, margin=0.1),
+    LayerTuning(haste=0.01, coming_weight=0.12, decay=0.4, rank_decay=0.15, ending_weight=8, margin=0.1, bar=9),
     LayerTuning(),
     LayerTuning(haste=0.01, coming_weight=0.3, decay=0.88, ending_weight=1, patience=200),
-    LayerTuning(haste=0.12, decay=0.5, rank_decay=0.45, ending_weight=8, margin=0.5),
+    LayerTuning(
+        haste=0.14, coming_weight=0.2, decay=0.5, rank_decay=0.55, ending_weight=6, margin=0.25, bar=9, noise=1
+    ),
 )
 """For the nearest gates first, for whole layers, for a graph that comes round again, and for the least depth."""
 

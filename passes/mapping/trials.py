@@ -36,6 +36,8 @@ OPENING_GATES, OPENING_GATES_PER_WIRE = 400, 10
 MOST_TRIALS = 96
 TRIAL_STATES = 200
 """What a trial costs besides its search."""
+LAYER_STATES = 3
+"""What a node costs by layers, in states on a small chip."""
 MOVES_PER_STATE = 40
 """Moves of annealing that take as long as a state of the search on a small chip."""
 MELTING, POLISHING = 3.0, 0.35
@@ -101,7 +103,7 @@ class Trials:
         self._try(first, tuning, solution)
         for places in islice(seeds, MOST_TRIALS):
             self._try(places, tuning)
-            if self.spent > states * (0.6 if tuning.layers else 0.85):
+            if self.spent > states * (0.5 if tuning.layers else 0.85):
                 break
         end = min(self.tried.values(), key=lambda trial: trial.score).end
         for _ in range(MOST_TRIALS):
@@ -152,12 +154,16 @@ class Trials:
             still = self.router.search(self.forward, start, self.device, self.tuning.still())
             solution = min(solution, still, key=lambda each: each.score)
         self.tried[start.tobytes()] = _Trial(solution.score, start, solution.places)
-        self.spent += NARROWEST * self.forward.count + TRIAL_STATES / state_cost(len(start), self.device)
+        self._charge(tuning)
         return solution.places
 
     def _back_from(self, end: Places, tuning: Tuning) -> Places:
-        self.spent += NARROWEST * self.forward.count
+        self._charge(tuning)
         return with_pins(self.router.search(self.backward, end, self.device, tuning).places, self.pins)
+
+    def _charge(self, tuning: Tuning) -> None:
+        cost = state_cost(len(self.pins), self.device)
+        self.spent += (LAYER_STATES / cost if tuning.layers else NARROWEST) * self.forward.count + TRIAL_STATES / cost
 
     def _latecomers(self) -> Places:
         """The pairs, each once, of the wires that the opening does not reach. They too belong near their partners."""

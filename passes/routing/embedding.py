@@ -14,6 +14,15 @@ LONG_CHAIN = 24
 """From this many wires on, chains and rings are laid along a path of the chip, which backtracking is slow to find."""
 
 
+@per_device
+def is_complete(device: Device) -> bool:
+    """Whether any two live qubits share an edge, and all are alike, so that one layout is as good as another."""
+    count, alike = len(device.live_qubits), not (device.sites or device.calibrated or device.directed)
+    if not alike or device.shares_control or 2 * len(device.edges) < count * (count - 1):
+        return False
+    return bool(np.count_nonzero(resources_of(device).edge >= 0) == count * (count - 1))
+
+
 def on_edges(pairs: Ints, places: Ints, device: Device) -> bool:
     return bool((resources_of(device).edge[places[pairs[:, 0]], places[pairs[:, 1]]] >= 0).all())
 
@@ -29,9 +38,12 @@ def partner_lists(pairs: Ints, wires: int) -> list[list[int]]:
 
 def embed(pairs: Ints, pins: Ints, device: Device, count: int, seed: int, steps: int = EMBEDDING_STEPS) -> list[Ints]:
     """Up to `count` different arrays of places. A wire without a partner keeps its pin, or -1."""
+    if is_complete(device):
+        free = np.setdiff1d(device.live_qubits, pins)
+        places = pins.copy()
+        places[pins < 0] = free[: np.count_nonzero(pins < 0)]
+        return [places]
     partners = partner_lists(pairs, len(pins))
-    if not _might_fit(partners, device):
-        return []
     if len(pins) >= LONG_CHAIN and (pins < 0).all() and (order := chain_order(partners)):
         is_ring = all(len(partners[wire]) == 2 for wire in order)
         if path := (long_cycle if is_ring else long_path)(device, len(order), seed):
@@ -40,6 +52,8 @@ def embed(pairs: Ints, pins: Ints, device: Device, count: int, seed: int, steps:
             return [places]
         if sum(len(own) == 1 for own in partners) <= 2:
             return []
+    if not _might_fit(partners, device):
+        return []
     found = embeddings(padded(partners), neighbour_rows(device), pins, count, steps, seed)
     return list({places.tobytes(): places for places in found}.values())
 

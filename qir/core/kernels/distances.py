@@ -18,7 +18,7 @@ def all_distances(offsets: ConstInts, neighbours: ConstInts, unreachable: cython
         queue[0], distances[origin, origin] = origin, 0
         head: cython.int = 0
         tail: cython.int = 1
-        while head < tail:
+        while head < tail < count:
             for i in range(offsets[queue[head]], offsets[queue[head] + 1]):
                 if distances[origin, neighbours[i]] == unreachable:
                     distances[origin, neighbours[i]] = distances[origin, queue[head]] + 1
