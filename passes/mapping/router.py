@@ -159,21 +159,19 @@ class Router:
             tuning = replace(tuning.still(), width=min(tuning.width, NARROWEST))
         if tuning.layers:
             fields = {"freedom": tuning.freedom, "time_weight": tuning.layers.depth_weight * _parallelism(nodes)}
-            search = Rollouts(Front(nodes, chip, vars(tuning.layers) | fields, places), self.words, seed)
+            rollouts = Rollouts(Front(nodes, chip, vars(tuning.layers) | fields, places), self.words, seed)
             tries = max(tuning.width // WIDTH_PER_ROLLOUT, 1)
-            steps = search.run(tries, *((ROLLOUT_NODES, ROLLOUT_STRIDE) if tries > 1 else (nodes.count,) * 2))
+            steps = rollouts.run(tries, *((ROLLOUT_NODES, ROLLOUT_STRIDE) if tries > 1 else (nodes.count,) * 2))
+            (price, cycles), end = rollouts.forecast(), rollouts.places()
+            score = price + tuning.time_weight * cycles
         else:
             time_weight = tuning.depth_weight * _parallelism(nodes) if tuning.depth_weight else tuning.time_weight
             fields = {"lookahead": tuning.sight, "time_weight": time_weight}
-            search = Search(nodes, chip, self.words, vars(tuning) | fields, places)
-            steps = search.run()
-        price, cycles = search.forecast()
+            beam = Search(nodes, chip, self.words, vars(tuning) | fields, places)
+            steps = beam.run()
+            (price, cycles), end, score = beam.forecast(), beam.places(), beam.score
         gates = extent(nodes)[0] + price
-        if tuning.depth_weight:
-            score = gates * cycles**DEPTH_EXPONENT
-        else:
-            score = price + tuning.time_weight * cycles if tuning.layers else search.score
-        return Solution(steps, search.places(), score, gates)
+        return Solution(steps, end, gates * cycles**DEPTH_EXPONENT if tuning.depth_weight else score, gates)
 
 
 def is_routed(table: GateTable, places: Places, device: Device) -> bool:

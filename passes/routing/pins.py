@@ -40,7 +40,7 @@ def pinned_places(program: Program, name: str) -> dict[int, int]:
 
 def _coupled(program: Program) -> NDArray[np.bool_]:
     """A mask of the wires that need an edge: those in a gate on several qubits, or in a SWAP that became a label."""
-    coupled = np.array(program.ending_wires()) != np.arange(program.width)
+    coupled: NDArray[np.bool_] = np.array(program.ending_wires()) != np.arange(program.width)
     for table in tables(program.body):
         second = partners(table)
         coupled |= table.take(second >= 0).used(program.width)

@@ -45,7 +45,7 @@ class StandIns:
 
     def reveal(self, table: GateTable, device: Device) -> GateTable:
         """Puts the operations back, on the qubits where their stand-ins are now. `count` falls by as many."""
-        rows = np.flatnonzero(table.is_any([Gate.X, Gate.CX]) & (table.arg > 0)) if self.hidden else []
+        rows = np.flatnonzero(table.is_any([Gate.X, Gate.CX]) & (table.arg > 0))
         if not len(rows):
             return table
         self.hidden = [GateTable.concatenate(self.hidden)]

@@ -15,12 +15,18 @@ from qir.core.interrupts import poll
 
 FAINTEST = cython.declare(cython.double, 0.01)
 TEMPERATURES = cython.declare(cython.int, 48)
+HOPELESS = cython.declare(cython.double, 10)
+"""A move that costs this many times the temperature is refused without a draw."""
+DRAW_BITS = cython.declare(cython.int, 16)
+DRAW_MASK = cython.declare(cython.int, (1 << DRAW_BITS) - 1)
+"""One random word gives a move its four draws."""
 
 
 def attractions(nodes: Nodes, decay: cython.double, travel: cython.double, in_order: cython.bint) -> Any:
     """Rows of two wires and a weight, which falls by `decay` for each other partner that either has had before.
 
     A wire that goes from one partner to the next has less far to go if those two are near, which `travel` weighs.
+    Partners in commuting nodes count as following each other only if they are taken `in_order`.
     """
     rows: DoubleRows = np.empty((6 * nodes.count + 1, 3))
     fresh: Doubles = np.ones(nodes.wires)
@@ -85,13 +91,16 @@ def anneal(
         with cython.nogil:
             for _ in range(count):
                 noise = mixed(noise)
-                wire: cython.int = _below(noise, 0, place.shape[0])
+                wire: cython.int = (noise & DRAW_MASK) * place.shape[0] >> DRAW_BITS
                 here: cython.int = place[wire]
                 # The wire goes next to where it is, or next to a partner.
                 there: cython.int = here
-                if noise >> 48 & 1 and offsets[wire + 1] > offsets[wire]:
-                    there = place[partners[offsets[wire] + _below(noise, 16, offsets[wire + 1] - offsets[wire])]]
-                there = chip.neighbours[there, _below(noise, 32, degree[there])]
+                draw: cython.int = (noise >> DRAW_BITS & DRAW_MASK) * 2 * (
+                    offsets[wire + 1] - offsets[wire]
+                ) >> DRAW_BITS
+                if draw & 1:
+                    there = place[partners[offsets[wire] + draw // 2]]
+                there = chip.neighbours[there, (noise >> 2 * DRAW_BITS & DRAW_MASK) * degree[there] >> DRAW_BITS]
                 if there < 0 or there == here or pins[wire] >= 0:
                     continue
                 other: cython.int = holder[there]
@@ -103,19 +112,12 @@ def anneal(
                 place[wire] = there
                 for i in range(offsets[other] if other >= 0 else 0, offsets[other + 1]):
                     change += weights[i] * (chip.far[here, place[partners[i]]] - chip.far[there, place[partners[i]]])
-                if change > 0 and (change > 10 * temperature or (noise >> 49) >= 32768 * expf(-change / temperature)):
+                if change > HOPELESS * temperature or (
+                    change > 0 and noise >> 3 * DRAW_BITS >= DRAW_MASK * expf(-change / temperature)
+                ):
                     place[wire] = here
                     continue
                 holder[there], holder[here] = wire, other
                 if other >= 0:
                     place[other] = here
     return np.asarray(place)
-
-
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
-def _below(noise: cython.ulonglong, shift: cython.int, count: cython.int) -> cython.int:
-    """A number below `count`, from the 16 bits of `noise` at `shift`."""
-    return (noise >> shift & 0xFFFF) * count >> 16

@@ -31,12 +31,11 @@ cdef class Front:
     cdef LayerTuning tuning
     cdef Ints place, holder, free
     cdef Ints later, sooner
-    cdef Ints gaps
+    cdef Ints gaps, starts
     cdef Doubles weights
     cdef Ints ready, sorted, coming, met
     cdef int ready_count, coming_count, met_count, stamp, done
     cdef bint stale
-    cdef int[WIDEST_GAP + 2] starts
     cdef Lane* lanes
     cdef Partners* partners
     cdef bytearray memory, partner_memory
@@ -54,3 +53,6 @@ cdef class Front:
     cdef void _expect(self, int index) noexcept nogil
     cdef int gap(self, Node* node) noexcept nogil
     cdef double spread(self, Node* node) noexcept nogil
+
+
+cdef void _add(Partners* partners, int wire, double weight) noexcept nogil

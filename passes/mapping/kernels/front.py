@@ -23,6 +23,7 @@ from cython.cimports.qir.passes.mapping.kernels.records import (
 FAINTEST = cython.declare(cython.double, 0.04)
 """A node that would weigh less is left out."""
 STEPS_PER_LEVEL = cython.declare(cython.int, 4)
+DEEPEST_LEVEL = 32
 MOST_SURVEYED = cython.declare(cython.int, 2048)
 SWAP_GATES = cython.declare(cython.double, 3)
 """What an edge more between the wires of the very next node counts for."""
@@ -43,12 +44,13 @@ class Front:
         self.later, self.sooner = (ring + 1) % len(ring), (ring - 1) % len(ring)
         self.gaps, self.weights = np.empty(len(ring), np.int32), np.empty(len(ring))
         self.ready, self.sorted, self.coming = np.empty((3, MOST_SURVEYED), np.int32)
+        self.starts = np.empty(WIDEST_GAP + 2, np.int32)
         self.met = np.empty(nodes.wires + 1, np.int32)
         self.memory = bytearray((nodes.wires + 1) * cython.sizeof(Lane))
         self.lanes = cython.cast(cython.pointer[Lane], cython.cast(cython.p_char, self.memory))
         self.partner_memory = bytearray((nodes.wires + 1) * cython.sizeof(Partners))
         self.partners = cython.cast(cython.pointer[Partners], cython.cast(cython.p_char, self.partner_memory))
-        levels = np.arange(32 * STEPS_PER_LEVEL) / STEPS_PER_LEVEL
+        levels = np.arange(DEEPEST_LEVEL * STEPS_PER_LEVEL) / STEPS_PER_LEVEL
         decays, rank_decays = tuning.decay**levels, tuning.rank_decay**levels
         self.decays = SWAP_GATES * tuning.coming_weight * decays[decays >= FAINTEST]
         self.rank_decays = SWAP_GATES * rank_decays[rank_decays >= FAINTEST**2]
@@ -163,7 +165,7 @@ class Front:
             index = self.later[index]
 
     def _sort_ready(self) -> cython.void:
-        starts: cython.p_int = self.starts
+        starts: cython.p_int = cython.address(self.starts[0])
         i: cython.int
         for i in range(WIDEST_GAP + 2):
             starts[i] = 0
@@ -208,10 +210,6 @@ class Front:
         return total
 
 
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
 def _add(partners: cython.pointer[Partners], wire: cython.int, weight: cython.double) -> cython.void:
     i: cython.int
     for i in range(partners.count):

@@ -9,6 +9,7 @@ from qir.passes.mapping.kernels.words cimport Words
 # A SWAP, a MOVE or a way to do a node. A higher score is better.
 cdef struct Option:
     double score
+    int[3] wire      # by position, at the end
     double gain      # in the weighted distances
     double price     # beyond the least that the node could cost
     int node         # or -1
@@ -47,6 +48,7 @@ cdef class Layers:
     cdef void _try_words(self, Option* best, int index, Shape shape, int first, int second, int third) noexcept nogil
     cdef void _run_block(self, Option* option, int a, int b, int block) noexcept nogil
     cdef void _rate(self, Option* option, int cycles) noexcept nogil
+    cdef int _arrange(self, Option* option) noexcept nogil
     cdef double _gain(self, Option* option) noexcept nogil
     cdef bint _is_free(self, Option* option) noexcept nogil
     cdef void _permute(self, Option* option) noexcept nogil

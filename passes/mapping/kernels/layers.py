@@ -41,6 +41,7 @@ from qir.core.interrupts import poll
 
 WORK_BETWEEN_POLLS = cython.declare(cython.int, 1 << 18)
 NEVER = cython.declare(cython.int, (1 << 31) - 1)
+NOISE_BITS = cython.declare(cython.int, 24)
 LEAST_GAIN = cython.declare(cython.double, 1e-3)
 MOST_IDLE_ROUNDS = cython.declare(cython.int, 8)
 """The rounds without a node, beyond the chip's diameter, after which the weights are taken to be going in circles."""
@@ -63,6 +64,7 @@ class Layers:
 
     def advance(self, goal: cython.int) -> cython.int:
         """Goes on until `goal` nodes are done."""
+        # A round may do every ready node, or bring three wires together from across the chip.
         longest_round: cython.int = self.front.ready.shape[0] + 6 * self.chip.qubits
         self.goal = goal
         while self.front.done < goal:
@@ -230,15 +232,15 @@ class Layers:
     def _best_way(self, index: cython.int) -> Option:
         """To do a node whose wires are connected, or a LINEAR one whose two wires have a neighbour in common."""
         node: cython.pointer[Node] = self.nodes.at + index
-        at = cython.declare(cython.int[3])
         best = cython.declare(Option)
+        option = cython.declare(Option)
+        at: cython.p_int = option.place
         best.score = -INFINITY
         i: cython.int
         for i in range(node.width):
             at[i] = self.front.place[node.wire[i]]
         if node.kind == CANONICAL:
-            option = cython.declare(Option)
-            option.node, option.place[0], option.place[1], option.place[2] = index, at[0], at[1], -1
+            option.node, option.place[2] = index, -1
             for i in range(1 if self.tuning.freedom == STILL else 2):
                 option.action, option.order, option.price = MIRRORED if i else STAY, i, -node.gates
                 option.end[0], option.end[1] = self.front.free[at[0]], self.front.free[at[1]]
@@ -315,18 +317,24 @@ class Layers:
             end += option.end[i] - self.earliest - cycles
         self.noise = mixed(self.noise)
         option.score = option.gain - option.price - self.tuning.haste * end / count
-        option.score += self.temperature * (self.noise >> 40) / (1 << 24)
+        option.score += self.temperature * (self.noise >> (64 - NOISE_BITS)) / (1 << NOISE_BITS)
         self.front.work += 1
+
+    def _arrange(self, option: cython.pointer[Option]) -> cython.int:
+        """Sets `wire`, and returns the number of positions."""
+        count: cython.int = 2 + (option.place[2] >= 0)
+        i: cython.int
+        for i in range(count):
+            option.wire[i] = self.front.holder[option.place[row_of(order_matrix(option.order), i) >> 1]]
+        return count
 
     def _gain(self, option: cython.pointer[Option]) -> cython.double:
         """What the order in which the wires end takes off the weighted distances. The option's node then has none."""
-        count: cython.int = 2 + (option.place[2] >= 0)
-        wires = cython.declare(cython.int[3])
+        count: cython.int = self._arrange(option)
+        wires: cython.p_int = option.wire
         gain: cython.double = 0
         i: cython.int
         j: cython.int
-        for i in range(count):
-            wires[i] = self.front.holder[option.place[row_of(order_matrix(option.order), i) >> 1]]
         # One wire moves after the other, so that each sees where the ones before it have gone.
         for i in range(count):
             if wires[i] < 0 or self.front.place[wires[i]] == option.place[i]:
@@ -346,11 +354,9 @@ class Layers:
         return gain
 
     def _permute(self, option: cython.pointer[Option]) -> cython.void:
-        count: cython.int = 2 + (option.place[2] >= 0)
-        wires = cython.declare(cython.int[3])
+        count: cython.int = self._arrange(option)
+        wires: cython.p_int = option.wire
         i: cython.int
-        for i in range(count):
-            wires[i] = self.front.holder[option.place[row_of(order_matrix(option.order), i) >> 1]]
         for i in range(count):
             self.front.holder[option.place[i]] = wires[i]
             self.front.free[option.place[i]], self.busy[option.place[i]] = option.end[i], self.round

@@ -33,7 +33,7 @@ def share_cnots(nodes: Nodes, words: Words, sweeps: cython.int, noise: cython.ul
 
 
 @cython.cfunc
-def _improve(nodes: Nodes, words: Words, index: cython.int, target: cython.int, whim: cython.int) -> cython.void:
+def _improve(nodes: Nodes, words: Words, index: cython.int, target: cython.int, tie_breaks: cython.int) -> cython.void:
     """Tries CNOTs onto one wire of a node, with each of the following blocks that X on that wire can reach."""
     node: cython.pointer[Node] = nodes.at + index
     wire: cython.int = node.wire[target]
@@ -45,7 +45,7 @@ def _improve(nodes: Nodes, words: Words, index: cython.int, target: cython.int, 
         later: cython.pointer[Node] = nodes.at + other
         operand: cython.int = operand_of(later, wire)
         axis = _carried(later, operand, axis)
-        if axis == X and later.width == 3 and _try(nodes, words, index, target, other, whim):
+        if axis == X and later.width == 3 and _try(nodes, words, index, target, other, tie_breaks):
             return
         if axis == 3 or axis_on(later, operand) != axis:
             return
@@ -54,7 +54,7 @@ def _improve(nodes: Nodes, words: Words, index: cython.int, target: cython.int, 
 
 @cython.cfunc
 def _try(
-    nodes: Nodes, words: Words, index: cython.int, target: cython.int, other: cython.int, whim: cython.int
+    nodes: Nodes, words: Words, index: cython.int, target: cython.int, other: cython.int, tie_breaks: cython.int
 ) -> cython.bint:
     node: cython.pointer[Node] = nodes.at + index
     later: cython.pointer[Node] = nodes.at + other
@@ -75,7 +75,7 @@ def _try(
         second: Node = later[0]
         _insert(cython.address(first), cython.address(second), controls, target)
         cost: cython.int = 2 * (_cost(words, cython.address(first)) + _cost(words, cython.address(second)))
-        cost -= whim >> controls & 1
+        cost -= tie_breaks >> controls & 1
         if cost < lowest:
             best, lowest = controls, cost
     _insert(node, later, best, target)

@@ -40,10 +40,15 @@ from qir.core.kernels import linear
 
 IDENTITY = cython.declare(cython.int, linear.IDENTITY)
 STATES = cython.declare(cython.int, 512 * 128)
+"""Matrices of nine bits, times sets of the seven parities."""
 FAR = cython.declare(cython.int, 100)
 MOST_FOUND = cython.declare(cython.int, 160)
 SINGLES = cython.declare(cython.int, 0b10110)
+"""The parities of one wire, as a set."""
 ORDERS = cython.declare(cython.longlong, 0o421_412_241_214_142_124)
+"""The six permutation matrices, in three octal digits each."""
+CONTROLS = cython.declare(cython.int, 0x202110)
+"""The control of each CNOT, in one hexadecimal digit each, from the right."""
 
 
 def order_matrix(order: cython.int) -> cython.int:
@@ -267,7 +272,7 @@ def _cnot_count(shape: Shape) -> cython.int:
 
 def _control(code: cython.int) -> cython.int:
     """CNOTs are numbered 0→1, 1→0, 1→2, 2→1, 0→2, 2→0, so the target is the control of `code ^ 1`."""
-    return 0x202110 >> 4 * code & 3
+    return CONTROLS >> 4 * code & 3
 
 
 def _holds(words: cython.pointer[Word], count: cython.int, word: cython.pointer[Word]) -> cython.bint:

@@ -1,6 +1,5 @@
 """Writes out the steps of a solution as gates on physical qubits."""
 
-from array import array
 from typing import Any
 
 import cython
@@ -44,7 +43,7 @@ def write(
         writer.step(cython.cast(cython.pointer[Step], cython.address(steps[index, 0])))
     for index in range(nodes.wires):
         writer.lead_in(nodes.trailing[index], index)
-    return writer.out.table(), writer.absorbed, np.frombuffer(writer.arrivals, np.int32).reshape(-1, 3)
+    return writer.out.table(), writer.absorbed, np.array(writer.arrivals, np.int32).reshape(-1, 3)
 
 
 @cython.final
@@ -59,7 +58,7 @@ class _Writer:
     wire: Ints  # by qubit
     stack: Ints
     absorbed: cython.int
-    arrivals: object
+    arrivals: list[int]
 
     def __init__(self, nodes: Nodes, words: Words, places: ConstInts, qubits: int) -> None:
         self.nodes = nodes
@@ -73,7 +72,7 @@ class _Writer:
         self.wire = wire
         self.stack = np.empty(self.lead_ins.count + 1, np.int32)
         self.absorbed = 0
-        self.arrivals = array("i")
+        self.arrivals = []
 
     @cython.cfunc
     def step(self, step: cython.pointer[Step]) -> cython.void:
