@@ -50,6 +50,7 @@ LAYERED_WIRES = 18
 ROLLOUT_NODES, ROLLOUT_STRIDE, WIDTH_PER_ROLLOUT = 32, 8, 4
 GATES_FOR_DEPTH = 1.04
 """No saving of depth is worth a kind of search that takes more than this many times the gates of another."""
+TYPICAL_GATES = 1000
 NEARLY_PLACED = 0.85
 """If this share of a run's gates is on edges, it may be best to leave the wires where they are."""
 
@@ -114,6 +115,8 @@ class Router:
             nodes = self.nodes(table.relabel(np.cumsum(places >= 0) - 1), len(wires), seed, device)
             suited, solution = self.suited(nodes, places[wires], device, tuning)
             if solution is None or tuning.width > 1 + WIDTH_PER_ROLLOUT * bool(suited.layers):
+                if solution and tuning.width > NARROWEST:
+                    suited = replace(suited, width=int(tuning.width * max(effort_factor(solution.gates), 1)))
                 thorough = self.search(nodes, places[wires], device, suited, seed)
                 solution = thorough if solution is None or thorough.score < solution.score else solution
             routed, absorbed, arrivals = write(nodes, self.words, solution.steps, places[wires], device.qubits)
@@ -172,6 +175,11 @@ class Router:
             (price, cycles), end, score = beam.forecast(), beam.places(), beam.score
         gates = extent(nodes)[0] + price
         return Solution(steps, end, gates * cycles**DEPTH_EXPONENT if tuning.depth_weight else score, gates)
+
+
+def effort_factor(gates: float) -> float:
+    """A wide circuit that routes to many gates has more to gain by a search, and takes longer in any case."""
+    return min(max(gates / TYPICAL_GATES, 0.6), 2)
 
 
 def is_routed(table: GateTable, places: Places, device: Device) -> bool:

@@ -17,7 +17,15 @@ from qir.core.table import GateTable
 from qir.passes.mapping.kernels.annealing import attractions
 from qir.passes.mapping.kernels.nodes import Nodes
 from qir.passes.mapping.kernels.order import couplings, first_tails
-from qir.passes.mapping.router import LAYERED_WIRES, NARROWEST, NEARLY_PLACED, Router, Solution, share_on_edges
+from qir.passes.mapping.router import (
+    LAYERED_WIRES,
+    NARROWEST,
+    NEARLY_PLACED,
+    Router,
+    Solution,
+    effort_factor,
+    share_on_edges,
+)
 from qir.passes.mapping.seeds import (
     annealed_layout,
     central_layout,
@@ -53,6 +61,7 @@ def opening(table: GateTable, wires: int) -> GateTable:
 
 class _Trial(NamedTuple):
     score: float
+    gates: float
     start: Places
     end: Places
 
@@ -101,6 +110,7 @@ class Trials:
         first = next(seeds)
         tuning, solution = self.router.suited(self.forward, first, self.device, self.tuning)
         self._try(first, tuning, solution)
+        states = int(states * effort_factor(self.tried[first.tobytes()].gates))
         for places in islice(seeds, MOST_TRIALS):
             self._try(places, tuning)
             if self.spent > states * (0.5 if tuning.layers else 0.85):
@@ -153,7 +163,7 @@ class Trials:
         if len(start) >= LAYERED_WIRES and share_on_edges(self.forward, start, self.device) >= NEARLY_PLACED:
             still = self.router.search(self.forward, start, self.device, self.tuning.still())
             solution = min(solution, still, key=lambda each: each.score)
-        self.tried[start.tobytes()] = _Trial(solution.score, start, solution.places)
+        self.tried[start.tobytes()] = _Trial(solution.score, solution.gates, start, solution.places)
         self._charge(tuning)
         return solution.places
 

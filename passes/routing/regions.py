@@ -23,6 +23,7 @@ from qir.core.runs import Origin, distinct_runs, fingerprint, map_runs, shifted
 from qir.core.table import GateTable, Operation
 from qir.core.traces import TracedProgram
 from qir.passes.routing.embedding import embed, on_edges
+from qir.passes.routing.gathering import gathered
 from qir.passes.routing.measurements import retire, split_readout, stages, way_aside
 from qir.passes.routing.stand_ins import StandIns
 from qir.passes.routing.token_swapping import token_swaps
@@ -84,6 +85,8 @@ def route_program(
     walk.boxes = {tag.verbatim for tag in program.tags if tag.name == "box"}
     walk.tracer = Tracer() if isinstance(program, TracedProgram) else None
     body = walk.program(body, home if restore else None)
+    if any(tag.name for tag in program.tags):
+        body = map_tables(body, lambda run: gathered(run, device, program.tags))
     counts = np.bincount(np.concatenate([_NO_ROWS.gate, *(table.gate for table in tables(body))]), minlength=len(GATES))
     walk.statistics.update({key: int(counts[gate]) for key, gate in _COUNTED.items()})
     if stand_ins.count:
