@@ -96,7 +96,9 @@ def test_bad_opcode_maps(text, cause):
         assemble("nop", "surface7", text)
 
 
-@pytest.mark.parametrize(("device", "cause"), [("tokyo", "frequency groups"), ("surface:5", "masks of eQASM hold 17")])
+@pytest.mark.parametrize(
+    ("device", "cause"), [("tokyo", "a device with durations"), ("surface:5", "masks of eQASM hold 17")]
+)
 def test_devices_that_eqasm_cannot_address(device, cause):
     with pytest.raises(QirError, match=cause):
         assemble("nop", device)
