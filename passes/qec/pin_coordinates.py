@@ -2,13 +2,23 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import islice
+from typing import Literal
 
 import numpy as np
 
 from qir.core.devices.device import Device
 from qir.core.program import Layout, Program, tables
+from qir.core.timing import latency_cycles
+from qir.passes.decomposition.decompose import Decompose
+from qir.passes.lowering.lower import Lower
+from qir.passes.scheduling.schedule import Schedule
+from qir.passes.setup.keep_order import KeepOrder
+from qir.passes.setup.keep_placement import KeepPlacement
 from qir.passes.table_pass import TablePass
 
+MOST_LAYOUTS = 8
+_SAMPLE_ROWS = 400
 _DECIMALS = 4
 
 
@@ -16,14 +26,26 @@ _DECIMALS = 4
 class PinCoordinates(TablePass):
     """Pins the qubits of a Stim circuit by their coordinates, if a turned and scaled copy of these fits the chip.
 
-    It fits if every two-qubit gate lands on an edge. A program that has pins is left as it is.
+    It fits if every two-qubit gate lands on an edge. Of several, it takes the one with the shortest schedule. A
+    program that has pins is left as it is.
     """
 
     name = "pin-coordinates"
 
     def transform(self, program: Program) -> Program:
-        layout = next(layouts(program, program.require_device(self.name)), None)
-        return program if layout is None else replace(program, initial_layout=layout)
+        device = program.require_device(self.name)
+        fitting = islice(layouts(program, device), MOST_LAYOUTS if device.timed and device.shares_control else 1)
+        choices = [replace(program, initial_layout=layout) for layout in fitting]
+        if len(choices) < 2:
+            return choices[0] if choices else program
+        return min(choices, key=lambda pinned: cycles(pinned.map_tables(lambda run: run.take(slice(_SAMPLE_ROWS)))))
+
+
+def cycles(pinned: Program, mode: Literal["alap", "asap"] = "alap") -> int:
+    """The latency of a program whose pins need no SWAP."""
+    for a_pass in (KeepOrder(), Decompose(scratch=0), KeepPlacement(), Lower(), Schedule(mode)):
+        pinned = a_pass.transform(pinned)
+    return latency_cycles(pinned.body, pinned.require_device("schedule"))
 
 
 def layouts(program: Program, device: Device) -> Iterator[Layout]:

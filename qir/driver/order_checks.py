@@ -12,20 +12,15 @@ from qir.core.gates import Gate
 from qir.core.gates.operation import Circuit
 from qir.core.program import For, Layout, Program, Register, tables, walk
 from qir.core.table import GateTable
-from qir.core.timing import latency_cycles
 from qir.passes.decomposition.decompose import Decompose
-from qir.passes.lowering.lower import Lower
 from qir.passes.mapping.place import Place
 from qir.passes.qec.orders import Cost, anneal, estimate
-from qir.passes.qec.pin_coordinates import layouts
+from qir.passes.qec.pin_coordinates import MOST_LAYOUTS, cycles, layouts
 from qir.passes.qec.rounds import Coupling, Order, Round, Rules, split
-from qir.passes.scheduling.schedule import Schedule
 from qir.passes.setup.keep_order import KeepOrder, reused_qubits
-from qir.passes.setup.keep_placement import KeepPlacement
 from qir.passes.table_pass import TablePass
 
 Couplings = tuple[Coupling, ...]
-MOST_LAYOUTS = 8
 STARTS = 8
 """Annealing runs on the estimate, shared among the layouts. The real schedule ranks their results."""
 ESTIMATES, SCHEDULES = 72_000, 12_000
@@ -99,9 +94,10 @@ class OrderChecks(TablePass):
         if not found:
             return []
         _, layout, order = min(found, key=lambda entry: entry[0])
-        cycles, order = anneal(order, rules, costs[layout], SCHEDULES // len(written), 0.3, generator)
-        ranked = sorted([(cycles, layout, order), *found], key=lambda entry: entry[0])
-        return [(layout, order) for cycles, layout, order in ranked if cycles < costs[places[0]](written)]
+        price, order = anneal(order, rules, costs[layout], SCHEDULES // len(written), 0.3, generator)
+        ranked = sorted([(price, layout, order), *found], key=lambda entry: entry[0])
+        as_written = min(cost(written) for cost in costs.values())
+        return [(layout, order) for price, layout, order in ranked if price < as_written]
 
     def _placed(self, program: Program, couplings: Couplings) -> Iterator[Layout]:
         """The default placer's layout, if it needs no SWAP."""
@@ -112,18 +108,15 @@ class OrderChecks(TablePass):
 
     def _cycles(self, program: Program, sample: Round, readout: Circuit, looped: bool) -> Cost:
         """The real length of a round. Outside a loop, the rounds may overlap."""
-        device, copies = program.require_device(self.name), 1 if looped else 3
+        copies = 1 if looped else 3
         bare = replace(program, bit_registers=(Register("c", len(readout)),), idle_qubits=())
         readout = [op._replace(arg=bit * (op.gate is Gate.MEASURE)) for bit, op in enumerate(readout)]
-        passes = (KeepOrder(), Decompose(scratch=0), KeepPlacement(), Lower(), Schedule(self.mode))
 
-        def cycles(order: Order) -> float:
-            result = replace(bare, body=(GateTable.of([*sample.operations(order), *readout] * copies),))
-            for a_pass in passes:
-                result = a_pass.transform(result)
-            return latency_cycles(result.body, device) / copies
+        def cost(order: Order) -> float:
+            run = GateTable.of([*sample.operations(order), *readout] * copies)
+            return cycles(replace(bare, body=(run,)), self.mode) / copies
 
-        return cycles
+        return cost
 
 
 def _written(parts: Sequence[tuple[Circuit, Round | None]], couplings: Couplings, order: Order) -> GateTable:
