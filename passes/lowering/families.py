@@ -38,7 +38,7 @@ def families_of(device: Device) -> list[Family | None]:
 
 @lru_cache(maxsize=256)
 def _family(durations: tuple[int, ...], bounds: _Bounds, shares_generator: bool) -> Family | None:
-    cycles = {gate: duration for gate, duration in zip(_USED, durations) if duration >= 0}
+    cycles: dict[int, int] = {gate: duration for gate, duration in zip(_USED, durations) if duration >= 0}
     # Above -π the usual range of an angle does not fit; with a bound below π, it starts a full turn lower.
     lowest = {
         gate: min(max(low, -math.pi), high - math.tau) if high - low >= math.tau else low
@@ -62,14 +62,14 @@ def _family(durations: tuple[int, ...], bounds: _Bounds, shares_generator: bool)
     if Gate.U in cycles:
         options.insert(0, ((cycles[Gate.U], 1), UFamily(phase, cycles[Gate.U], axes, lowest)))
     if phase >= 0 and (quarter := quickest(*TILTING_GATES, Gate.PRX)) >= 0:
-        twice = 2 * cycles[Gate(quarter)]
+        twice = 2 * cycles[quarter]
         half, free = (
-            gate if gate >= 0 and cycles[Gate(gate)] <= twice else -1
+            gate if gate >= 0 and cycles[gate] <= twice else -1
             for gate in (quickest(Gate.X, Gate.Y, *_FREE), quickest(*_FREE))
         )
         family = SxFamily(phase, twice // 2, axes, lowest)
         family.choose(quarter, half, free)
-        options.append(((cycles[Gate(free)], 1) if free >= 0 else (twice, 2), family))
+        options.append(((cycles[free], 1) if free >= 0 else (twice, 2), family))
     elif Gate.RX in cycles and Gate.RY in cycles:
         if not options and not full >= {Gate.RX, Gate.RY}:
             raise QirError("without `rz`, the angles of `rx` and `ry` must each cover a full turn")

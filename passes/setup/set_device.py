@@ -109,7 +109,8 @@ def _warn_of_untimed_operations(program: Program, device: Device) -> None:
     known = {*device.cycles, *device.gates, *(name for site in device.sites for name in site.cycles)}
     for table in tables(program.body):
         for row in np.flatnonzero((table.gate == Gate.OPAQUE) & (table.arg == 0) & (table.tag > 0)):
-            if (name := program.tags[table.tag[row] - 1].name) not in known:
+            tag = program.tags[table.tag[row] - 1]
+            if tag.definition is None and (name := tag.name) not in known:
                 warn(
                     f"{device.name} has no duration for `{name}`, so it takes no time; add one to `cycles`",
                     line=table.line[row],

@@ -1,3 +1,4 @@
+from qir.core.kernels.arrays cimport ConstDoubles
 from qir.core.kernels.geometry cimport Direction, Quaternion
 from qir.core.kernels.rows cimport Rows
 
@@ -6,7 +7,7 @@ cdef class Family:
     cdef readonly int pulse_cycles
     cdef readonly int symbolic_axes
     cdef int phase_gate
-    cdef double[256] lowest
+    cdef ConstDoubles lowest
 
     cdef int pulses(self, Quaternion turn) noexcept
     cdef int to_top(self, Direction direction) noexcept

@@ -1,6 +1,7 @@
 """What every family of native one-qubit gates can tell and do. A pulse is any gate of it but a rotation about Z."""
 
 import cython
+import numpy as np
 from cython.cimports.libc.math import M_PI, M_PI_4, atan2, hypot, remainder, rint, sqrt
 from cython.cimports.qir.core.kernels.geometry import Direction, Quaternion
 from cython.cimports.qir.core.kernels.quaternions import about, times, turned
@@ -8,6 +9,8 @@ from cython.cimports.qir.core.kernels.rows import Rows
 from cython.cimports.qir.passes.lowering.kernels.family import Euler
 from cython.cimports.qir.passes.lowering.kernels.records import X, Y, Z
 from cython.cimports.qir.passes.lowering.kernels.sphere import arc, is_zero, lies_along, on_grid, quarter_turn, scaled
+
+from qir.core.gates import GATES
 
 
 class Family:
@@ -21,8 +24,7 @@ class Family:
         self.phase_gate = phase_gate
         self.pulse_cycles = pulse_cycles
         self.symbolic_axes = symbolic_axes
-        for gate in range(256):
-            self.lowest[gate] = lowest.get(gate, -M_PI)
+        self.lowest = np.array([lowest.get(gate, -M_PI) for gate in GATES])
 
     def pulses(self, turn: Quaternion) -> cython.int:
         """How many make exactly this turn."""

@@ -13,7 +13,7 @@ from cython.cimports.qir.passes.lowering.kernels.sphere import is_zero, normalis
 
 @cython.final
 @cython.cclass
-class PrxFamily(Family):
+class PrxFamily(Family):  # type: ignore[misc]
     @cython.cfunc
     @cython.exceptval(check=False)
     def pulses(self, turn: Quaternion) -> cython.int:

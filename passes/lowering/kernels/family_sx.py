@@ -14,7 +14,7 @@ from cython.cimports.qir.passes.lowering.kernels.sphere import is_zero, lies_alo
 
 @cython.final
 @cython.cclass
-class SxFamily(Family):
+class SxFamily(Family):  # type: ignore[misc]
     """The gates that tilt by a `quarter` turn, by a `half` turn and by a `free` angle. The last two may be -1."""
 
     quarter: cython.int

@@ -10,7 +10,7 @@ from cython.cimports.qir.passes.lowering.kernels.family import Euler, Family, eu
 
 @cython.final
 @cython.cclass
-class UFamily(Family):
+class UFamily(Family):  # type: ignore[misc]
     @cython.cfunc
     def write(self, out: Rows, qubit: cython.int, turn: Quaternion, exact: cython.bint, line: cython.int) -> Quaternion:
         angles: Euler = euler(turn)

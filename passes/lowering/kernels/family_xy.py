@@ -12,7 +12,7 @@ from cython.cimports.qir.passes.lowering.kernels.sphere import is_zero, lies_alo
 
 @cython.final
 @cython.cclass
-class XyFamily(Family):
+class XyFamily(Family):  # type: ignore[misc]
     @cython.cfunc
     @cython.exceptval(check=False)
     def pulses(self, turn: Quaternion) -> cython.int:

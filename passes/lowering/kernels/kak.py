@@ -48,7 +48,7 @@ def factorise(product: cython.pointer[Magic], factors: cython.pointer[Factors]) 
     start_product(cython.address(basis))
     if not _orthogonalise(product, basis.real):
         return False
-    phase = cython.declare(cython.double[4])
+    phase = cython.declare(cython.double[4])  # type: ignore[misc, valid-type]
     column: cython.int
     for column in range(1, 4):
         phase[column] = atan2(_square(product, column, column, True), _square(product, column, column, False)) / 2

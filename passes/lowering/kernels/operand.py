@@ -10,16 +10,24 @@ import cython
 from cython.cimports.libc.math import fabs, sqrt
 from cython.cimports.qir.core.kernels.geometry import Direction, Quaternion
 from cython.cimports.qir.core.kernels.quaternions import inverse, times, turned
+from cython.cimports.qir.passes.lowering.kernels.family import Family
 from cython.cimports.qir.passes.lowering.kernels.operand import Choice
-from cython.cimports.qir.passes.lowering.kernels.records import X, Z
-from cython.cimports.qir.passes.lowering.kernels.sphere import arc, dot, image_of, is_zero, origin_of
+from cython.cimports.qir.passes.lowering.kernels.records import Need, X, Z
+from cython.cimports.qir.passes.lowering.kernels.sphere import arc, dot, identity, image_of, is_zero, origin_of
 
 PULSE_AHEAD = cython.declare(cython.double, 0.9)
 """A pulse that can wait counts for a little less, since it may yet merge with another."""
 
+_ANY_FAMILY = cython.declare(Family, Family(-1, 0, 0, {}))
+
 
 class Operand:
     """`axes` are those of the edge's gates on this qubit. With `needs_top`, the `need` is for +Z alone."""
+
+    def __init__(self) -> None:
+        self.qubit, self.axes, self.needs_top = -1, 0, False
+        self.family = _ANY_FAMILY
+        self.owed, self.need = identity(), Need(identity(), 0, -1)
 
     def align(self, axis: cython.int, sign: cython.int, local: Quaternion) -> Choice:
         """The best turn that takes the true Z to one end of an axis. The native gate will add the turn `local`."""

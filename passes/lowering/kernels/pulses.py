@@ -37,10 +37,12 @@ from cython.cimports.qir.passes.lowering.kernels.synthesiser import Synthesiser,
 
 from qir.core.devices.resources import Resources
 from qir.core.gates.axes import AXES
+from qir.core.interrupts import poll
 from qir.core.table import GateTable
 
 Y = cython.declare(cython.int, 1)
 Z = cython.declare(cython.int, 2)
+ROWS_PER_POLL = cython.declare(cython.int, 4096)
 PULSES_PER_ROW = 5
 """More than is usual, since memory that is never written costs nothing, and growing needs a copy."""
 
@@ -85,6 +87,8 @@ class _Walk:
         new: cython.Py_ssize_t
         out: Rows = self.synthesiser.out
         for row in range(self.rows.count):
+            if row % ROWS_PER_POLL == 0:
+                poll()
             gate: cython.int = self.rows.gate[row]
             tag: cython.int = self.rows.tag[row]
             self.merge = self.freedom[row] < ISOLATED

@@ -9,7 +9,7 @@ from cython.cimports.libc.math import M_PI_2, cos, sqrt
 from cython.cimports.qir.core.kernels.geometry import Direction, Quaternion
 from cython.cimports.qir.core.kernels.quaternions import about, inverse, times, turned
 from cython.cimports.qir.passes.lowering.kernels.operand import Operand
-from cython.cimports.qir.passes.lowering.kernels.records import SYMBOLIC_BLOCK, Step, X, Y, Z
+from cython.cimports.qir.passes.lowering.kernels.records import SYMBOLIC_BLOCK, Step, Word, X, Y, Z
 from cython.cimports.qir.passes.lowering.kernels.sphere import (
     arc,
     cross,
@@ -32,7 +32,9 @@ class Speller:
     """The caller sets the two operands. They follow their states, so an iSWAP does not exchange them."""
 
     def __init__(self) -> None:
-        self.first, self.second = Operand(), Operand()
+        word = cython.declare(Word)
+        word.length = 0
+        self.first, self.second, self.word, self.cost = Operand(), Operand(), word, 0.0
 
     def spell(self, step: cython.pointer[Step]) -> cython.void:
         self.word.length, self.word.symbolic = 0, -1
@@ -93,7 +95,7 @@ class Speller:
         up: Direction = pole(Z, 1)
         side: cython.int
         if not commuting:
-            costs = cython.declare(cython.double[2])
+            costs = cython.declare(cython.double[2])  # type: ignore[misc, valid-type]
             choices = cython.declare(Quaternion[2][2])
             for side in range(2):
                 own: Operand = self._operand(side)
@@ -143,8 +145,8 @@ class Speller:
 
     def _any(self, step: cython.pointer[Step]) -> cython.void:
         """Tries each axis in each role."""
-        entry = cython.declare(cython.double[6])  # by side and axis
-        leave = cython.declare(cython.double[6])
+        entry = cython.declare(cython.double[6])  # type: ignore[misc, valid-type]  # by side and axis
+        leave = cython.declare(cython.double[6])  # type: ignore[misc, valid-type]
         side: cython.int
         x: cython.int
         y: cython.int
@@ -154,7 +156,7 @@ class Speller:
                 entry[3 * side + x] = self._operand(side).entry_cost(pole(x, 1))
                 leave[3 * side + x] = self._operand(side).exit_cost(pole(x, 1))
         best: cython.double = -1
-        roles = cython.declare(cython.int[4])
+        roles = cython.declare(cython.int[4])  # type: ignore[misc, valid-type]
         for side in range(1 if step.fractional else 2):
             own: Operand = self._operand(side)
             for x in range(3):
@@ -214,7 +216,7 @@ class Speller:
         if leaving is not None:
             guides[2] = origin_of(leaving.need.turn, Z)
         best: Direction = axis
-        self.cost = -1
+        self.cost = -1.0
         i: cython.int
         for i in range(3):
             way: Direction = cross(axis, guides[i])

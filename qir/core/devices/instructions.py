@@ -107,7 +107,8 @@ def instruction_tables(
         if site.gates is not None:
             native[row] = _native(site.gates, len(site.qubits), True)
     for symbolic, (host,) in _PAIR_HOSTS.items():
-        native[:, symbolic] &= host in known_gates(device.parametric_gates)
+        if host not in known_gates(device.parametric_gates):
+            native[:, symbolic] = False
     if device.directed:
         controls, targets = device.edge_array.T
         allowed = np.zeros(2 * len(edge_qubits), np.bool_)
@@ -117,9 +118,11 @@ def instruction_tables(
     usual = np.full(len(Gate), not device.timed, np.int32)
     usual[[Gate.BARRIER, Gate.WAIT_SYM]] = 0
     _state(usual, device.cycles)
+    if not device.timed or not (device.sites or device.qubit_calibration or device.edge_calibration):
+        # One row serves every site, which matters on a chip that joins all its qubits.
+        _time_symbolic_gates(usual, _native(device.native_gates, 1, True) | _native(device.native_gates, 2, True))
+        return native, np.broadcast_to(usual, native.shape)
     cycles = np.tile(usual, (len(native), 1))
-    if not device.timed:
-        return native, cycles
     if device.cycle_ns:
         pulses, pairs = np.flatnonzero(_ONE_QUBIT & ~_PHASES), np.flatnonzero(QUBIT_COUNTS == 2)
         for known in device.qubit_calibration:
@@ -132,10 +135,14 @@ def instruction_tables(
                 cycles[row, pairs] = whole_cycles(duration_ns or 0, device.cycle_ns)
     for row, site in stated.items():
         _state(cycles[row], site.cycles)
+    _time_symbolic_gates(cycles, native)
+    return native, cycles
+
+
+def _time_symbolic_gates(cycles: NDArray[np.int32], native: NDArray[np.bool_]) -> None:
     for symbolic, hosts in SYMBOLIC_HOSTS.items():
         for host in reversed(hosts):
-            np.copyto(cycles[:, symbolic], cycles[:, host], where=native[:, host])
-    return native, cycles
+            cycles[..., symbolic] = np.where(native[..., host], cycles[..., host], cycles[..., symbolic])
 
 
 def whole_cycles(duration_ns: float, cycle_ns: float) -> int:

@@ -17,7 +17,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
@@ -222,7 +222,7 @@ def _rules(device: Device, group: list[int]) -> list[CzRule] | None:
 
 
 def _quickest(native: NDArray[np.bool_], cycles: Ints) -> Ints:
-    return np.asarray(np.where(native, cycles, cycles.max(initial=0)).min(axis=1), np.int32)
+    return np.asarray(reduce(np.minimum, np.where(native, cycles, cycles.max(initial=0)).T), np.int32)
 
 
 def _implied_rules(device: Device, group: list[int]) -> list[CzRule]:

@@ -43,9 +43,8 @@ def violations(
     """
     levels: list[list[Iterator[Violation]]] = []
     resources, native = resources_of(device), native or timed
-    if not all_allowed(
-        table, resources.edge, resources.edge_qubits, _surely_allowed(device)[2 if native else int(direction)]
-    ):
+    surely = _surely_native if native else _surely_directed if direction else _surely_routed
+    if not all_allowed(table, resources.edge, resources.edge_qubits, surely(device)):
         levels += [[_missing_qubits(table, device)], [_wide_gates(table), _missing_edges(table, device, direction)]]
         levels += [[_foreign_gates(table, device, timed)]] * native
     elif timed and not device.timed:
@@ -80,17 +79,29 @@ def describe(table: GateTable, row: int) -> str:
 
 
 @per_device
-def _surely_allowed(device: Device) -> NDArray[np.uint8]:
-    """By site and gate, what needs no closer look: when routed, when the direction counts too, and when native."""
-    resources = resources_of(device)
-    widths = np.repeat([1, 2], [device.qubits, 2 * len(resources.edge_qubits)])[:, None]
-    routed = widths == np.where(np.arange(len(GATES)) == Gate.BRIDGE, 2, QUBIT_COUNTS)
-    routed[:, [Gate.CTRL, Gate.NEGCTRL, *(VARIADIC - IDLE - WAITS)]] = False
-    routed[list(set(device.dead_qubits).difference(device.cut_off_qubits))] = False
-    directed = routed.copy()
-    if device.directed:
-        directed[:, Gate.CX] &= resources.native[:, ENTANGLERS].any(axis=1)
-    return np.array([routed, directed, directed & resources.native], np.uint8)
+def _surely_routed(device: Device) -> NDArray[np.uint8]:
+    """By site and gate, what needs no closer look in a routed table."""
+    widths = np.where(np.arange(len(GATES)) == Gate.BRIDGE, 2, QUBIT_COUNTS)
+    widths[[Gate.CTRL, Gate.NEGCTRL, *(VARIADIC - IDLE - WAITS)]] = 0
+    rows = np.array([widths == 1, widths == 2], np.uint8)
+    allowed = rows.repeat([device.qubits, 2 * len(resources_of(device).edge_qubits)], axis=0)
+    allowed[list(set(device.dead_qubits).difference(device.cut_off_qubits))] = False
+    return allowed
+
+
+@per_device
+def _surely_directed(device: Device) -> NDArray[np.uint8]:
+    """The same where a CNOT's direction counts."""
+    if not device.directed:
+        return _surely_routed(device)
+    allowed = _surely_routed(device).copy()
+    allowed[:, Gate.CX] &= resources_of(device).native[:, ENTANGLERS].any(axis=1)
+    return allowed
+
+
+@per_device
+def _surely_native(device: Device) -> NDArray[np.uint8]:
+    return _surely_routed(device) & resources_of(device).native.view(np.uint8)
 
 
 def _rows(mask: ArrayLike) -> list[int]:

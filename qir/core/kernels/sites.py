@@ -7,11 +7,12 @@ import numpy as np
 from cython.cimports.qir.core.kernels.arrays import ConstIntRows, ConstInts, ConstLongs, Longs
 from cython.cimports.qir.core.kernels.gates import BRIDGE, OPAQUE, WAIT, is_prefix
 from cython.cimports.qir.core.kernels.rows import Columns
+from cython.cimports.qir.core.kernels.sites import ConstByteRows, ConstStridedRows
 
 from qir.core.table import GateTable
 
 
-def row_cycles(table: GateTable, edge: ConstIntRows, edge_qubits: ConstIntRows, by_site: ConstIntRows) -> Any:
+def row_cycles(table: GateTable, edge: ConstIntRows, edge_qubits: ConstIntRows, by_site: ConstStridedRows) -> Any:
     """The duration of each row. A prefix takes as long as its head, and a row that is off the device no time."""
     rows: Columns = Columns(table)
     result = np.zeros(rows.count, np.int64)
@@ -29,9 +30,7 @@ def row_cycles(table: GateTable, edge: ConstIntRows, edge_qubits: ConstIntRows, 
     return result
 
 
-def all_allowed(
-    table: GateTable, edge: ConstIntRows, edge_qubits: ConstIntRows, allowed: cython.const[cython.uchar][:, ::1]
-) -> bool:
+def all_allowed(table: GateTable, edge: ConstIntRows, edge_qubits: ConstIntRows, allowed: ConstByteRows) -> bool:
     """Whether every row is on a site that allows its gate. A wide operation must be allowed on each of its qubits."""
     rows: Columns = Columns(table)
     row: cython.Py_ssize_t
