@@ -1,8 +1,9 @@
-"""Measures qir-verify: on the yardstick's output and its mutants, and on circuits of 60 qubits.
+"""Measures qir-verify: on the yardstick's mutants, on wide circuits and their mutants, and on the wide benchmark.
 
-usage: python benchmarks/verification.py mutants|wide
+usage: python benchmarks/verification.py mutants|wide|table
 """
 
+import json
 import math
 import random
 import sys
@@ -13,7 +14,6 @@ from itertools import combinations, pairwise
 from pathlib import Path
 
 import qir
-from qir.core.source import Source
 from qir.verification import verify_text
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -24,7 +24,6 @@ LARGEST_MUTATED_BYTES = 12_000
 
 
 def mutants():
-    sys.path[:0] = [str(ROOT / "tests"), str(SHARED / "referee")]
     from conftest import Referee
     from mutants import judge
 
@@ -67,21 +66,51 @@ def families(draw):
     yield "random angles", [near(*draw.choice([(f"u3({angles(3)})", 1), ("cx", 2)])) for _ in range(1500)]
 
 
+def cases():
+    for name, gates in families(random.Random(1)):
+        header = f'OPENQASM 2.0; include "qelib1.inc"; qreg q[{QUBITS}]; creg c[{QUBITS}]'
+        yield f"{name}, {QUBITS} qubits", ";\n".join([header, *gates, "measure q -> c;"])
+    for path in ("arithmetic/adder_8", "dense/qft_40", "dense/qft_100"):
+        yield f"`{Path(path).name}`", SHARED / "circuits" / "wide" / f"{path}.qasm"
+    operands = ", ".join(f"q[{qubit}]" for qubit in range(51))
+    yield "X with 50 controls", f'OPENQASM 3; include "stdgates.inc"; qubit[51] q; ctrl(50) @ x {operands};'
+    import qec
+
+    yield "distance 5, 100 rounds written out", qec.as_openqasm(qec.memory(5, 100))
+
+
+def timed(check, *arguments):
+    start = time.process_time()
+    return check(*arguments).status, time.process_time() - start
+
+
 def wide():
     draw, device = random.Random(1), qir.load_device("eagle127")
-    for name, gates in families(draw):
-        header = f'OPENQASM 2.0; include "qelib1.inc"; qreg q[{QUBITS}]; creg c[{QUBITS}]'
-        result = qir.compile(";\n".join([header, *gates, "measure q -> c;"]), device)
+    for name, circuit in cases():
+        result = qir.compile(circuit, device)
         lines = result.emit().splitlines()
         dropped = draw.choice([number for number, line in enumerate(lines) if line.startswith("cx")])
         layouts = {key: result.report[key] for key in ("initial_layout", "final_layout")}
-        cells = []
-        for text in (lines, lines[:dropped] + lines[dropped + 1 :]):
-            start = time.process_time()
-            verdict = verify_text(result.original, Source.from_text("\n".join(text)), device, layouts)
-            cells.append(f"{verdict.status}, {time.process_time() - start:.1f} s")
+        texts = ("\n".join(kept) for kept in (lines, lines[:dropped] + lines[dropped + 1 :]))
+        cells = ["{}, {:.1f} s".format(*timed(verify_text, result.original, text, device, layouts)) for text in texts]
         print(f"| {name} | {result.report['gates']} | {' | '.join(cells)} |", flush=True)
 
 
+def table():
+    import wide as referee
+
+    targets = {
+        name: referee.target(json.loads((SHARED / f"devices/{name}.json").read_text())) for name in referee.DEVICES
+    }
+    rows = []
+    for name, circuit in referee.circuits():
+        for device, target in targets.items():
+            rows.append(timed(qir.compile(circuit, target).verify))
+            print(f"{name:32} {device:10} {rows[-1][0]}, {rows[-1][1]:.1f} s", flush=True)
+    statuses, seconds = zip(*rows)
+    print(dict(Counter(statuses)), f"{sum(seconds):.0f} s in all, and at most {max(seconds):.1f} s")
+
+
 if __name__ == "__main__":
-    {"mutants": mutants, "wide": wide}.get(" ".join(sys.argv[1:]), lambda: sys.exit(__doc__))()
+    sys.path[:0] = [str(ROOT / "tests"), str(SHARED / "referee")]
+    {"mutants": mutants, "wide": wide, "table": table}.get(" ".join(sys.argv[1:]), lambda: sys.exit(__doc__))()

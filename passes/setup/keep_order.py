@@ -93,4 +93,4 @@ def _between_barriers(rows: GateTable, width: int) -> Mask:
     np.minimum.at(first, rows.qubits[barriers, 0], barriers)
     np.maximum.at(last, rows.qubits[barriers, 0], barriers)
     index = np.arange(len(rows))
-    return (first[rows.qubits].min(axis=1) < index) & (index < last[rows.qubits].max(axis=1))
+    return np.asarray((first[rows.qubits].min(axis=1) < index) & (index < last[rows.qubits].max(axis=1)))

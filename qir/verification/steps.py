@@ -78,7 +78,7 @@ def steps(table: GateTable) -> Iterator[Step]:
     """`table` holds no barrier, wait or symbolic angle."""
     pending: dict[int, Turn] = {}
     hadamard = turn_of(Gate.H)
-    for gate, qubits, angles, bit, _, _, controls in _operations(table):
+    for gate, qubits, angles, bit, _, _, controls in (operation[:7] for operation in _operations(table)):
         wire = qubits[-1]
         if controls:
             yield from (Local(qubit, pending.pop(qubit)) for qubit in qubits if qubit in pending)

@@ -102,7 +102,7 @@ def test_one_shot_stands_for_all(name, shots):
     result = qir.compile(EXAMPLES / name, "surface17", emit="eqasm", shots=shots, level=1)
     assert verdict_on(result).ok
     assert "must start by resetting" in verdict_on(result, lambda text: text.replace("prepz", "x")).reason
-    assert "not equivalent" in verdict_on(result, lambda text: text.replace(" y90", " ym90")).reason
+    assert "not equivalent" in verdict_on(result, lambda text: text.replace(" y90", " ym90", 1)).reason
     assert not verdict_on(result, shots=shots + 1).ok
 
 

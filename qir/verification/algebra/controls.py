@@ -11,6 +11,8 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import product
 
+import numpy as np
+
 from qir.core.diagnostics import QirError
 from qir.core.gates import Gate
 from qir.core.program import Program, tables
@@ -56,7 +58,7 @@ def spellings(pairing: Pairing) -> Iterator[Pairing]:
 def with_numbered_lines(pairing: Pairing) -> Pairing:
     """With a line for each operation, which its parts keep in any spelling."""
     source, compiled = (
-        program.map_tables(lambda table: replace(table, line=table.heads() + 1))
+        program.map_tables(lambda table: replace(table, line=table.heads().astype(np.int32) + 1))
         for program in (pairing.source, pairing.compiled)
     )
     return replace(pairing, source=source, compiled=compiled)

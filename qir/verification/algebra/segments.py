@@ -197,7 +197,8 @@ _NEEDLESS, _OTHER = ("needless", 0, 0), ("other", 0, 0)
 def _is_local(table: GateTable) -> NDArray[np.bool_]:
     """The gates on one qubit."""
     is_prefix = table.heads() != np.arange(len(table))
-    return ~((table.qubits[:, 1] >= 0) | is_prefix | np.roll(is_prefix, 1) | table.is_any((Gate.MEASURE, Gate.RESET)))
+    is_wide = (table.qubits[:, 1] >= 0) | is_prefix | np.roll(is_prefix, 1)
+    return np.asarray(~is_wide & ~table.is_any((Gate.MEASURE, Gate.RESET)))
 
 
 def _erased(table: GateTable) -> NDArray[np.bool_]:

@@ -73,12 +73,12 @@ class Diagrams:
 
     def survey(self, function: cython.int, below: cython.int) -> tuple[set[int], set[int], int]:
         """The variables under `below` that a function tests, the angles that those lead to, and their nodes' count."""
-        variables: set = set()
-        angles: set = set()
-        seen: set = {function}
-        waiting: list = [function]
+        variables: set[int] = set()
+        angles: set[int] = set()
+        seen: set[int] = {function}
+        waiting: list[int] = [function]
         while waiting:
-            node: Node = self.nodes[cython.cast(cython.int, waiting.pop())]
+            node = self.nodes[cython.cast(cython.int, waiting.pop())]
             if node.variable == LEAF:
                 angles.add(node.angle)
             elif node.variable < below:
@@ -108,7 +108,7 @@ class Diagrams:
         """Of a Boolean function as a polynomial: the constant, and the terms of degree one."""
         part: cython.int = self._leaf(self.at_zeros(function))
         while self.nodes[function].variable != LEAF:
-            node: Node = self.nodes[function]
+            node = self.nodes[function]
             if self.at_zeros(node.low) != self.at_zeros(node.high):
                 part = self._apply(ADD, part, self.variable(node.variable))
             function = node.low
@@ -134,8 +134,8 @@ class Diagrams:
             return first if operation == WHERE else 0
         if operation == ADD and first > second:
             first, second = second, first
-        a: Node = self.nodes[first]
-        b: Node = self.nodes[second]
+        a = self.nodes[first]
+        b = self.nodes[second]
         if a.variable == LEAF and operation == WHERE:
             return second
         top: cython.int = min(a.variable, b.variable)
@@ -164,7 +164,7 @@ class Diagrams:
     @cython.cfunc
     @cython.exceptval(-1)
     def _restrict(self, function: cython.int, variable: cython.int, value: cython.bint) -> cython.int:
-        node: Node = self.nodes[function]
+        node = self.nodes[function]
         if node.variable >= variable:
             return function if node.variable > variable else node.high if value else node.low
         result: cython.int = self._recall(RESTRICT + value, function, variable)
@@ -179,7 +179,7 @@ class Diagrams:
     @cython.cfunc
     @cython.exceptval(-2)
     def _as_boolean(self, function: cython.int, reach: cython.ulonglong) -> cython.int:
-        node: Node = self.nodes[function]
+        node = self.nodes[function]
         if node.variable == LEAF:
             nearest: cython.ulonglong = (node.angle + (HALF >> 1)) & HALF
             move: cython.ulonglong = min(node.angle - nearest, nearest - node.angle)
@@ -199,7 +199,7 @@ class Diagrams:
     @cython.exceptval(-2)
     def _recall(self, operation: cython.int, first: cython.int, second: cython.int) -> cython.int:
         self._spend(1)
-        memo: Memo = self.memos[self._slot(operation, first, second)]
+        memo = self.memos[self._slot(operation, first, second)]
         return memo.result if memo.operation == operation and memo.first == first and memo.second == second else -1
 
     @cython.cfunc
@@ -213,28 +213,27 @@ class Diagrams:
     @cython.cfunc
     @cython.exceptval(-1)
     def _branch(self, variable: cython.int, low: cython.int, high: cython.int) -> cython.int:
-        return low if low == high else self._unique(Node(variable, low, high, 0, 0, 0))
+        return low if low == high else self._unique(variable, low, high, 0)
 
     @cython.cfunc
     @cython.exceptval(-1)
     def _leaf(self, angle: cython.ulonglong) -> cython.int:
-        return self._unique(Node(LEAF, 0, 0, 0, 0, angle)) if angle else 0
+        return self._unique(LEAF, 0, 0, angle) if angle else 0
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def _unique(self, node: Node) -> cython.int:
+    def _unique(self, variable: cython.int, low: cython.int, high: cython.int, angle: cython.ulonglong) -> cython.int:
         if self.count == self.capacity:
             self._grow(2 * self.capacity)
-        bucket: cython.int = self._bucket(node)
+        bucket: cython.int = self._bucket(variable, low, high, angle)
         found: cython.int = self.buckets[bucket]
         while found:
-            other: Node = self.nodes[found]
-            is_alike: cython.bint = other.variable == node.variable and other.angle == node.angle
-            if is_alike and other.low == node.low and other.high == node.high:
+            other = self.nodes[found]
+            if other.low == low and other.high == high and other.variable == variable and other.angle == angle:
                 return found
             found = other.next
-        node.next = self.buckets[bucket]
-        self.nodes[self.count], self.buckets[bucket] = node, self.count
+        self.nodes[self.count] = Node(variable, low, high, self.buckets[bucket], 0, angle)
+        self.buckets[bucket] = self.count
         self.count += 1
         return self.count - 1
 
@@ -255,14 +254,15 @@ class Diagrams:
             raise MemoryError
         number: cython.int
         for number in range(1, self.count):
-            bucket: cython.int = self._bucket(nodes[number])
+            node = nodes[number]
+            bucket: cython.int = self._bucket(node.variable, node.low, node.high, node.angle)
             nodes[number].next, self.buckets[bucket] = self.buckets[bucket], number
         return 0
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def _bucket(self, node: Node) -> cython.int:
-        return self._slot(node.variable, node.low ^ (node.angle >> 32), node.high ^ node.angle)
+    def _bucket(self, variable: cython.int, low: cython.int, high: cython.int, angle: cython.ulonglong) -> cython.int:
+        return self._slot(variable, low ^ (angle >> 32), high ^ angle)
 
     @cython.cfunc
     @cython.exceptval(check=False)

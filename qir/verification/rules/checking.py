@@ -63,7 +63,7 @@ def _compare_with_fences(
 ) -> Verdict:
     pairing, device = pair(source, compiled), rules.device
     ours, theirs = _alike_fences(source, compiled, rules)
-    wanted, found = ours.count(), theirs.count()
+    wanted, found = ours.tally(), theirs.tally()
     is_comparable = rules.spells_fences and (rules.keeps_branches or not has_conditions(source.body))
     differing = [name for name in wanted.keys() | found.keys() if not is_comparable or wanted[name] != found[name]]
     # Barriers and waits are each spelled out either all as in the source, or not.
@@ -104,7 +104,7 @@ def _alike_fences(source: Program, compiled: Program, rules: Rules) -> tuple[Fen
         for joins in (False, True)
         for wires in (placed, used)
     ]
-    alike = (sides for sides in readings if sides[0].count()[BARRIER] == sides[1].count()[BARRIER])
+    alike = (sides for sides in readings if sides[0].tally()[BARRIER] == sides[1].tally()[BARRIER])
     return next(alike, readings[-1])
 
 

@@ -132,7 +132,7 @@ def _rests(compiled: Program, device: Device, states: Mapping[int, Matrix], budg
     run = active_rows(_one_run(compiled, device))
     probe, ends = _Probe(compiled, run, states, budget), end_cycles(run, device).tolist()
     resting = {wire: (probe.vector(wire), 0) for wire in states}
-    found = []
+    found: list[tuple[NDArray[np.float64], int, float]] = []
     for head, operation in probe.operations():
         for wire in operation.qubits:
             found += [(*resting.pop(wire), operation.start)] if wire in resting else []

@@ -46,7 +46,7 @@ class Fences(NamedTuple):
             rows = np.setdiff1d(rows, _repeated_barriers(table))
         return rows, [by_head[head] for head in heads[rows].tolist()]
 
-    def count(self) -> Counter[Hashable]:
+    def tally(self) -> Counter[Hashable]:
         found: Counter[Hashable] = Counter()
         for table, rounds in _with_rounds(self.program.body):
             found.update({name: count * rounds for name, count in Counter(self.named(table)[1]).items()})
@@ -88,7 +88,7 @@ def _repeated_barriers(table: GateTable) -> NDArray[np.intp]:
     rows, columns = np.nonzero(table.qubits >= 0)
     by_wire = np.argsort(wires := table.qubits[rows, columns], kind="stable")
     rows, is_fence = rows[by_wire], (table.gate[table.heads()] == Gate.BARRIER)[rows[by_wire]]
-    return rows[1:][is_fence[1:] & is_fence[:-1] & (np.diff(wires[by_wire]) == 0)]
+    return np.asarray(rows[1:][is_fence[1:] & is_fence[:-1] & (np.diff(wires[by_wire]) == 0)])
 
 
 def is_barrier(name: Hashable) -> bool:

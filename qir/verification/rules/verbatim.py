@@ -8,7 +8,6 @@ from __future__ import annotations
 import math
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -36,7 +35,7 @@ def check(source: Program, compiled: Program, device: Device, initial: Layout, i
     regions = np.array([0, *(tag.verbatim for tag in source.tags)]) | is_whole
     if not regions.any():
         return
-    wires = [wire for table in tables(compiled.body) for wire in _played(table, device, compiled.timed).values()]
+    wires = [wire for table in tables(compiled.body) for wire in _played(table, device).values()]
     lines: dict[tuple[_Pulse, ...], int] = {}
     trains: Counter[tuple[_Pulse, ...]] = Counter()
     for table in tables(source.body):
@@ -97,10 +96,10 @@ def _is_native(operation: Operation, device: Device, initial: Layout) -> bool:
     return not any(violations(table, device, timed=False, native=True))
 
 
-def _played(table: GateTable, device: Device, is_timed: bool) -> dict[int, list[_Pulse]]:
+def _played(table: GateTable, device: Device) -> dict[int, list[_Pulse]]:
     table = active_rows(table)
     table = table.take(table.gate != Gate.ID)
-    ends = end_cycles(table if is_timed else replace(table, start=np.zeros(len(table))), device)
+    ends = end_cycles(table, device)
     wires: defaultdict[int, list[_Pulse]] = defaultdict(list)
     free_from: dict[int, int] = {}
     for end, operation in zip(ends[np.unique(table.heads())].tolist(), table.operations()):
