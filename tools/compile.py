@@ -12,7 +12,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from qir import __version__
-from qir.core.collector import collector_paused
 from qir.core.devices.loading import device_names, device_to_json, exclude, load_device
 from qir.core.diagnostics import QirError, QirWarning
 from qir.core.source import Source
@@ -22,9 +21,11 @@ from qir.driver.stages import STAGES
 from qir.frontends import CIRCUIT_LANGUAGES
 from qir.tools import values
 from qir.tools.output import Destination, beside, check_destinations, write_outputs
-from qir.tools.running import interruptible, progress_line, run_tool, shown_warnings
+from qir.tools.running import interruptible, progress_line, run_tool, shown_warnings, uncollected
 
 if TYPE_CHECKING:
+    from xdsl.universe import Universe
+
     from qir.result import Result
 
 
@@ -34,16 +35,21 @@ def main(argv: Sequence[str] | None = None) -> int:
     if not (args.inputs or args.print_device or args.print_pipeline):
         parser.error("give an INPUT, or `-` for standard input")
     action = _print_device if args.print_device else _print_pipeline if args.print_pipeline else _compile
-    with collector_paused():
+    with uncollected(ends_process=argv is None):
         return run_tool(lambda: action(args, _keywords(parser, args)))
 
 
 def _keywords(parser: argparse.ArgumentParser, args: argparse.Namespace) -> dict[str, Any]:
     """The keywords for `qir.compile`. Plug-ins are loaded first, since the flags may name what they define."""
-    from qir.driver import inputs, keywords, plugins
+    from qir.driver import inputs, keywords
+
+    def universe() -> Universe:
+        from qir.driver.plugins import load
+
+        return load(args.load)
 
     if args.load:
-        plugins.load(args.load)
+        universe()
     args.emit = args.emit or format_for(args.output)
     for flag, value, choices in (
         ("--emit", args.emit, [*FORMATS]),
@@ -58,7 +64,7 @@ def _keywords(parser: argparse.ArgumentParser, args: argparse.Namespace) -> dict
     options |= {"replace": values.by_stage(args.replace), "after": values.by_stage(args.after)}
     pins = options.pop("initial_layout", None)  # It may name qubits, so it waits for the circuit.
     try:
-        options = keywords.plain(options, lambda: plugins.load(args.load))
+        options = keywords.plain(options, universe)
         Options(**options)
     except QirError as error:
         parser.error(error.cause)

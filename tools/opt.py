@@ -37,7 +37,7 @@ from qir.passes.setup.set_device import SetDevice
 from qir.passes.table_pass import TablePass
 from qir.tools.expectations import has_expectations, mismatches
 from qir.tools.output import beside, check_destinations, write_outputs
-from qir.tools.running import interruptible, run_tool, shown_warnings
+from qir.tools.running import interruptible, run_tool, shown_warnings, uncollected
 
 SEPARATOR = "// -----"
 _ONLY_COMMENTS = re.compile(r"(?:\s++|//.*+)*+")
@@ -300,13 +300,9 @@ class _Given(argparse.Action):
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    if argv is None:
-        gc.disable()  # It would search every op, and find none to free.
     try:
-        return run_tool(lambda: QirOptMain(argv).run())
+        with uncollected(ends_process=argv is None):
+            return run_tool(lambda: QirOptMain(argv).run())
     except ArgSpecParseError as error:
         print(f"qir-opt: error: {error}", file=sys.stderr)
         return 2
-    finally:
-        if argv is None:
-            gc.freeze()  # The process ends here, and need not free each op.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import errno
+import gc
 import io
 import os
 import signal
@@ -13,6 +14,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, NoReturn
 
+from qir.core.collector import collector_paused
 from qir.core.diagnostics import QirError, QirWarning
 from qir.core.source import Source
 
@@ -60,6 +62,17 @@ def run_tool(action: Callable[[], int | None]) -> int:
         cause = f"unexpected {type(error).__name__}: {error} (set QIR_TRACEBACK=1 to see the calls)"
         print(QirError(cause, frame.filename, frame.lineno or 0), file=sys.stderr)
     return 1
+
+
+@contextmanager
+def uncollected(ends_process: bool) -> Iterator[None]:
+    """Pauses the cycle collector. If the process ends afterwards, it need not search or free what is left either."""
+    with collector_paused():
+        try:
+            yield
+        finally:
+            if ends_process:
+                gc.freeze()
 
 
 @contextmanager

@@ -43,6 +43,9 @@ def test_every_released_function_and_class_is_where_it_was_and_takes_the_same_ar
         "from qir.passes.timing import lower, schedule; lower.Lower, schedule.Schedule",
         "from qir.passes.timing.kernels.serial import start_cycles",
         "from qir.frontends.qasm.library import GATES",
+        "from qir.backends.openpulse import emit, readout_frames",
+        "from qir.passes.mapping.kernels.embedding import embeddings",
+        "from qir.passes.mapping.place import OPENING_GATES, Place",
         "from qir.passes import get_all_passes; assert get_all_passes()['search']().name == 'search'",
     ],
 )

@@ -85,7 +85,7 @@ def spell_operations(run: GateTable, spell: Callable[[Operation], str]) -> Strin
     kinds = _kinds(run)[plain]
     examples = np.zeros(kinds.max(initial=-1) + 1, np.intp)
     examples[kinds] = plain
-    used = np.unique(kinds)
+    used = np.flatnonzero(np.bincount(kinds))  # `np.unique` would import `numpy.ma`.
     by_kind = np.empty(len(examples), object)
     by_kind[used] = [spell(operation) for operation in run.take(examples[used]).operations()]
     texts = np.empty(len(run), object)
