@@ -36,6 +36,16 @@ class Evaluator:
         self._call = call
         self.real_angles = False  # whether `1/2` is 0.5 in an angle, as in OpenQASM 2
         self._integers_are_real = False
+        self._least_width = 0
+
+    @contextmanager
+    def widening(self, width: int) -> Iterator[None]:
+        """Reads each whole register as an unsigned integer of at least `width` bits."""
+        outer, self._least_width = self._least_width, width
+        try:
+            yield
+        finally:
+            self._least_width = outer
 
     @contextmanager
     def reading_angles(self) -> Iterator[None]:
@@ -48,7 +58,11 @@ class Evaluator:
     def value(self, tree: Tree) -> Value:
         try:
             found = self.reference(tree)
-            return self._memory.load(found) if isinstance(found, Cells) else found
+            if not isinstance(found, Cells):
+                return found
+            loaded = self._memory.load(found)
+            is_narrow = isinstance(tree, Token) and len(found.cells) < self._least_width
+            return values.as_word(loaded, self._least_width) if is_narrow else loaded
         except QirError as error:
             raise place(error, tree) from None
 

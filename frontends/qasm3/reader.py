@@ -73,13 +73,13 @@ class _Qasm3Reader(Reader):
         self._feedback = Feedback(self.builder, self._evaluator)
         self._flow = Flow(self.builder, memory, self._evaluator, budget, self._run_nested)
         self._subroutines: Subroutines = Subroutines(memory, self._evaluator, self._variables, self._flow, budget)
-        self._evaluator.real_angles = self._is_pytket
+        self._evaluator.real_angles = self._variables.integer_registers = self._is_pytket
         if not is_from_braket(source.text):
             self.gates["U"] = self._calls.as_specified("U")
 
     def finish(self, source: Source) -> Program:
         self._directives.expect_no_box()
-        self._variables.check_outputs(source, self._is_pytket)
+        self._variables.check_outputs(source)
         self._memory.name_local_registers()
         return self.builder.finish(initial_layout=self._physical.declare())
 

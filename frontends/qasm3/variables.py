@@ -41,6 +41,7 @@ class Variables:
         """`call` is as the evaluator's, and also takes the bits for which the result is destined."""
         self.line = 0  # of the current statement, or of the outermost call of a subroutine
         self.call_path: tuple[int, ...] = ()
+        self.integer_registers = False  # whether a register is an unsigned integer that wraps, as for pytket
         self._builder = builder
         self._memory = memory
         self._evaluator = evaluator
@@ -119,7 +120,10 @@ class Variables:
         if isinstance(variable, Cells):
             cells = self._evaluator.reference(target)
             assert isinstance(cells, Cells)
-            return self._write(cells, self._updated(target, symbol, source, cells))
+            if not self.integer_registers:
+                return self._write(cells, self._updated(target, symbol, source, cells))
+            with self._evaluator.widening(width := len(cells.cells)):
+                return self._write(cells, as_word(self._updated(target, symbol, source, cells), width))
         indices = self._indices(target)
         if symbol == "=" and not indices and _calls_without(source, root):
             # The old value may hold the bits that the call is about to use again.
@@ -151,11 +155,11 @@ class Variables:
                 return returned
         return self._evaluator.value(source)
 
-    def check_outputs(self, source: Source, lenient: bool = False) -> None:
+    def check_outputs(self, source: Source) -> None:
         """The compiled program's bits hold measurements alone. Says so where the source's hold something else."""
         for store in dict.fromkeys(key.store for key in self._memory.state if isinstance(key, Cell)):
             known = all(isinstance(self._memory.state.get(cell, False), bool) for cell in Cells.of(store).cells)
-            if lenient:
+            if self.integer_registers:
                 # In OpenQASM 2 a `creg` is the only kind of variable, so it need not be meant as an output.
                 if not store.name.startswith("tk_SCRATCH"):
                     cause = f"what is assigned to `{store.name}` steers the branches, but the output holds only"

@@ -99,6 +99,16 @@ def test_pytkets_classical_expressions_become_conditions():
         assert shapes(f"{QUANTINUUM}a = 2;\nif(a==2) x q[1];") == [(Gate.X, (1,), 0)]
 
 
+@pytest.mark.parametrize("width", [1, 2, 4])
+@pytest.mark.parametrize("formula", ["a", "(a << 1)", "(~ a)", "((a + a) & 6)", "((a - 3) ^ a)", "(a >> 1)", "(- a)"])
+def test_pytkets_registers_are_integers_that_wrap_when_assigned(width, formula):
+    tests = "".join(f"if(tk_SCRATCH_0[{place}]==1) rz({2**place}) q[0];" for place in range(width))
+    program = parse(f"{QUANTINUUM}creg tk_SCRATCH_0[{width}]; measure q -> a; tk_SCRATCH_0 = {formula}; {tests}")
+    for bits in itertools.product((0, 1), repeat=2):
+        total = sum(operation.angles[0] for operation in trace(program, iter(bits))[0][2:])
+        assert total == eval(formula, {"a": bits[0] + 2 * bits[1]}) % 2**width
+
+
 @pytest.mark.parametrize("before", ["", "a = 0;"])
 def test_pytkets_barriers_may_list_bits(before):
     with warnings.catch_warnings(action="ignore"):
