@@ -101,6 +101,9 @@ def parse_module(ctx: Context, source: Source, implicit_module: bool = True) -> 
 
 
 def _syntax_error(source: Source, cause: str, offset: int) -> QirError:
+    if cause.strip() == "in block definition":  # All that xDSL says of a stray token among ops.
+        is_dictionary = source.text.startswith("{", offset)
+        cause = "write `attributes {…}` after a region" if is_dictionary else "expected an op or `}`"
     is_acronym = cause[:2].isupper()
     return source.error_at(cause if is_acronym else cause[:1].lower() + cause[1:], offset)
 

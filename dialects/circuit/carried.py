@@ -58,6 +58,11 @@ def warn_of_what_only_ir_holds(program: Program, format: str) -> None:
         if isinstance(tag.op, Foreign) and not tag.op.numeric:
             _warn_at(tag.op.model, f"{format} keeps only the qubits and the constant numbers of `{tag.name}`")
     holders = [program, *(node for node in walk(program.body) if not isinstance(node, GateTable))]
+    for holder in holders:
+        carried = holder.carried or Carried()
+        if names := [name for of in (carried.attributes, *carried.ends, *carried.wires.values()) for name in of]:
+            cause = f"{format} leaves out the attribute `{names[0]}`; the format `mlir` keeps it"
+            warn(cause, program.source_name, 0 if isinstance(holder, Program) else holder.line)
     for op in (op for holder in holders if holder.carried for ops in holder.carried.ops for op in ops):
         if op.name != "func.func" and not is_side_effect_free(op):
             _warn_at(op, f"{format} leaves out this op, which touches no qubit")

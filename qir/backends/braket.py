@@ -10,7 +10,8 @@ from qir.backends.qasm_text.conditions import BitwiseConditions
 from qir.backends.qasm_text.marks import Marks
 from qir.backends.qasm_text.names import QASM3_KEYWORDS, layout_comments, legalise_qasm3
 from qir.backends.qasm_text.runs import without_pauli_rotations
-from qir.backends.tags import refuse_opaque, warn_of_dropped_tags, with_known_gates
+from qir.backends.tags import refuse_opaque, with_known_gates
+from qir.core.dropped_tags import warn_of_dropped_tags
 from qir.core.gates import DEFINED, Gate, spelled
 from qir.core.gates.definitions import expand
 from qir.core.program import If, Program, Register, While, walk

@@ -20,8 +20,9 @@ from qir.backends.cqasm.spelling import (
 )
 from qir.backends.delays import with_delays
 from qir.backends.qasm_text.names import qubit_registers
-from qir.backends.tags import refuse_opaque, warn_of_dropped_tags, with_known_gates
+from qir.backends.tags import refuse_opaque, with_known_gates
 from qir.core.diagnostics import QirError
+from qir.core.dropped_tags import warn_of_dropped_tags
 from qir.core.gates import Gate, spelled
 from qir.core.limits import MAX_GATES
 from qir.core.program import Body, For, Program, Register

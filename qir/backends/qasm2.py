@@ -18,9 +18,10 @@ from qir.backends.qasm_text.runs import (
     without_pauli_rotations,
     write_run,
 )
-from qir.backends.tags import warn_of_dropped_tags, with_known_gates
+from qir.backends.tags import with_known_gates
 from qir.core.conditions import Combine, Compare, Condition, bits_read, holds, negate
 from qir.core.diagnostics import QirError
+from qir.core.dropped_tags import warn_of_dropped_tags
 from qir.core.gates import SYMBOLIC, Gate, spelled
 from qir.core.gates.matrices import matrix, u_angles
 from qir.core.limits import MAX_UNROLLED_OUTPUT

@@ -28,9 +28,10 @@ from qir.backends.qasm_text.runs import (
     without_pauli_rotations,
     write_run,
 )
-from qir.backends.tags import warn_of_dropped_tags, with_known_gates
+from qir.backends.tags import with_known_gates
 from qir.core.devices.gate_sets import GATE_NAMES
 from qir.core.devices.instructions import native_form
+from qir.core.dropped_tags import warn_of_dropped_tags
 from qir.core.expressions import Apply, input_declarations, parameters, spell, spell_delay
 from qir.core.gates import SYMBOLIC, WAITS, Gate, spelled
 from qir.core.limits import MAX_NESTING

@@ -111,7 +111,7 @@ def test_a_compilation_carries_or_warns_of_what_is_not_a_gate(tmp_path):
     result = qir.compile(circuit, "line:2")
     with pytest.warns(qir.QirWarning) as caught:
         result.emit("qasm3")
-    assert sorted(warning.message.line for warning in caught) == [4, 6]
+    assert sorted(warning.message.line for warning in caught) == [0, 4, 6]  # The first is for `my.author`.
     with pytest.warns(qir.QirWarning, match="loses the operands"):
         assert re.search(r'(?s)my.author = "me".*func.call @random.*opaque "turn"', result.emit("mlir"))
 

@@ -14,17 +14,15 @@ from qir.core import limits
 from qir.core.diagnostics import QirError
 from qir.core.source import Source
 from qir.frontends.common.builder import ProgramBuilder
-from qir.frontends.common.cache import Cache
 from qir.frontends.common.parsing import Grammar, Node, error_at, locating, pointing_at
 from qir.frontends.common.qasm.gates import Definition, call_parts
 from qir.frontends.common.qasm.library import GATES, multi_controlled_x, recognised, unknown_gate
 from qir.frontends.common.qasm.statements import statements
 from qir.frontends.common.qasm.stencils import Stencils
+from qir.frontends.common.qasm.trees import Trees
 from qir.frontends.common.qasm.vendors import HEADERS
 
 _MOST_KNOWN_STATEMENTS = 1 << 16
-_MOST_TREES = 1 << 10
-_LONGEST_KEPT = 200
 
 
 class Reader(ABC):
@@ -43,7 +41,7 @@ class Reader(ABC):
         self.headers: set[str] = set()  # those that are built in, and have been included
         self._stencils = stencils
         self._known: dict[str, bytes] = {}
-        self._trees = Cache(self.grammar.parse_statement, _MOST_TREES)
+        self._trees = Trees(self.grammar)
         self._defined: set[str] = set()
         self._open: list[Source] = []
         self._included_sizes: list[int] = []
@@ -138,7 +136,7 @@ class Reader(ABC):
             raise QirError(f"cannot find `{name}` beside the file that includes it, or in the current folder") from None
 
     def _parse_and_execute(self, text: str) -> None:
-        nodes = (self._trees[text] if len(text) <= _LONGEST_KEPT else self.grammar.parse_statement(text)).children
+        nodes = self._trees.parse(text).children
         for node in nodes:
             self.statement_count += 1
             with pointing_at(node):

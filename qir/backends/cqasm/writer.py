@@ -16,9 +16,10 @@ from qir.backends.cqasm.instructions import NAMES, instruction, register_slice
 from qir.backends.cqasm.lines import Lines
 from qir.backends.cqasm.results import Results
 from qir.backends.cqasm.spelling import IDLE, durations, expressible, spell_operations, untimed_unless_shown
-from qir.backends.tags import refuse_opaque, warn_of_dropped_tags, with_known_gates
+from qir.backends.tags import refuse_opaque, with_known_gates
 from qir.core.conditions import bits_read
 from qir.core.diagnostics import QirError, warn
+from qir.core.dropped_tags import warn_of_dropped_tags
 from qir.core.gates import PREFIXES, Gate
 from qir.core.program import Body, For, If, Node, Program, While, walk
 from qir.core.table import GateTable
