@@ -16,12 +16,13 @@ from qir.core.program import For, Program, tables, walk
 from qir.core.source import Source
 from qir.dialects.packing import build_module, unpack
 from qir.driver import formats
+from qir.driver.binding import bound_program
 from qir.driver.inputs import located
 from qir.driver.options import Options
 from qir.driver.report import Report, report
 from qir.driver.runner import Run
 from qir.driver.stages import MAPPING_STAGES, in_order
-from qir.passes.setup.bind import Values, bind, by_name, parameter_names, within_bounds
+from qir.passes.setup.bind import Values, bind, by_name, parameter_names
 from qir.passes.setup.keep_order import KeepOrder
 from qir.passes.setup.verbatim import Verbatim
 
@@ -179,7 +180,7 @@ class Result:
         if self.pulse_passes:
             raise QirError(f"`{self.pulse_passes[0]}` ran on symbolic pulses; compile with `bind` instead")
         with located(self.source):
-            bound = within_bounds(bind(self.program, named))
+            bound = bound_program(self.program, named, self.options)
         return replace(self, program=bound, options=replace(self.options, bind=named), lowered=None)
 
     def _emit(self, format: str | None) -> str | bytes:

@@ -14,12 +14,14 @@ from qir.core.devices.channels import channels_of, has_couplers
 from qir.core.devices.device import Device
 from qir.core.devices.resources import resources_of
 from qir.core.diagnostics import QirError
+from qir.core.dropped_tags import warn_of_dropped_tags
 from qir.core.gates import GATES, UNITARY, WAITS, Gate
 from qir.core.program import Body, For, If, While, walk
 from qir.core.pulses import Kind, Part, Pulse, PulseProgram, Run, Score, Waveform, pulses
 from qir.core.table import GateTable
 from qir.core.tags import Tag
 from qir.core.timing import latency_cycles
+from qir.dialects.circuit.carried import warn_of_what_only_ir_holds
 from qir.dialects.packing import read_program
 from qir.dialects.pulse import write_pulses
 from qir.passes.pulse.angles import PLAYED, Rotations, turns
@@ -47,6 +49,8 @@ class LowerToPulse(PackedPass):
         program = read_program(module)
         lowering = _Lowering(require_schedule(program, self.name), program.tags)
         score = lowering.score(program.body)
+        warn_of_dropped_tags(program, "a pulse program")
+        warn_of_what_only_ir_holds(program, "a pulse program")
         write_pulses(module, PulseProgram(lowering.used(score), score))
 
 

@@ -14,9 +14,9 @@ from qir.core.devices.rules import violations
 from qir.core.diagnostics import QirError
 from qir.core.gates import Gate
 from qir.core.kernels.sorting import stable_order
-from qir.core.program import Program
+from qir.core.program import Program, map_tables
 from qir.core.runs import map_runs
-from qir.core.table import GateTable
+from qir.core.table import GateTable, Operation
 
 
 def schedule_program(program: Program, start_cycles: Callable[[GateTable, Device], ArrayLike], name: str) -> Program:
@@ -42,7 +42,22 @@ def schedule_program(program: Program, start_cycles: Callable[[GateTable, Device
             start = start[operation]
         return in_order_of_start(table, start, resources)
 
-    return replace(map_runs(program, timed), timed=True)
+    program = replace(map_runs(program, timed), timed=True)
+    if resources.readout_step == 1:
+        return program
+    followed = len(program.body) - any(isinstance(node, GateTable) for node in program.body[-1:])
+    body = map_tables(program.body[:followed], lambda table: _ending_on_grid(table, resources))
+    return replace(program, body=(*body, *program.body[followed:]))
+
+
+def _ending_on_grid(table: GateTable, resources: Resources) -> GateTable:
+    """Starts count from their run, so a barrier holds the end of a run back until the next can start on the grid."""
+    ends = table.start + resources.durations(table)
+    end = int(ends.max(initial=0))
+    if not (short := -end % resources.readout_step):
+        return table
+    barrier = Operation(Gate.BARRIER, (int(table.qubits[ends.argmax(), 0]),), start=end + short)
+    return GateTable.concatenate([table, GateTable.of([barrier])])
 
 
 def in_order_of_start(table: GateTable, start: ArrayLike, resources: Resources) -> GateTable:

@@ -13,8 +13,9 @@ from numpy.typing import NDArray
 from qir.core.delays import delays_by_cycle
 from qir.core.devices.device import Device
 from qir.core.devices.gate_sets import GATE_NAMES
-from qir.core.devices.instructions import ANGLE_TOLERANCE, angle_range, native_form
+from qir.core.devices.instructions import angle_range, native_form
 from qir.core.devices.resources import resources_of
+from qir.core.devices.rules import out_of_range
 from qir.core.diagnostics import QirError, warn
 from qir.core.expressions import Apply, Expression, evaluate, parameters, spell
 from qir.core.gates import GATES, SYMBOLIC, Gate
@@ -67,16 +68,13 @@ def within_bounds(bound: Program) -> Program:
     """The program, unless it is physical and a value has left a gate with an angle that its device does not take."""
     if bound.physical and (device := bound.device) and device.lists_gates:
         for table in tables(bound.body):
-            for gate in (GATES[code] for code in np.unique(table.gate) if GATES[code].angle_count):
-                (low, high), angles = angle_range(device, gate), table.angles[:, 0]
-                for row in np.flatnonzero(
-                    (table.gate == gate) & (np.abs(angles.clip(low, high) - angles) > ANGLE_TOLERANCE)
-                ):
-                    raise QirError(
-                        f"these values give `{gate.mnemonic}` the angle {angles[row]:.9g}, and {device.name} takes one "
-                        f"from {low:.9g} to {high:.9g}; give them before compiling, which folds the angle",
-                        line=table.line[row],
-                    )
+            for row in np.flatnonzero(out_of_range(table, device)):
+                low, high = angle_range(device, gate := GATES[table.gate[row]])
+                raise QirError(
+                    f"these values give `{gate.mnemonic}` the angle {table.angles[row, 0]:.9g}, and {device.name} "
+                    f"takes one from {low:.9g} to {high:.9g}; give them before compiling, which folds the angle",
+                    line=table.line[row],
+                )
     return bound
 
 

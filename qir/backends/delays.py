@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
+from qir.core.delays import delays_and_barriers, longest_sum
 from qir.core.gates import Gate
 from qir.core.limits import MAX_WAIT_CYCLES
 from qir.core.table import ANGLE_COLUMNS, QUBIT_COLUMNS, GateTable, Operation
@@ -49,15 +51,30 @@ def with_common_parameters(run: GateTable, qubits: Sequence[int]) -> GateTable:
     """Repeats each wait that is a parameter on the other `qubits`, since a schedule puts off all that follows it."""
     if not (run.gate == Gate.WAIT_SYM).any():
         return run
-    heads = run.heads()
-    waits: dict[int, list[Operation]] = {}
-    for wait in run.take(run.gate[heads] == Gate.WAIT_SYM).operations():
-        waits.setdefault(wait.start, []).append(wait)
-    copies = []
-    for together in waits.values():
-        waiting = {qubit for wait in together for qubit in wait.qubits}
-        terms = [wait for wait in together if together[0].qubits[0] in wait.qubits]
-        copies += [term._replace(qubits=(qubit,), tag=0) for qubit in qubits if qubit not in waiting for term in terms]
-    places = np.searchsorted(np.maximum.accumulate(run.start), [copy.start for copy in copies])
+    reached = np.maximum.accumulate(run.start)
+    copies = [
+        copy
+        for start, operations in delays_and_barriers(run).items()
+        for copy in _missing_waits(operations, qubits, int(np.searchsorted(reached, start)))
+    ]
+    places = np.array([place for place, _ in copies], np.intp)
     order = np.argsort(np.append(places, np.arange(len(run))), kind="stable")
-    return GateTable.concatenate([GateTable.of(copies), run]).take(order)
+    return GateTable.concatenate([GateTable.of(wait for _, wait in copies), run]).take(order)
+
+
+def _missing_waits(
+    operations: list[tuple[int, Operation]], qubits: Sequence[int], first_row: int
+) -> Iterator[tuple[int, Operation]]:
+    """The waits that keep all qubits in step with one cycle's delays and barriers, each with the row it precedes."""
+    waited: dict[int, Counter[tuple[int, tuple[float, ...]]]] = defaultdict(Counter)
+    places: dict[int, int] = {}
+    start, line = operations[0][1].start, 0
+    for row, operation in (*operations, (0, Operation(Gate.BARRIER, tuple(qubits)))):
+        terms = longest_sum([waited[qubit] for qubit in operation.qubits], line)
+        for qubit in operation.qubits:
+            for arg, lengths in (terms - waited[qubit]).elements():
+                yield places.get(qubit, first_row), Operation(Gate.WAIT_SYM, (qubit,), lengths, arg, start=start)
+        if operation.gate is Gate.WAIT_SYM:
+            terms, line = terms + Counter([(operation.arg, operation.angles)]), operation.line
+        waited |= dict.fromkeys(operation.qubits, terms)
+        places |= dict.fromkeys(operation.qubits, row + 1)

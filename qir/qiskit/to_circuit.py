@@ -9,7 +9,7 @@ from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 from qiskit.circuit import CircuitInstruction, Parameter
 from qiskit.transpiler import PassManager, Target, TranspileLayout, generate_preset_pass_manager
 
-from qir.backends.delays import with_delays
+from qir.backends.delays import with_common_parameters, with_delays
 from qir.core import expressions
 from qir.core.collector import collector_paused
 from qir.core.diagnostics import QirError, warn
@@ -171,4 +171,5 @@ class _BodyWriter:
         """All qubits end together. On a grid, a length that is off it counts as the next that is on."""
         device = self.program.require_device("delays")
         ends, step = end_cycles(table, device), device.alignment.gate_step
-        return with_delays(table, -(-ends // step) * step, self.timed_qubits)
+        padded = with_delays(table, -(-ends // step) * step, self.timed_qubits)
+        return with_common_parameters(padded, self.timed_qubits)

@@ -6,7 +6,7 @@ from functools import cache
 import pytest
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit import Gate, Parameter
-from qiskit.circuit.library import CZGate, RGate, RXGate, RZGate, RZZGate, efficient_su2
+from qiskit.circuit.library import CZGate, PhaseGate, RGate, RXGate, RZGate, RZZGate, SXGate, efficient_su2
 from qiskit.circuit.random import random_circuit
 from qiskit.quantum_info import Operator, Statevector
 from qiskit.transpiler import CouplingMap, Target
@@ -58,6 +58,18 @@ def test_ibm_takes_the_circuit_and_its_timing(name, level):
     assert 0 <= starts(timed, chip)[1] - result.report["latency_cycles"] < chip.granularity
     counts = AerSimulator(seed_simulator=1).run(timed, shots=4000).result().get_counts()
     assert [counts.get(f"{value:04b}", 0) / 4000 for value in range(16)] == pytest.approx(expected, abs=0.035)
+
+
+def test_a_measurement_after_a_loop_stays_on_the_grid():
+    chip, circuit = target("Prague"), QuantumCircuit(2, 2)
+    with circuit.for_loop(range(3)):
+        circuit.sx(0)
+        circuit.cz(0, 1)
+    circuit.measure([0, 1], [0, 1])
+    result = qir.compile(circuit, chip)
+    found, end = starts(result.to_qiskit(delays=True), chip)
+    assert [start % chip.acquire_alignment for item, start in found if item.name == "measure"] == [0, 0]
+    assert (end, result.verify().status) == (result.report["latency_cycles"], "verified")
 
 
 def test_qubits_without_a_working_edge_run_one_qubit_gates():
@@ -154,6 +166,14 @@ def test_other_gate_sets(chip):
         places = tuple(written.find_bit(qubit).index for qubit in item.qubits)
         assert chip.instruction_supported(item.name, places, parameters=item.params)
     assert Operator.from_circuit(written.assign_parameters([0.4])).equiv(Operator(circuit.assign_parameters([0.4])))
+
+
+def test_the_plugin_keeps_the_phase_where_a_qubit_has_p_for_rz():
+    chip = with_gates((RZGate(T), ALL[:1]), (PhaseGate(T), ALL[1:]), (SXGate(), ALL), (CZGate(), EDGES))
+    circuit = QuantumCircuit(3)
+    circuit.rz(T, range(3))
+    mapped = transpile(circuit, target=chip, optimization_level=0, layout_method="qir", routing_method="qir")
+    assert Operator.from_circuit(mapped.assign_parameters([0.4])) == Operator(circuit.assign_parameters([0.4]))
 
 
 STAR = [(0, 3), (1, 3), (2, 3)]

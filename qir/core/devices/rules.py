@@ -45,7 +45,8 @@ def violations(
     resources, native = resources_of(device), native or timed
     surely = _surely_native if native else _surely_directed if direction else _surely_routed
     if not all_allowed(table, resources.edge, resources.edge_qubits, surely(device)):
-        levels += [[_missing_qubits(table, device)], [_wide_gates(table), _missing_edges(table, device, direction)]]
+        apart = [_wide_gates(table), _missing_edges(table, device, direction), _scattered_operations(table, device)]
+        levels += [[_missing_qubits(table, device)], apart]
         levels += [[_foreign_gates(table, device, timed)]] * native
     elif timed and not device.timed:
         levels.append([_foreign_gates(table, device, timed)])
@@ -64,7 +65,7 @@ def violations(
 def native_rows(table: GateTable, device: Device) -> NDArray[np.bool_]:
     """A mask of the rows that the device runs as they are. The table must keep to the edges."""
     resources = resources_of(device)
-    return np.asarray(resources.native[resources.sites(table), table.gate] & ~_out_of_range(table, device))
+    return np.asarray(resources.native[resources.sites(table), table.gate] & ~out_of_range(table, device))
 
 
 def describe(table: GateTable, row: int) -> str:
@@ -150,6 +151,18 @@ def _missing_edges(table: GateTable, device: Device, direction: bool) -> Iterato
         yield Violation(row, f"{describe(table, row)}: {cause}")
 
 
+def _scattered_operations(table: GateTable, device: Device) -> Iterator[Violation]:
+    """An opaque operation on three or more qubits needs edges that join them all."""
+    heads = table.heads()
+    for head in _rows((table.gate == Gate.OPAQUE) & (np.bincount(heads, minlength=len(table)) > 2)):
+        qubits = table.qubits[np.searchsorted(heads, head) : head + 1, 0].tolist()
+        joined = qubits[:1]
+        for qubit in joined:
+            joined += [other for other in device.neighbours[qubit] if other in qubits and other not in joined]
+        if len(joined) < len(qubits):
+            yield Violation(head, f"opaque on qubits {qubits}: {device.name} has no edges that join them all")
+
+
 def _foreign_gates(table: GateTable, device: Device, timed: bool) -> Iterator[Violation]:
     resources = resources_of(device)
     allowed = resources.native[resources.sites(table), table.gate]
@@ -183,14 +196,15 @@ def _has_bounds(device: Device) -> bool:
     return bool(resources_of(device).native[:, np.isfinite(_angle_ranges(device)).any(axis=1)].any())
 
 
-def _out_of_range(table: GateTable, device: Device) -> NDArray[np.bool_]:
+def out_of_range(table: GateTable, device: Device) -> NDArray[np.bool_]:
+    """A mask of the rows whose angle the device does not take."""
     low, high = _angle_ranges(device).T
     return np.asarray((table.angles[:, 0] < low[table.gate]) | (table.angles[:, 0] > high[table.gate]))
 
 
 def _angles_out_of_range(table: GateTable, device: Device) -> Iterator[Violation]:
     angle = table.angles[:, 0]
-    for row in _rows(_out_of_range(table, device)) if _has_bounds(device) else ():
+    for row in _rows(out_of_range(table, device)) if _has_bounds(device) else ():
         low, high = bounds = angle_range(device, GATES[table.gate[row]])
         wanted = "above 0 and up to π/2" if bounds is QUARTER_TURN else f"from {low:.9g} to {high:.9g}"
         yield Violation(row, f"{describe(table, row)} has the angle {angle[row]:.9g}; {device.name} takes one {wanted}")

@@ -111,3 +111,12 @@ def test_a_broken_rule_is_named(operations, cause):
     )
     ((row, found),) = violations(GateTable.of(operations), device, timed=True)
     assert (row, cause in found) == (len(operations) - 1, True)
+
+
+def test_a_wide_opaque_operation_must_lie_on_joined_qubits():
+    def causes(*qubits):
+        table = GateTable.of([Operation(Gate.OPAQUE, qubits, tag=1)])
+        return [cause for _, cause in violations(table, load_device("line:6"), timed=False)]
+
+    assert causes(3, 1, 2) == []
+    assert causes(0, 1, 3) == ["opaque on qubits [0, 1, 3]: line:6 has no edges that join them all"]

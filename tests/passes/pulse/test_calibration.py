@@ -100,3 +100,9 @@ def test_a_pass_on_pulse_ops_reaches_every_output(tmp_path):
         assert "drag(0.25, " in qir.compile(text, "surface7", emit="openpulse", **options).emit()
         qir.compile(text, "surface7", emit="eqasm", **options)
     assert "@x differs from the device's calibration" in str(caught[-1].message)
+
+
+@pytest.mark.filterwarnings("ignore:.*placeholder")
+def test_a_label_that_pulses_cannot_hold_gets_a_warning():
+    with pytest.warns(qir.QirWarning, match="a pulse program has no labels"):
+        qir.compile('OPENQASM 3.0; include "stdgates.inc"; qubit q;\n@my.note\nx q;', "surface7", emit="openpulse")
