@@ -1,27 +1,21 @@
-"""Finds the Clifford gates that open a stretch, and writes their tableau anew."""
+"""Writes the tableau of each long layer of Clifford gates anew."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from math import pi
 
 import numpy as np
 
-from qir.core.gates import SYMBOLIC, Gate
-from qir.core.gates.definitions import DEFINED, expand
 from qir.core.table import GateTable
-from qir.passes.decomposition.parities import expand_parities
+from qir.passes.ladders.clifford_layers import plan_layers
 from qir.passes.ladders.kernels import beam
 from qir.passes.ladders.ladders import Ladders, is_searchable, write_ladders
-from qir.passes.ladders.networks import Network, Plan, Task, cnot_count, opening_rows
+from qir.passes.ladders.networks import Network, Plan, Task, cnot_count
 from qir.passes.ladders.windows import Window, finished
 
-LEAST_SHARE = 0.25
-"""Of the stretch's CNOTs. Fewer are not worth a layout of their own."""
 DENSE = 0.25
 """The share of a tableau's entries from which nothing is left to find in it, and elimination does best."""
-_NEVER = frozenset({Gate.T, Gate.TDG, Gate.CH, Gate.CCX, Gate.CCZ, Gate.CSWAP, *SYMBOLIC})
 
 
 @dataclass
@@ -29,7 +23,6 @@ class Cliffords(Plan):
     task: Task
     table: GateTable
     tableau: Window
-    rest: GateTable
 
     @property
     def is_dense(self) -> bool:
@@ -46,26 +39,20 @@ class Cliffords(Plan):
         return True
 
 
-def split_cliffords(stretch: GateTable, wires: int) -> tuple[GateTable, GateTable] | None:
-    """The opening of Clifford gates, as one-qubit gates, CX and CZ, and the rest; if the opening is a good share."""
-    quarters = stretch.angles / (pi / 2)
-    is_whole = (np.abs(quarters - np.rint(quarters)) < 1e-12).all(axis=1)
-    is_halved = stretch.is_any((Gate.CP, Gate.CRX, Gate.CRY, Gate.CRZ)) & (np.rint(quarters[:, 0]) % 2 == 1)
-    taken = opening_rows(stretch, is_whole & ~is_halved & ~stretch.is_any(_NEVER), wires)
-    cliffords = stretch.take(taken)
-    if cnot_count(cliffords) < max(LEAST_SHARE * cnot_count(stretch), 3):
-        return None
-    return expand(expand_parities(cliffords), DEFINED), stretch.take(~taken)
+def plan_cliffords(stretch: GateTable, task: Task) -> Plan | None:
+    return plan_layers(stretch, task, _plan_layer) if cnot_count(stretch) >= _fewest_cnots(task) else None
 
 
-def plan_cliffords(stretch: GateTable, task: Task) -> Cliffords | None:
-    """A stretch with few gates for each wire is near its best already."""
-    fewest = task.wires * (2 if task.wires <= beam.MOST_WIRES else 5)
-    split = split_cliffords(stretch, task.wires) if cnot_count(stretch) >= fewest else None
-    if not split or cnot_count(split[0]) < fewest:
+def _fewest_cnots(task: Task) -> int:
+    """A layer with few gates for each wire is near its best already."""
+    return task.wires * (2 if task.wires <= beam.MOST_WIRES else 5)
+
+
+def _plan_layer(layer: GateTable, task: Task) -> Cliffords | None:
+    if cnot_count(layer) < _fewest_cnots(task):
         return None
-    tableau = Window.of(split[0], task.wires)
-    plan = Cliffords(task, split[0], tableau, split[1])
+    tableau = Window.of(layer, task.wires)
+    plan = Cliffords(task, layer, tableau)
     if len(tableau.angles) or (plan.is_dense and cnot_count(plan.table) * _mean_distance(task) < task.wires**2 / 2):
         return None
     return plan if plan.is_dense or is_searchable(task) else None

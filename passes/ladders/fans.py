@@ -13,7 +13,7 @@ import numpy as np
 
 from qir.core.devices.resources import Ints
 from qir.core.table import GateTable
-from qir.passes.ladders.cliffords import split_cliffords
+from qir.passes.ladders.clifford_layers import plan_layers
 from qir.passes.ladders.kernels.branching import write_fan
 from qir.passes.ladders.networks import Network, Plan, Task
 from qir.passes.ladders.patches import compact_patch
@@ -28,7 +28,6 @@ class Fan(Plan):
     table: GateTable
     hub: int
     members: Ints
-    rest: GateTable
 
     def starts(self) -> Iterator[Network]:
         """The hub goes where the tree is lowest, and its members nearest to it."""
@@ -63,13 +62,15 @@ class Fan(Plan):
         return tree
 
 
-def plan_fan(stretch: GateTable, task: Task) -> Fan | None:
+def plan_fan(stretch: GateTable, task: Task) -> Plan | None:
+    return plan_layers(stretch, task, _plan_layer)
+
+
+def _plan_layer(layer: GateTable, task: Task) -> Fan | None:
     """Each wire has one image on itself alone. The hub's others are on all members, and theirs on the hub too."""
-    if np.bincount(stretch.qubits[stretch.qubits[:, 1] >= 0, :2].ravel(), minlength=1).max() < 2:
+    if np.bincount(layer.qubits[layer.qubits[:, 1] >= 0, :2].ravel(), minlength=1).max() < 2:
         return None
-    if not (split := split_cliffords(stretch, task.wires)):
-        return None
-    tableau = Window.of(split[0], task.wires)
+    tableau = Window.of(layer, task.wires)
     x, z = tableau.images[0::2], tableau.images[1::2]
     reach = ((x | z) != 0) & ~np.eye(task.wires, dtype=np.bool_)
     hub = int(reach.sum(axis=1).argmax())
@@ -77,4 +78,4 @@ def plan_fan(stretch: GateTable, task: Task) -> Fan | None:
     if len(tableau.angles) or len(members) < FEWEST_MEMBERS or reach.sum() != 2 * len(members):
         return None
     is_own = np.array([(image != 0).sum(axis=1) == (image.diagonal() != 0) for image in (x, z, x ^ z)]).any(axis=0)
-    return Fan(task, split[0], hub, members, split[1]) if is_own.all() and reach[members, hub].all() else None
+    return Fan(task, layer, hub, members) if is_own.all() and reach[members, hub].all() else None

@@ -35,6 +35,8 @@ CROWDING = 1.5
 """The least that routing multiplies gates and depth by, where a wire meets twice as many as the chip allows."""
 DEPTH_POWER = 0.6
 """A share of the depth counts this much of the same share of the gates."""
+MOST_GATES = 1.25
+"""No saving of depth is worth more than this many times the gates."""
 
 
 class Size(NamedTuple):
@@ -49,6 +51,8 @@ class Size(NamedTuple):
         return Size(cnot_count(pairs), depth(pairs))
 
     def beats(self, other: Size) -> bool:
+        if self.gates > MOST_GATES * other.gates:
+            return False
         return bool(self.gates * self.depth**DEPTH_POWER < other.gates * other.depth**DEPTH_POWER)
 
 

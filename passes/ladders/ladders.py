@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
@@ -34,7 +34,6 @@ class Ladders(Plan):
     task: Task
     table: GateTable
     opening: Window
-    rest: GateTable = field(default_factory=GateTable.of)
 
     def starts(self) -> Iterator[Network]:
         tries = 10 * self.task.effort // (cnot_count(self.table) + self.task.wires**2)
@@ -65,6 +64,14 @@ def plan_ladders(stretch: GateTable, task: Task) -> Ladders | None:
 
 def is_searchable(task: Task) -> bool:
     return min(max(map(len, task.device.neighbours)), task.wires - 1) <= gains.MOST_NEIGHBOURS
+
+
+def write_between(gates: GateTable, task: Task, network: Network) -> bool:
+    """Writes what comes between the parts that a synthesiser has plans for."""
+    if cnot_count(gates):
+        return write_ladders(gates, task, network)
+    network.add(gates.relabel(network.site))
+    return True
 
 
 def write_ladders(stretch: GateTable, task: Task, network: Network) -> bool:

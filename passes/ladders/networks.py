@@ -16,7 +16,7 @@ from qir.core.gates import PREFIXES, Gate
 from qir.core.gates.definitions import DEFINED, expand
 from qir.core.gates.operation import on
 from qir.core.table import GateTable
-from qir.passes.ladders.kernels.prefixes import opening
+from qir.passes.ladders.kernels.layering import layers
 from qir.passes.ladders.patches import Patch
 from qir.passes.routing.token_swapping import token_swaps
 
@@ -74,7 +74,7 @@ class Network:
 class Plan(ABC):
     """A synthesiser's reading of a stretch of gates."""
 
-    rest: GateTable
+    rest: GateTable = GateTable.of()
     """The gates at the end of the stretch that it leaves to the router."""
 
     @abstractmethod
@@ -91,7 +91,7 @@ Synthesiser: TypeAlias = Callable[[GateTable, Task], Plan | None]
 
 def opening_rows(table: GateTable, allowed: NDArray[np.bool_], wires: int) -> NDArray[np.bool_]:
     """A mask of the `allowed` operations that depend on no others."""
-    return np.asarray(opening(table.qubits, ~table.is_any(PREFIXES), allowed, wires))
+    return np.asarray(layers(table.qubits, ~table.is_any(PREFIXES), allowed, np.ones_like(allowed), wires) == 0)
 
 
 def coupling(table: GateTable) -> NDArray[np.bool_]:
@@ -102,8 +102,12 @@ def coupling(table: GateTable) -> NDArray[np.bool_]:
 
 def cnot_count(table: GateTable) -> int:
     """What the gates take on a chip with every edge, if none cancel."""
+    return int(cnots_by_row(table).sum())
+
+
+def cnots_by_row(table: GateTable) -> NDArray[np.int64]:
     rungs = (table.gate == Gate.WITH) & table.is_any((Gate.PAULI, Gate.PARITY))[table.heads()]
-    return int(_CNOTS[table.gate].sum()) + 2 * int(rungs.sum())
+    return np.asarray(_CNOTS[table.gate] + 2 * rungs)
 
 
 def _cnots(gate: Gate) -> int:

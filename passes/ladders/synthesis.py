@@ -14,7 +14,7 @@ from qir.core.program import Program, join, map_tables, tables
 from qir.core.table import GateTable
 from qir.core.tags import Tag
 from qir.passes.ladders.judging import best_by_estimate, best_by_routing
-from qir.passes.ladders.ladders import SMALL_CNOTS, write_ladders
+from qir.passes.ladders.ladders import SMALL_CNOTS, write_between
 from qir.passes.ladders.networks import Network, Plan, Synthesiser, Task, cnot_count, coupling, opening_rows
 from qir.passes.ladders.patches import patch_around
 from qir.passes.optimize.drop_rotations import MOST_IN_ALL, with_dropped
@@ -28,6 +28,8 @@ MOST_WIRES = 2048
 """Tableaux and distances take the square of this."""
 NARROW_WIRES = 20
 FINALISTS = 2
+ANY_CLIFFORD = 1.5
+"""Times the square of the wires, the gates with which ladders may end. They cannot beat a network of fewer."""
 _SYNTHESISED = UNITARY - {Gate.MOVE, Gate.BRIDGE} - {gate for gate in SYMBOLIC if gate.qubit_count > 1} | {Gate.WITH}
 
 
@@ -106,11 +108,14 @@ class Synthesis(TablePass):
             if (chief := synthesiser(largest.gates, task)) is None:
                 continue
             plans = [chief if stretch is largest else synthesiser(stretch.gates, task) for stretch in stretches]
+            is_settled = False
             for network in chief.starts() if pins.count(None) == len(pins) else _pinned_start(task, pins):
                 if (left := _written(stretches, plans, task, network)) is not None:
                     yield network, left
-                    if not coupling(left).any() and task.wires > NARROW_WIRES:
-                        return
+                    is_short = sum(map(cnot_count, network.tables)) <= ANY_CLIFFORD * task.wires**2
+                    is_settled |= is_short and not coupling(left).any()
+            if is_settled and task.wires > NARROW_WIRES:
+                return
 
 
 def _stretches(run: GateTable, wires: int) -> tuple[list[Stretch], GateTable]:
@@ -144,10 +149,8 @@ def _written(stretches: list[Stretch], plans: list[Plan | None], task: Task, net
     count = max(index + 1 for index, plan in enumerate(plans) if plan)
     rest = GateTable.of()
     for (before, gates), plan in zip(stretches[:count], plans):
-        for others in rest, before:
-            if cnot_count(others) and not write_ladders(others, task, network):
-                return None
-            network.add(GateTable.of() if cnot_count(others) else others.relabel(network.site))
+        if not (write_between(rest, task, network) and write_between(before, task, network)):
+            return None
         if plan and not plan.write(network):
             return None
         rest = plan.rest if plan else gates

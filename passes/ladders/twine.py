@@ -22,13 +22,14 @@ from qir.passes.decomposition.parities import expand_parities
 from qir.passes.ladders.caterpillars import Caterpillar, caterpillar
 from qir.passes.ladders.conveyors import Conveyor, conveyor
 from qir.passes.ladders.kernels.interactions import read_interactions
-from qir.passes.ladders.kernels.prefixes import opening
+from qir.passes.ladders.kernels.layering import layers
 from qir.passes.ladders.kernels.twining import twine
-from qir.passes.ladders.ladders import write_ladders
+from qir.passes.ladders.ladders import write_between
 from qir.passes.ladders.networks import Network, Plan, Task, cnot_count, opening_rows
 from qir.passes.ladders.patches import Patch
 from qir.passes.optimize.drop_rotations import SMALL
 from qir.passes.optimize.kak import Floats, u_angles
+from qir.passes.routing.paths import longest_path
 
 Mask = NDArray[np.bool_]
 
@@ -73,29 +74,42 @@ class Twine(Plan):
     rest: GateTable
 
     def starts(self) -> Iterator[Network]:
-        """Wires outside the sweeps stand at the tail."""
-        device, wires, first = self.task.device, self.task.wires, self.sweeps[0]
+        """The wires stand in the order of their first sweeps, and those outside the sweeps at the tail."""
+        wires, first = self.task.wires, self.sweeps[0]
+        order = dict.fromkeys(np.concatenate([*(sweep.order for sweep in self.sweeps), range(wires)]).tolist())
+        for patch in self._patches():
+            start = np.empty(wires, np.int32)
+            start[list(order)] = np.arange(wires)
+            start[first.order] = _shape_in(patch, len(first.order)).turns
+            yield Network(patch, start)
+
+    def _patches(self) -> Iterator[Patch]:
+        device, wires, count = self.task.device, self.task.wires, len(self.sweeps[0].order)
         band = max(sweep.band for sweep in self.sweeps)
         full = caterpillar(device, wires)
-        banded = conveyor(device, band, wires, self.task.seed) if 2 * band < len(first.order) else None
-        if banded and (full is None or BANDED_GAIN * banded.cnots < full.head(len(first.order)).cnots):
-            patch = replace(Patch.of(device, banded.sites), spine=tuple(range(band + 1)), is_fed=True)
+        banded = conveyor(device, band, wires, self.task.seed) if 2 * band < count else None
+        if banded and (full is None or BANDED_GAIN * banded.cnots < full.head(count).cnots):
+            yield replace(Patch.of(device, banded.sites), spine=tuple(range(band + 1)), is_fed=True)
         elif full:
-            patch = replace(Patch.of(device, full.sites), spine=_spine(full))
-        else:
-            return
-        start = np.empty(wires, np.int32)
-        start[first.order] = _shape_in(patch, len(first.order)).turns
-        start[np.setdiff1d(np.arange(wires), first.order)] = np.arange(len(first.order), wires)
-        yield Network(patch, start)
+            yield replace(Patch.of(device, full.sites), spine=_spine(full))
+            if self._suits_a_path and len(path := longest_path(device, wires)) >= wires:
+                yield replace(Patch.of(device, path[:wires]), spine=tuple(range(wires)))
+
+    @property
+    def _suits_a_path(self) -> bool:
+        """Legs save gates, but only a path is the same from both ends and all along, so that no wire has to move."""
+        first, *later = self.sweeps
+        return any(sweep.is_ordered or not np.isin(sweep.order, first.order).all() for sweep in later)
 
     def write(self, network: Network) -> bool:
         for before, gates, order, is_ordered, band in self.sweeps:
             shape = _shape_in(network.patch, len(order))
             if len(shape.sites) < len(order) or (isinstance(shape, Conveyor) and band > len(shape.spine)):
                 return False
-            if len(before) and not write_ladders(before, self.task, network):
+            if not write_between(before, self.task, network):
                 return False
+            if len(network.patch.spine) == self.task.wires and not network.patch.is_fed:
+                shape = _nearest_piece(network.patch.spine, network.site[order])
             if is_ordered or network.patch.is_fed or set(network.site[order].tolist()) != set(shape.sites):
                 network.move(order, np.array(shape.turns))
             _write_sweep(gates.relabel(network.site), shape, network)
@@ -137,7 +151,7 @@ def plan_twine(stretch: GateTable, task: Task) -> Twine | None:
 
 def _opening(found: Interactions, left: Mask, allowed: Mask, wires: int) -> Mask:
     taken = np.zeros_like(left)
-    taken[left] = opening(found.pairs[left], left[left], allowed[left], wires)
+    taken[left] = layers(found.pairs[left], left[left], allowed[left], left[left], wires) == 0
     return taken
 
 
@@ -148,6 +162,7 @@ def _sweep(found: Interactions, left: Mask, wires: int) -> tuple[Mask, Ints, boo
     is_first, is_second = found.epochs == first[found.pairs], found.epochs == second[found.pairs]
     for allowed in (is_first | is_second).all(axis=1) & is_first.any(axis=1), is_first.all(axis=1):
         taken = _opening(found, left, allowed | ~is_real, wires)
+        taken = _opening(found, left, taken & (_largest_component(found.pairs, taken & is_real) | ~is_real), wires)
         pairs, late = found.pairs[taken & is_real], is_second[taken & is_real]
         has_second = np.zeros(wires, np.bool_)
         has_second[pairs[late]] = True
@@ -157,6 +172,18 @@ def _sweep(found: Interactions, left: Mask, wires: int) -> tuple[Mask, Ints, boo
         if (order := _sorted(precedes, np.unique(pairs))) is not None:
             return taken, order, bool(late.any())
     raise AssertionError("a sweep of first epochs has no constraints")
+
+
+def _largest_component(pairs: Ints, chosen: Mask) -> Mask:
+    """The pairs within the largest set of wires that the `chosen` ones connect."""
+    label = np.arange(pairs.max() + 1)
+    a, b = pairs[chosen].T
+    while (label[a] != label[b]).any():
+        lower = np.minimum(label[a], label[b])
+        np.minimum.at(label, a, lower)
+        np.minimum.at(label, b, lower)
+        label = label[label]
+    return np.asarray((label[pairs] == np.bincount(label[a], minlength=1).argmax()).all(axis=1))
 
 
 def _band(found: Interactions, taken: Mask, order: Ints, droppable: float) -> int:
@@ -202,6 +229,15 @@ def _shape_in(patch: Patch, size: int) -> Caterpillar | Conveyor:
     if patch.is_fed and size >= len(patch.spine):
         return Conveyor.behind(patch.spine, patch.neighbours.tolist(), size)
     return Caterpillar.along(patch.spine or _path_of(patch), patch.neighbours.tolist()).head(size)
+
+
+def _nearest_piece(path: tuple[int, ...], sites: Ints) -> Caterpillar:
+    """The piece of a path, in either direction, that the wires on `sites` can line up on most easily."""
+    positions = np.argsort(path)[sites]
+    first = int(np.clip(np.rint(positions.mean() - (len(sites) - 1) / 2), 0, len(path) - len(sites)))
+    piece = np.arange(first, first + len(sites))
+    nearest = min(piece, piece[::-1], key=lambda each: int(np.abs(each - positions).sum()))
+    return Caterpillar(tuple((path[position],) for position in nearest))
 
 
 def _path_of(patch: Patch) -> list[int]:

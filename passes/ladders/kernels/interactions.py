@@ -20,6 +20,8 @@ from qir.core.table import GateTable
 
 NEGLIGIBLE = cython.declare(cython.double, 1e-11)
 """An angle below this is rounding."""
+ROUNDING = cython.declare(cython.double, 3e-13)
+"""The same for an angle times the error of its direction. It is smaller, lest a weak interaction fit any epoch."""
 
 
 def read_interactions(table: GateTable, wires: int) -> tuple[Any, ...]:
@@ -129,7 +131,7 @@ class _Reader:
             wire: cython.int = self.pairs[end >> 1, end & 1]
             lead: cython.int = leader[current[wire]] if current[wire] >= 0 else end
             largest: cython.double = fabs(self.angle[lead >> 1])
-            if lead == end or _skew(self.directions[lead], self.directions[end]) * min(size, largest) > NEGLIGIBLE:
+            if lead == end or _skew(self.directions[lead], self.directions[end]) * min(size, largest) > ROUNDING:
                 current[wire], leader[count] = count, end
                 count += 1
             elif size > largest:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from qir.passes.decomposition.decompose import Decompose
 from qir.passes.decomposition.raise_controls import RaiseControls
 from qir.passes.decomposition.split_phases import SplitPhases
+from qir.passes.ladders.shorten_cliffords import ShortenCliffords
 from qir.passes.ladders.synthesize import Synthesize
 from qir.passes.optimize.cancel import Cancel
 from qir.passes.optimize.drop_phases import DropPhases
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 def cancelling(objective: Objective = "latency", fixed_angles: bool = False, seed: int = 0) -> list[TablePass]:
     return [
         ElideSwaps(),
+        ShortenCliffords(),
         Synthesize(objective, 10, seed, "wide", fixed_angles=fixed_angles),
         Decompose(share=True),
         Cancel(),
@@ -40,6 +42,7 @@ def resynthesising(recipe: Recipe) -> list[TablePass]:
     )
     return [
         *[ElideSwaps()] * recipe.elide_swaps,
+        ShortenCliffords(),
         *[wide] * recipe.rebuild_ladders,
         *[RaiseControls()] * recipe.raise_controls,
         Decompose(keep_blocks=True, share=True),

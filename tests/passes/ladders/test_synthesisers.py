@@ -131,6 +131,46 @@ def test_a_fan_is_found_in_any_basis(device, seed, is_pinned):
     assert is_pinned or gates < 2 * len(members)
 
 
+@given(CHIPS, SEEDS)
+def test_fans_are_found_between_layers_of_rotations(device, seed):
+    generator, operations = random.Random(seed), []
+    for hub in generator.sample(range(9), 3):
+        operations += [on(Gate.RY, wire, by=0.1 + generator.random()) for wire in range(9)]
+        operations += [on(Gate.CX, member, hub) for member in range(9) if member != hub]
+    gates, left = written(plan_fan, operations, device, 9)
+    assert (gates < 3 * 2 * 8, left) == (True, 0)
+
+
+@given(CHIPS, SEEDS)
+def test_cliffords_are_found_after_other_gates(device, seed):
+    generator, operations = random.Random(seed), [on(Gate.RZZ, 0, 1, by=0.3)]
+    for _ in range(2):
+        operations += [on(Gate.T, wire) for wire in range(7)]
+        operations += [on(g, *generator.sample(range(7), g.qubit_count)) for g in generator.choices(CLIFFORDS, k=200)]
+    gates, left = written(plan_cliffords, operations, device, 7)
+    assert (gates <= 2 * 1.8 * 7**2, left) == (True, 0)
+
+
+@pytest.mark.parametrize(
+    ("first", "second"), [(range(9), range(9)), (range(9), range(8, -1, -1)), (range(4), range(4, 9))]
+)
+def test_sweeps_on_a_path_need_no_reordering(first, second):
+    generator = random.Random(0)
+    operations = [*fourier(generator, list(first)), *(on(Gate.RX, wire, by=0.4) for wire in first)]
+    operations += fourier(generator, list(second))
+    plan = plan_twine(GateTable.of(operations), Task(load_device("line:9"), 9, 4, 0, 0))
+    gates = min(assert_written(operations, network, plan.rest) for network in plan.starts() if plan.write(network))
+    assert gates <= len(first) ** 2 + len(second) ** 2 + 12 and not cnot_count(plan.rest)
+
+
+def test_a_weak_interaction_is_not_taken_for_part_of_the_sweep_before():
+    steps = [(a, b) for a in range(40) for b in range(a, 40)]
+    forward = [on(Gate.H, a) if a == b else on(Gate.CP, a, b, by=pi / 2 ** (b - a)) for a, b in steps]
+    operations = [*forward, *(on(Gate.RY, wire, by=0.3) for wire in range(40)), *forward[::-1]]
+    plan = plan_twine(GateTable.of(operations), Task(load_device("eagle127"), 40, 4, 0, 0))
+    assert [sweep.order.tolist() for sweep in plan.sweeps] == [[*range(40)], [*range(40)][::-1]]
+
+
 def test_sparse_circuits_are_not_taken():
     chain = GateTable.of(on(Gate.RZZ, wire, wire + 1, by=0.3) for wire in list(range(99)) * 2)
     task = Task(load_device("grid:10x10"), 100, 4, 0, 0)
