@@ -101,6 +101,8 @@ def parse_module(ctx: Context, source: Source, implicit_module: bool = True) -> 
 
 
 def _syntax_error(source: Source, cause: str, offset: int) -> QirError:
+    if not source.text.strip():
+        return source.error("the input holds no program")
     if cause.strip() == "in block definition":  # All that xDSL says of a stray token among ops.
         is_dictionary = source.text.startswith("{", offset)
         cause = "write `attributes {…}` after a region" if is_dictionary else "expected an op or `}`"

@@ -9,8 +9,10 @@ from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
-from qir.core.program import Program
-from qir.dialects.packing import read_program, unpack, write_program
+from qir.core.diagnostics import QirError
+from qir.core.program import For, If, Program, While, walk
+from qir.core.table import GateTable
+from qir.dialects.packing import holds_circuit, read_program, unpack, write_program
 
 
 @dataclass(frozen=True)
@@ -38,4 +40,14 @@ class TablePass(PackedPass):
             raise ValueError(f"`{option}` of `{self.name}` is {getattr(self, option)}; give 0 to {most:,}")
 
     def apply_packed(self, module: ModuleOp) -> None:
-        write_program(module, self.transform(read_program(module)))
+        try:
+            program = read_program(module)
+        except QirError as error:
+            error.cause += "" if holds_circuit(module) else f" (`{self.name}` works on gates, so run it earlier)"
+            raise
+        if not isinstance(program := self.transform(program), Program):
+            raise QirError(f"`transform` of `{self.name}` must return a `Program`, not {type(program).__name__}")
+        for node in walk(program.body):
+            if not isinstance(node, GateTable | If | For | While):
+                raise QirError(f"`{self.name}` left a {type(node).__name__} in the body, where a `GateTable` belongs")
+        write_program(module, program)

@@ -6,10 +6,11 @@ router that does not say gets only those. Any other pass that does not say gets 
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 from xdsl.passes import ModulePass
 
+from qir.core.diagnostics import QirError
 from qir.core.gates import Gate
 from qir.driver.options import Options
 from qir.driver.stages import Stages, joined
@@ -32,6 +33,8 @@ def prepared(passes: Iterable[ModulePass], as_read: bool = False) -> Iterator[Mo
     """`as_read` says that the first of the passes gets a program that may have gates with controls."""
     for a_pass in passes:
         if (takes := getattr(a_pass, "takes", None)) is not None:
+            if not isinstance(takes, Collection) or not all(isinstance(gate, Gate) for gate in takes):
+                raise QirError(f"`takes` of `{a_pass.name}` must be a set of gates, such as `{{Gate.CCX}}`")
             if as_read and Gate.CTRL not in takes:
                 yield Decompose(keep_blocks=True)
             yield KeepGates(tuple(gate.mnemonic for gate in sorted(takes)))

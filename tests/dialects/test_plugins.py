@@ -15,6 +15,7 @@ from qir.core.gates.matrices import matrix
 from qir.dialects import logical
 from qir.dialects.custom import CustomGate, Gate, Record, on
 from qir.dialects.text import verify
+from qir.passes.table_pass import TablePass
 from qir.tools import compile as qir_compile
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
@@ -133,3 +134,18 @@ def test_a_tutorial(tmp_path, circuit, plugin, keyword, stage, passes, emit, exp
     arguments += [f"--{keyword}", f"{stage}={passes}"] * bool(passes)
     assert qir_compile.main([*map(str, arguments), "-o", str(tmp_path / "out")]) == 0
     assert (tmp_path / "out").read_text() == result.emit()
+
+
+@pytest.mark.parametrize(
+    ("members", "stage", "cause"),
+    [
+        ({"transform": lambda self, program: None}, "route", "`faulty` must return a `Program`, not NoneType"),
+        ({"transform": lambda self, program: program.map_tables(lambda _: [])}, "lower", "`faulty` left a list"),
+        ({"takes": ["ccx"]}, "optimize", "`takes` of `faulty` must be a set of gates"),
+        ({}, "pulse", "`faulty` works on gates"),
+    ],
+)
+def test_a_pass_on_tables_is_told_its_mistake(members, stage, cause):
+    usual = {"name": "faulty", "transform": lambda self, program: program, "__module__": __name__}
+    with pytest.raises(qir.QirError, match=cause):
+        qir.compile(EXAMPLES / "toffoli.qasm", after={stage: type("Faulty", (TablePass,), usual | members)})
