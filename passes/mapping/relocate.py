@@ -43,7 +43,7 @@ class Relocate(TablePass):
             raise QirError("`relocate` needs a routed program without a schedule; run it right after `route`")
         if not device.calibrated:
             raise QirError(f"`relocate` needs error rates, and {device.name} has no `calibration`")
-        if program.statistics.get("pinned_qubits") or not program.body:
+        if program.statistics.get("pinned_qubits") or not any(tables(program.body)):
             return program
         whole, load = GateTable.concatenate(list(tables(program.body))), _final_load(program)
         pattern = _Pattern(program, whole, load, device)

@@ -10,8 +10,10 @@ from numpy.typing import NDArray
 
 from qir.core.gates import Gate
 from qir.core.program import Program, map_tables
-from qir.core.table import GateTable
+from qir.core.table import GateTable, Operation
 from qir.core.traces import Origin, TracedProgram
+
+_CARRIER = -1
 
 
 class Tracer:
@@ -19,14 +21,20 @@ class Tracer:
         self.marks: list[tuple[int, dict[int, int]]] = []
 
     def marked(self, table: GateTable, arrivals: NDArray[np.int32]) -> GateTable:
-        """The rows with arrivals get a negative line, by which `finish` finds them again."""
+        """The rows with arrivals get a negative line, by which `finish` finds them again.
+
+        Arrivals before the first row get an identity to carry them, which `finish` takes out.
+        """
         by_row: dict[int, dict[int, int]] = defaultdict(dict)
         for row, qubit, origin in arrivals.tolist():
             by_row[row][qubit] = origin
+        offset = int(-1 in by_row)
+        if offset:
+            table = GateTable.concatenate([GateTable.of([Operation(Gate.ID, (min(by_row[-1]),))]), table])
         line = table.line.copy()
         for row, moves in by_row.items():
-            self.marks.append((int(line[row]), moves))
-            line[row] = -len(self.marks)
+            self.marks.append((_CARRIER if row < 0 else int(line[row + offset]), moves))
+            line[row + offset] = -len(self.marks)
         return replace(table, line=line)
 
     def finish(self, program: Program, places: NDArray[np.int32]) -> Program:
@@ -44,7 +52,9 @@ class Tracer:
                 arrived = {qubit: holder.get(origin, -1) for qubit, origin in moves.items() if qubit != origin}
                 origins.append(Origin(line, {qubit: holder.get(qubit, -1) for qubit in operation.qubits}, arrived))
                 holder.update(arrived)
-            return replace(table, line=(first + 1 + np.unique(table.heads(), return_inverse=True)[1]).astype(np.int32))
+            index = first + np.unique(table.heads(), return_inverse=True)[1]
+            is_real = np.array([origins[each].line != _CARRIER for each in index], np.bool_)
+            return replace(table, line=(index + 1).astype(np.int32)).take(is_real)
 
         body = map_tables(program.body, numbered)
         # A router that hides its SWAPs, and reports no arrivals, leaves the wires unknown.

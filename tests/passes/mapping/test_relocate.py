@@ -60,3 +60,8 @@ def test_it_needs_a_routed_program_and_error_rates():
         qir.compile(CIRCUIT, calibrated("line:4", 0), passes="relocate")
     with pytest.raises(QirError, match="no `calibration`"):
         qir.compile(CIRCUIT, "line:4", passes="decompose,place,route,relocate")
+
+
+def test_a_program_of_one_empty_loop_stays_where_it_is():
+    source = "OPENQASM 3; qubit q; for int i in [1:5000] { U(0, 0, 0) q; }"
+    assert qir.compile(source, calibrated("qx5", 0), level=1, objective="fidelity").report["gates"] == 0
