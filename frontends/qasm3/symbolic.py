@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -36,9 +37,13 @@ def _resolve(operation: Operation, number_of: Callable[[Expression], int]) -> Un
     def part(gate: Gate, qubit: int, angle: Any) -> Unitary:
         return _resolve(Operation(gate, (*outer, qubit), (angle,), controls=controls), number_of)
 
+    # A device's own spelling of a symbolic rotation, such as `u(0, 0, a)` or `prx(a, 0)`, has to read back as one row.
+    if (gate is Gate.U and angles[1:] == (-math.pi / 2, math.pi / 2)) or (gate is Gate.PRX and angles[1] == 0):
+        return part(Gate.RX, own[0], angles[0])
     if gate is Gate.U:
         theta, phi, lam = angles
-        return product([part(Gate.P, own[0], lam), part(Gate.RY, own[0], theta), part(Gate.P, own[0], phi)])
+        factors = ((Gate.P, lam), (Gate.RY, theta), (Gate.P, phi))
+        return product([part(kind, own[0], angle) for kind, angle in factors if angle != 0])
     if gate in _CONJUGATED:
         rotation, place, change = _CONJUGATED[gate]
         basis = Unitary([Operation(change, own)])

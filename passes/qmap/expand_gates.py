@@ -33,11 +33,11 @@ class ExpandGates(TablePass):
         if program.timed:
             return program
         program = program.map_tables(self._expand)
-        if not (
-            program.tags and program.physical and self.two_qubit and program.require_device(self.name).runs_xy_pulses
-        ):
+        if not (program.physical and self.two_qubit and (device := program.device) and device.runs_xy_pulses):
             return program
-        # All that is not tagged is native by now, and `lower` leaves that alone.
+        if not (program.tags or device.directed):
+            return program
+        # What is left are tagged gates, and CZs against their edge. `lower` leaves the rest alone.
         program = Lower(merge=False, fixed_angles=self.fixed_angles).transform(program)
         return program.map_tables(lambda table: with_free_pulses(table, program.tags))
 

@@ -286,3 +286,11 @@ def test_errors_have_a_place_and_a_cause(statement, column, cause):
     error = refusal(REGISTERS + statement)
     assert cause in error.cause
     assert (error.line, error.column, error.excerpt) == (4, column, statement)
+
+
+@pytest.mark.parametrize(
+    ("call", "gate"), [("prx(a, 0)", Gate.RX_SYM), ("u(a, -pi/2, pi/2)", Gate.RX_SYM), ("u(0, 0, a)", Gate.RZ_SYM)]
+)
+def test_a_native_spelling_of_a_symbolic_rotation_is_one_row(call, gate):
+    (run,) = parse(f'OPENQASM 3.0; include "stdgates.inc"; input float a; qubit q; {call} q;').body
+    assert [(row.gate, row.angles) for row in run.operations()] == [(gate, (1.0,))]

@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from state_vectors import evolved, operations_of, program_of, random_state
 
+import qir
 from qir.core.diagnostics import QirError
 from qir.core.gates import Gate
 from qir.core.table import Operation
@@ -61,3 +62,13 @@ def test_a_qubit_whose_gates_all_cancel_still_needs_a_place():
     program = program_of(2, [Operation(Gate.H, (1,))] * 2)
     merged = MergePulses(cliffords=True).transform(ExpandGates().transform(program))
     assert (operations_of(merged), merged.used_qubits()) == ([], [1])
+
+
+@pytest.mark.parametrize("mapper", ["trivial", "qmap"])
+def test_a_cz_follows_the_direction_of_its_edge(mapper, tmp_path):
+    (chip := tmp_path / "chip.json").write_text(
+        '{"qubits": 2, "edges": [[1, 0]], "directed": true, "cycles": {"rx": 1, "ry": 1, "cz": 2, "measure": 5}}'
+    )
+    result = qir.compile("OPENQASM 2.0; qreg q[2]; CX q[0], q[1]; CX q[1], q[0];", chip, mapper=mapper)
+    assert [row.qubits for row in operations_of(result.program) if row.gate is Gate.CZ] == [(1, 0)] * 2
+    assert result.verify().ok
