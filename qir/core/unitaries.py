@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
 import numpy as np
 
@@ -34,8 +35,13 @@ def multiply(product: Matrix, factor: Matrix, places: Sequence[int], controls: S
 
 def circuit_of(unitary: Matrix, qubits: Sequence[int]) -> Circuit:
     """Controlled one-qubit gates whose product is `unitary`, phase included."""
-    factors = reversed(list(_two_level_factors(unitary)))
-    return [operation for factor in factors for operation in _two_level_gate(*factor, qubits)]
+    factors = list(islice(_two_level_factors(unitary), len(unitary) + 1))
+    # A two-level factor costs about 2ⁿ CNOTs, and all of a Shannon decomposition less than 4ⁿ.
+    if len(factors) > len(unitary):
+        from qir.core.shannon import shannon_step
+
+        return shannon_step(unitary, qubits, circuit_of)
+    return [operation for factor in reversed(factors) for operation in _two_level_gate(*factor, qubits)]
 
 
 def _own_matrix(operation: Operation) -> Matrix:
