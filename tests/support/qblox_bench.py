@@ -3,7 +3,8 @@
 import json
 import os
 import runpy
-import sys
+import threading
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -34,9 +35,8 @@ def play(text, outcomes=None, render_ns=5_000_000):
         slot, _ = slots.setdefault((settings["cluster"], settings["slot"]), (len(slots) + 1, settings["type"]))
         settings.update(cluster=1, slot=slot)
     cluster = Cluster("simulated", {slot: kind.replace("_", "-") for slot, kind in slots.values()})
-    # The simulator's threads share their queues of triggers without a lock, so none may be interrupted.
-    loaded, interval = {}, sys.getswitchinterval()
-    sys.setswitchinterval(1000)
+    _lock_trigger_queues()
+    loaded = {}
     try:
         loaded = runpy.run_path(str(EXAMPLE))["load"](program, {1: cluster})
         cluster.config("max_render_time", render_ns)
@@ -58,10 +58,28 @@ def play(text, outcomes=None, render_ns=5_000_000):
                 played.results[name] = sequencer.get_acquisitions()["results"]["acquisition"]["bins"]["threshold"]
         return played
     finally:
-        sys.setswitchinterval(interval)
         for sequencer in loaded.values():
             sequencer.stop_sequencer()
         cluster.close()
+
+
+@cache
+def _lock_trigger_queues():
+    """The simulator's threads share these without a lock, and a queue that one is sorting looks empty to the others."""
+    from q1simulator.event_distributor import SequencerQueue
+
+    lock = threading.Lock()
+
+    def locked(method):
+        def call(*arguments):
+            with lock:
+                return method(*arguments)
+
+        return call
+
+    SequencerQueue.add_trigger, SequencerQueue.get_event = map(
+        locked, (SequencerQueue.add_trigger, SequencerQueue.get_event)
+    )
 
 
 def _envelope(sequencer, settings):
