@@ -58,8 +58,16 @@ def bits_of(node: expr.Expr, number: Scope) -> list[Bit]:
         return [_BITWISE[name](pair) for pair in zip(bits_of(node.left, number), bits_of(node.right, number))]
     if name in ("SHIFT_LEFT", "SHIFT_RIGHT"):
         return _shifted(bits_of(node.left, number), bits_of(node.right, number), name == "SHIFT_LEFT")
-    total = _sum(node, number)
-    return [total.satisfies(lambda value, place=place: bool(int(value) >> place & 1)) for place in range(width)]  # type: ignore[misc]
+    return _digits(_sum(node, number), width)
+
+
+def _digits(total: Sum, width: int, divisor: int = 1) -> list[Bit]:
+    """Of the total modulo two to the width, and then divided."""
+
+    def digit(place: int) -> Bit:
+        return total.satisfies(lambda value: bool(int(value) % (1 << width) // divisor >> place & 1))
+
+    return [digit(place) for place in range(width)]
 
 
 def _compared(left: expr.Expr, name: str, right: expr.Expr, number: Scope) -> Bit:
@@ -80,13 +88,19 @@ def _sum(node: expr.Expr, number: Scope) -> Sum:
     if not _is_arithmetic(node) or not isinstance(node.type, types.Uint):
         if isinstance(node, expr.Unary) and str(node.op).endswith("NEGATE"):
             raise _unsupported("a negation")
-        return Sum.of((1 << place, bit) for place, bit in enumerate(bits_of(node, number)))
+        return _number(bits_of(node, number))
     name, left, right = str(node.op).rpartition(".")[2], _sum(node.left, number), _sum(node.right, number)
     if name in ("ADD", "SUB"):
         return left.plus(right, 1 if name == "ADD" else -1)
     if name == "DIV":
-        raise _unsupported("a division")
+        if right.terms or not (divisor := int(right.offset) % (1 << node.type.width)):
+            raise _unsupported("a division by zero or by measured bits")
+        return _number(_digits(left, node.type.width, divisor))
     return Sum.of((a * b, logic.all_([one, other])) for a, one in left.parts for b, other in right.parts)
+
+
+def _number(bits: Sequence[Bit]) -> Sum:
+    return Sum.of((1 << place, bit) for place, bit in enumerate(bits))
 
 
 def _fits(total: Sum, node: expr.Expr) -> bool:

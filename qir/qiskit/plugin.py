@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from qiskit.circuit import CircuitInstruction, QuantumCircuit
 from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import PassManager, PassManagerConfig, Target, TransformationPass, TranspilerError
@@ -12,6 +13,8 @@ from qiskit.transpiler.preset_passmanagers import common
 from qiskit.transpiler.preset_passmanagers.plugin import PassManagerStagePlugin
 
 from qir.core.diagnostics import QirError
+
+_SEEDS = 1 << 63  # Qiskit's have one bit more than ours.
 
 
 class QirMapping(TransformationPass):  # type: ignore[misc]
@@ -32,7 +35,7 @@ class QirMapping(TransformationPass):  # type: ignore[misc]
         # Qiskit loads every installed plug-in, so those who do not use this one should not wait for xDSL.
         from qir.qiskit.mapping import mapped_circuit
 
-        circuit = dag_to_circuit(dag, copy_operations=False)
+        circuit = _circuit_of(dag)
         try:
             mapped = mapped_circuit(circuit, self.target, self.placed, self.keep_phase, self.options)
         except QirError as error:
@@ -43,6 +46,21 @@ class QirMapping(TransformationPass):  # type: ignore[misc]
         final, earlier = mapped.layout.final_layout, self.property_set["final_layout"]
         self.property_set["final_layout"] = final if earlier is None else earlier.compose(final, mapped.qubits)
         return circuit_to_dag(mapped, copy_operations=False)
+
+
+def _circuit_of(dag: DAGCircuit) -> QuantumCircuit:
+    """A variable stands for the bits that it was made from, so a measurement should not overtake the tests of it."""
+    if not dag.num_vars:
+        return dag_to_circuit(dag, copy_operations=False)
+    circuit = dag_to_circuit(dag.copy_empty_like())
+
+    def rank(node: Any) -> str:
+        name = getattr(node, "name", None)
+        return "" if name is None else f"{name == 'measure':d}{node._node_id:012}"
+
+    for node in dag.topological_op_nodes(key=rank):
+        circuit._append(CircuitInstruction(node.op, node.qargs, node.cargs))
+    return circuit
 
 
 class LayoutStage(PassManagerStagePlugin):  # type: ignore[misc]
@@ -72,7 +90,7 @@ class RoutingStage(PassManagerStagePlugin):  # type: ignore[misc]
 
 
 def _mapping(target: Target, config: PassManagerConfig, level: int | None, placed: bool) -> QirMapping:
-    seed, zero = config.seed_transpiler or 0, config.qubits_initially_zero
+    seed, zero = int(config.seed_transpiler or 0) % _SEEDS, config.qubits_initially_zero
     return QirMapping(target, placed, level=2 if level is None else level, seed=seed, initially_zero=zero)
 
 

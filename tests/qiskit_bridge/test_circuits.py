@@ -222,3 +222,12 @@ def test_what_cannot_be_compiled_is_named(build, cause):
     build(circuit)
     with pytest.raises(QirError, match=f"<mine>:2:1: error: .*{cause}"):
         from_qiskit(circuit)
+
+
+def test_a_condition_may_divide_by_a_constant():
+    circuit = QuantumCircuit(1, 4)
+    with circuit.if_test(expr.equal(expr.div(expr.add(circuit.cregs[0], 5), 3), 1)):
+        circuit.x(0)
+    (branch,) = from_qiskit(circuit).body
+    taken = [value for value in range(16) if holds(branch.condition, [value >> bit & 1 for bit in range(4)])]
+    assert taken == [0, 14, 15]

@@ -229,3 +229,15 @@ def test_a_symbolic_rzz_stays_one_gate():
     for written in both_ways(circuit, line(2, ("cz", "rzz", "rx", "rz", "sx", "x"))):
         assert (written.num_nonlocal_gates(), written.count_ops()["rzz"]) == (1, 1)
         assert np.isclose(abs(Statevector(written.assign_parameters([math.pi / 3]))[0]), 0.5)
+
+
+def test_a_variable_is_tested_before_its_bits_are_measured_again():
+    circuit = QuantumCircuit(4, 4)
+    circuit.x([0, 2])
+    circuit.measure([0, 1], [0, 1])
+    odd = circuit.add_var("odd", expr.bit_xor(circuit.clbits[0], circuit.clbits[1]))
+    with circuit.if_test(odd):
+        circuit.cx(2, 3)
+    circuit.measure(range(4), range(4))
+    mapped = transpile(circuit, target=line(5), **QIR | {"seed_transpiler": 2**63 + 5})
+    assert AerSimulator().run(mapped, shots=5).result().get_counts() == {"1101": 5}
