@@ -24,6 +24,8 @@ FEWEST_CNOTS = 3
 MOST_LAYERS = 64
 _NEVER = {Gate.T, Gate.TDG, Gate.CH, Gate.CCX, Gate.CCZ, Gate.CSWAP, Gate.CTRL, Gate.NEGCTRL, Gate.MOVE, Gate.BRIDGE}
 _CANDIDATES = UNITARY - _NEVER - SYMBOLIC | {Gate.WITH}
+_WITH_ANGLES = frozenset(gate for gate in Gate if gate.angle_count)
+_HALVING = (Gate.CP, Gate.CRX, Gate.CRY, Gate.CRZ)
 
 
 class CliffordLayers(NamedTuple):
@@ -35,10 +37,11 @@ class CliffordLayers(NamedTuple):
 
     @staticmethod
     def of(table: GateTable, wires: int) -> CliffordLayers:
-        quarters = table.angles / (pi / 2)
-        is_whole = (np.abs(quarters - np.rint(quarters)) < 1e-12).all(axis=1)
-        is_halved = table.is_any((Gate.CP, Gate.CRX, Gate.CRY, Gate.CRZ)) & (np.rint(quarters[:, 0]) % 2 == 1)
-        is_clifford = is_whole & ~is_halved & table.is_any(_CANDIDATES) & (table.tag == 0)
+        is_clifford = table.is_any(_CANDIDATES) & (table.tag == 0)
+        turning = np.flatnonzero(is_clifford & table.is_any(_WITH_ANGLES))
+        units = np.where(table.is_any(_HALVING)[turning], pi, pi / 2)
+        steps = table.angles[turning] / units[:, None]
+        is_clifford[turning] = (np.abs(steps - np.rint(steps)) < 1e-12).all(axis=1)
         # A one-qubit Clifford goes with either kind, so that each wire's turn between two layers is in one piece.
         numbers = layers(table.qubits, ~table.is_any(PREFIXES), is_clifford, ~(is_clifford & coupling(table)), wires)
         cnots = np.bincount(numbers, cnots_by_row(table), 1).astype(np.int32)

@@ -25,7 +25,7 @@ from qir.passes.optimize.fold_phases import FoldPhases
 from qir.passes.optimize.merge_pairs import MergePairs
 from qir.passes.optimize.raise_blocks import RaiseBlocks
 
-MARGIN = 0.95
+MARGIN = 0.93
 """A quick routing of the source stands in for a thorough one, which would be about this much better."""
 QUICK_MARGIN = 0.85
 """The same for a single narrow pass of the router over a wide circuit."""

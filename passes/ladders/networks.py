@@ -105,9 +105,9 @@ def cnot_count(table: GateTable) -> int:
     return int(cnots_by_row(table).sum())
 
 
-def cnots_by_row(table: GateTable) -> NDArray[np.int64]:
+def cnots_by_row(table: GateTable) -> NDArray[np.int8]:
     rungs = (table.gate == Gate.WITH) & table.is_any((Gate.PAULI, Gate.PARITY))[table.heads()]
-    return np.asarray(_CNOTS[table.gate] + 2 * rungs)
+    return np.asarray(_CNOTS[table.gate] + np.int8(2) * rungs)
 
 
 def _cnots(gate: Gate) -> int:
@@ -117,4 +117,4 @@ def _cnots(gate: Gate) -> int:
     return int((expand(GateTable.of([alone]), DEFINED).qubits[:, 1] >= 0).sum())
 
 
-_CNOTS = np.array([_cnots(gate) for gate in Gate])
+_CNOTS = np.array([_cnots(gate) for gate in Gate], np.int8)

@@ -21,7 +21,7 @@ from cython.cimports.qir.passes.mapping.kernels.words import Words
 from qir.core.interrupts import poll
 
 MOVES_BETWEEN_POLLS = cython.declare(cython.int, 1 << 16)
-TRAIL_STEPS = 1 << 19
+TRAIL_STEPS = 1 << 17
 """When the history has this many steps, the beam shrinks to its best state and forgets the rest."""
 
 
@@ -36,7 +36,8 @@ class Search:
         self.live_count = 1
         self.gaps = np.zeros(WINDOW, np.int32)
         self.step_room = tuning.width * (5 * chip.diameter + 2)
-        self.trail = np.empty((TRAIL_STEPS + self.step_room, cython.sizeof(Step) // 4), np.int32)
+        steps = min(TRAIL_STEPS, (nodes.count + 1) * int(self.step_room))
+        self.trail = np.empty((steps + self.step_room, cython.sizeof(Step) // 4), np.int32)
         self.trail_count = 0
         self.score = 0
 
