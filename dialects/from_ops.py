@@ -15,7 +15,7 @@ from qir.core import table as rows
 from qir.core.collector import collector_paused
 from qir.core.diagnostics import warn
 from qir.core.gates import Gate
-from qir.core.limits import MAX_BITS, MAX_NESTING, MAX_QUBITS, MAX_WAIT_CYCLES
+from qir.core.limits import MAX_BITS, MAX_GATES, MAX_NESTING, MAX_QUBITS, MAX_WAIT_CYCLES
 from qir.core.program import Body, For, If, Node, Program, Register, While, join
 from qir.core.table import GateTable
 from qir.core.tags import Tag
@@ -192,7 +192,7 @@ class _Reader:
         live.update(zip(filter(is_qubit, op.results), qubits))
         attributes = {name: value for name, value in op.attributes.items() if name != UNREGISTERED_NAME}
         start, cycles = _count(op, attributes, START, MAX_START_CYCLE), _count(op, attributes, CYCLES, MAX_WAIT_CYCLES)
-        number = self.number(with_attributes(tag, inherited | attributes))
+        number = self.number(_tagged(op, tag, inherited | attributes))
         start = self.start(op, start, qubits, region)
         region.run.append(rows.Operation(Gate.OPAQUE, qubits, (), cycles or 0, start, self.line(op), tag=number))
 
@@ -236,7 +236,7 @@ class _Reader:
     def row(self, op: Instruction, qubits: tuple[int, ...], region: _Region, inherited: Attributes) -> rows.Operation:
         gate, tag = op.head, 0
         if op.attributes or inherited or gate is Gate.OPAQUE:
-            tag = self.number(with_attributes(_identity(op), inherited | op.attributes))
+            tag = self.number(_tagged(op, _identity(op), inherited | op.attributes))
         start = self.start(op, None if op.start is None else op.start.data, qubits, region)
         number = op.cycles or op.expression
         arg = self.bit(op, op.bit.data) if op.bit is not None else number.data if number else 0
@@ -304,6 +304,14 @@ def _identity(op: Instruction) -> Tag:
     if isinstance(op, CustomGate):
         return replace(tag, name=op.name, parameters=op.angles, definition=op.definition(), op=type(op))
     return replace(tag, name=op.callee.data, parameters=op.angles) if isinstance(op, Opaque) else tag
+
+
+def _tagged(op: Operation, tag: Tag, attributes: Attributes) -> Tag:
+    for name in (name for name in (START, CYCLES) if name in attributes):
+        raise error_at(op, f"`{name}` times an op of another dialect, and a gate or a call of a function takes none")
+    if (tag := with_attributes(tag, attributes)).verbatim > MAX_GATES:
+        raise error_at(op, f"the number of a `verbatim` region is at most {MAX_GATES:,}")
+    return tag
 
 
 def _count(op: Operation, attributes: Attributes, name: str, limit: int) -> int | None:

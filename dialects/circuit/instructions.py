@@ -213,7 +213,7 @@ class GateOp(Instruction, ABC):
 
     def __init__(
         self,
-        *qubits: SSAValue,
+        *qubits: SSAValue | Operation,
         angles: Sequence[float] = (),
         bit: str | None = None,
         cycles: int | None = None,
@@ -222,11 +222,12 @@ class GateOp(Instruction, ABC):
     ) -> None:
         numbers = {"cycles": cycles, "expression": expression, "start": start}
         properties: dict[str, Attribute] = {name: IntAttr(n) for name, n in numbers.items() if n is not None}
-        if angles:
+        if len(angles):
             properties["angles"] = AnglesAttr(tuple(map(float, angles)))
         if bit is not None:
             properties["bit"] = BitAttr(bit)
-        Operation.__init__(self, operands=qubits, result_types=[q.type for q in qubits], properties=properties)
+        values = _values(qubits)
+        Operation.__init__(self, operands=values, result_types=[q.type for q in values], properties=properties)
 
     @property
     def gate(self) -> Gate:
@@ -318,7 +319,7 @@ class Controlled(Instruction, ABC):
         properties = cls.own_properties(
             gate, [1] * (len(qubits) - gate.qubit_count) if active_on is None else active_on
         )
-        if angles:
+        if len(angles):
             properties["angles"] = AnglesAttr(tuple(map(float, angles)))
         return cls.create(operands=qubits, result_types=[qubit.type for qubit in qubits], properties=properties)
 
@@ -355,3 +356,10 @@ def _parse_number(parser: Parser, gate: Gate) -> int:
         index = parse_count(parser)
     parser.parse_punctuation("*")
     return index
+
+
+def _values(qubits: Sequence[SSAValue | Operation]) -> list[SSAValue]:
+    """As elsewhere in xDSL, an op with one result stands for that result."""
+    for given in (given for given in qubits if not isinstance(given, SSAValue | Operation)):
+        raise TypeError(f"a gate takes qubits, not {type(given).__name__}; pass angles as `angles=[...]`")
+    return list(map(SSAValue.get, qubits))

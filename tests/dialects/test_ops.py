@@ -129,3 +129,11 @@ def test_every_class_can_be_imported(name):
     dialect, module = get_all_dialects()[name](), import_module(f"qir.dialects.{name}")
     kinds = (*dialect.operations, *dialect.attributes)
     assert [kind.__name__ for kind in kinds if getattr(module, kind.__name__, None) is not kind] == []
+
+
+def test_a_gate_takes_an_op_for_its_result_and_an_array_of_angles():
+    qubit = logical.QubitOp(0)
+    turn = logical.UOp(qubit, angles=np.zeros(3))
+    assert (turn.operands[0], turn.angles) == (qubit.results[0], (0.0, 0.0, 0.0))
+    with pytest.raises(TypeError, match="angles="):
+        logical.RZOp(turn, 0.5)

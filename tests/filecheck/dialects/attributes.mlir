@@ -18,3 +18,17 @@ builtin.module {
   } {my.unroll}
   logical.output %b1
 }
+
+// -----
+
+%a = logical.qubit 0
+// expected-error @+1 {{the number of a `verbatim` region is at most}}
+%a1 = logical.x %a {verbatim = 99999999999999}
+logical.output %a1
+
+// -----
+
+%a = logical.qubit 0
+// expected-error @+1 {{`circuit.cycles` times an op of another dialect}}
+%a1 = logical.x %a {circuit.cycles = 3}
+logical.output %a1
