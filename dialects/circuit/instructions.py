@@ -362,4 +362,4 @@ def _values(qubits: Sequence[SSAValue | Operation]) -> list[SSAValue]:
     """As elsewhere in xDSL, an op with one result stands for that result."""
     for given in (given for given in qubits if not isinstance(given, SSAValue | Operation)):
         raise TypeError(f"a gate takes qubits, not {type(given).__name__}; pass angles as `angles=[...]`")
-    return list(map(SSAValue.get, qubits))
+    return [SSAValue.get(given) for given in qubits]
