@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -12,12 +12,14 @@ from qiskit.transpiler import Target
 
 from qir.compilation import compile
 from qir.core.devices.device import Device
+from qir.core.devices.instructions import native_form
 from qir.core.diagnostics import QirError, warn
 from qir.core.gates import Gate
-from qir.core.program import If, Program, While, tables, walk
+from qir.core.program import Body, For, If, Program, While, tables, walk
 from qir.core.table import GateTable
 from qir.core.tags import Tag
 from qir.qiskit.from_circuit import Reader
+from qir.qiskit.parameters import write_expression
 from qir.qiskit.phase.recovery import lost_phase, with_hidden_angles
 from qir.qiskit.target import device_for_transpiler
 from qir.qiskit.to_circuit import to_qiskit, total
@@ -45,8 +47,24 @@ def mapped_circuit(
     else:
         program, phases = compile(source, device, **options).program, [circuit.global_phase]
     mapped = to_qiskit(program, circuit)
-    mapped.global_phase += total(phases)
+    mapped.global_phase += total([*phases, *_host_phases(program, circuit)])
     return mapped
+
+
+def _host_phases(program: Program, source: QuantumCircuit) -> Iterator[Any]:
+    """A qubit without `rz` runs a Z rotation by a parameter as `p` or `u`, whose extra phase these terms take back."""
+    device, parameters = program.require_device("phase"), {parameter.name: parameter for parameter in source.parameters}
+
+    def terms(body: Body, rounds: int) -> Iterator[Any]:
+        for node in body:
+            if isinstance(node, For):
+                yield from terms(node.body, rounds * node.count)
+            elif isinstance(node, GateTable):
+                for turn in node.take(node.gate == Gate.RZ_SYM).operations():
+                    if native_form(device, turn.gate, turn.qubits, turn.angles)[0] != "rz":
+                        yield -rounds * turn.angles[0] / 2 * write_expression(program.expressions[turn.arg], parameters)
+
+    return terms(program.body if program.expressions and device.sites else (), 1)
 
 
 def _compile_with_phase(

@@ -51,8 +51,7 @@ def _native_device(device: Device, target: Target) -> Device:
 
 
 def _untimed_device(device: Device, target: Target) -> Device:
-    has_rz = (target.instruction_supported("rz", (qubit,)) for qubit in (*device.live_qubits, *device.cut_off_qubits))
-    if all(has_rz) and not fixed_gates(target):
+    if "rz" in target and not fixed_gates(target):
         with suppress(QirError):
             return with_gates(device, target)
     return device
