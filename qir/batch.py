@@ -125,10 +125,14 @@ def _compile_inherited(key: int, chunk: range) -> list[Outcome]:
 def _compile_chunk(compiler: Compiler, circuits: Sequence[Any]) -> list[Outcome]:
     """The results lack what the caller has already."""
     outcomes = (_attempt(compiler, circuit) for circuit in circuits)
-    return [
-        (entry if isinstance(entry, QirError) else replace(entry, qiskit_circuit=None, qiskit_target=None), caught)
-        for entry, caught in outcomes
-    ]
+    return [(_portable(entry), caught) for entry, caught in outcomes]
+
+
+def _portable(entry: Result | QirError) -> Result | QirError:
+    """Dask also sends the exceptions that led to an error, and loses the whole chunk if it cannot rebuild one."""
+    if isinstance(entry, QirError):
+        return QirError(entry.cause, entry.file, entry.line, entry.column, entry.excerpt)
+    return replace(entry, qiskit_circuit=None, qiskit_target=None)
 
 
 def _attempt(compiler: Compiler, circuit: Any) -> Outcome:

@@ -12,7 +12,7 @@ from qir.tools.compile import main
 
 EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
 CIRCUITS = [f"OPENQASM 2.0; qreg q[{n + 2}]; CX q[0], q[{n + 1}]; U({n}, 0, 0) q[0];" for n in range(5)]
-BAD = "OPENQASM 2.0;\nqreg q[1];\nnothing q[0];\n"
+BAD = "OPENQASM 3.0;\nqubit[1] q;\nnothing q[0];\n"
 
 
 @pytest.fixture(params=["serial", "forked", "threads", "dask"])
