@@ -51,10 +51,27 @@ def _products(instruction: Instruction) -> Iterator[Group]:
         if target.kind in ("X", "Y", "Z"):
             product.append(target)
             if following is None or following.kind != "*":
-                yield product
+                yield _reduced(instruction, product)
                 product = []
         elif target.kind != "*" or not product or following is None or following.kind == "*":
             raise error(instruction, target, "takes products of Paulis, such as `X0*Z1`")
+
+
+def _reduced(instruction: Instruction, product: Group) -> Group:
+    """The same product with each qubit once."""
+    factors: dict[int, Target] = {}
+    quarters = 2 * sum(target.inverted for target in product)  # the power of i
+    for target in product:
+        if (earlier := factors.pop(target.number, None)) is None:
+            factors[target.number] = target._replace(inverted=False)
+        elif earlier.kind != target.kind:
+            quarters += 1 if earlier.kind + target.kind in "XYZX" else -1
+            factors[target.number] = earlier._replace(kind="XYZ".replace(earlier.kind, "").replace(target.kind, ""))
+    if quarters % 2 or not factors:
+        cause = "is not Hermitian" if quarters % 2 else "is the identity"
+        raise error(instruction, product[-1], f"is given a product that {cause}")
+    first, *others = factors.values()
+    return [first._replace(inverted=quarters % 4 == 2), *others]
 
 
 def circuit(instruction: Instruction, group: Group, bit: int) -> Circuit:

@@ -1,6 +1,7 @@
 """Reads a Stim circuit. Qubit n is `q[n]`, and measurement k is `rec[k]`.
 
-A `REPEAT` stays a loop, whose measurements have the bits of its last round.
+A `REPEAT` stays a loop, whose measurements have the bits of its last round. If a gate needs those of another round,
+all loops are written out.
 """
 
 from __future__ import annotations
@@ -14,7 +15,7 @@ from qir.core.detectors import Detectors, Entry
 from qir.core.diagnostics import QirError, warn
 from qir.core.gates import Gate
 from qir.core.gates.operation import on
-from qir.core.limits import MAX_BITS, MAX_QUBITS
+from qir.core.limits import MAX_BITS, MAX_QUBITS, MAX_UNROLLED_OUTPUT
 from qir.core.program import For, If, Program
 from qir.core.source import Source
 from qir.frontends.common.builder import ProgramBuilder, pack
@@ -26,6 +27,7 @@ Block = Sequence[Instruction | Repeat]
 
 _ANNOTATIONS = {"DETECTOR", "OBSERVABLE_INCLUDE", "QUBIT_COORDS", "SHIFT_COORDS", "TICK"}
 _KNOWN = OPERATIONS | NOISE | CONSTANT_RESULTS | _ANNOTATIONS
+_DROPPED_TAG = "a tag is kept only on a detector, an observable or a shift of coordinates"
 _FEEDBACK = {
     ("CX", 0): Gate.X,
     ("CY", 0): Gate.Y,
@@ -37,17 +39,35 @@ _FEEDBACK = {
 """By gate and by the place of a result among its two targets, the Pauli that the result controls."""
 
 
+class _EarlierRound(QirError):
+    """A gate is controlled by a result that a loop does not keep."""
+
+
 def parse(source: Source) -> Program:
     try:
-        block = read(source)
-        return _Reader(source, block).program(block)
+        block, warned = read(source), set[str]()
+        try:
+            return _Reader(source, block, warned).program(block)
+        except _EarlierRound as error:
+            if _length(block) > MAX_UNROLLED_OUTPUT:
+                raise QirError(f"{error.cause}, and the loops are too long to write out", line=error.line) from None
+            warn(f"{error.cause}, so the loops are written out", source.name, error.line)
+            return _Reader(source, block, warned).program(list(_instructions(block, every_round=True)))
     except QirError as error:
         raise error.within(source.name, source.text) from None
 
 
-def _instructions(block: Block) -> Iterator[Instruction]:
+def _instructions(block: Block, every_round: bool = False) -> Iterator[Instruction]:
     for item in block:
-        yield from _instructions(item.body) if isinstance(item, Repeat) else [item]
+        if isinstance(item, Repeat):
+            yield from [*_instructions(item.body, every_round)] * (item.count if every_round else 1)
+        else:
+            yield item
+
+
+def _length(block: Block) -> int:
+    """In instructions and targets, with every loop written out."""
+    return sum(item.count * _length(item.body) if isinstance(item, Repeat) else 1 + len(item.targets) for item in block)
 
 
 def _results(block: Block) -> int:
@@ -60,7 +80,7 @@ def _results(block: Block) -> int:
 
 
 class _Reader:
-    def __init__(self, source: Source, block: Block) -> None:
+    def __init__(self, source: Source, block: Block, warned: set[str]) -> None:
         self.builder = ProgramBuilder(source.name)
         self.record: list[Entry] = []
         self.coordinates: dict[int, tuple[float, ...]] = {}
@@ -69,7 +89,7 @@ class _Reader:
         self.next_bit = 0
         self.recent: list[int] = []  # the last bits of the record, as far as they are the same in every round
         self.skips_rounds = _results(block) <= MAX_BITS  # if not, a loop's earlier rounds get no numbers
-        self.warned: set[str] = set()
+        self.warned = warned
 
     def program(self, block: Block) -> Program:
         width = 0
@@ -94,6 +114,8 @@ class _Reader:
                 raise
 
     def repeat(self, loop: Repeat) -> None:
+        if loop.label:
+            self.warn(_DROPPED_TAG, loop.line)
         skipped, shift = (loop.count - 1) * _results(loop.body), self.shift
         self.next_bit += skipped * self.skips_rounds
         self.record.append(Entry("repeat", (loop.count,)))
@@ -112,11 +134,11 @@ class _Reader:
             hint = "".join(f"; did you mean `{close}`?" for close in get_close_matches(name, sorted(_KNOWN), 1))
             raise QirError(f"Stim has no instruction `{name}`{hint}")
         if name in NOISE or (any(instruction.arguments) and (measures(name) or name == "MPAD")):
-            self.warn("noise is dropped; `--emit stim` writes that of a calibrated device", instruction)
+            self.warn("noise is dropped; `--emit stim` writes that of a calibrated device", instruction.line)
         elif instruction.arguments and name not in _ANNOTATIONS - {"TICK"} and not (measures(name) or name == "MPAD"):
             raise QirError(f"`{name}` takes no number in parentheses")
         if instruction.label and name not in ("DETECTOR", "OBSERVABLE_INCLUDE", "SHIFT_COORDS", *NOISE):
-            self.warn("a tag is kept only on a detector, an observable or a shift of coordinates", instruction)
+            self.warn(_DROPPED_TAG, instruction.line)
         if name in _ANNOTATIONS:
             self.annotate(instruction)
         elif name in OPERATIONS:
@@ -139,14 +161,12 @@ class _Reader:
     def feed_back(self, instruction: Instruction, group: Group) -> None:
         place = int(group[0].kind not in ("rec", "sweep"))
         result, pauli = group[place], _FEEDBACK.get((instruction.name, place))
-        if result.kind == "sweep":
-            raise error(
-                instruction, result, "reads a sweep bit, which has no value here; write the gate or leave it out"
-            )
         if pauli is None or group[1 - place].kind != "qubit" or group[1 - place].inverted:
             raise error(instruction, result, "cannot take a result here")
+        if result.kind == "sweep":
+            return self.warn("sweep bits are read as 0, so the gates that they control are dropped", instruction.line)
         if self.lookback(instruction, result) > len(self.recent):
-            raise error(instruction, result, "reads a result of an earlier round of a loop; flatten the circuit first")
+            raise _EarlierRound(f"`{instruction.name}` reads a result of an earlier round")
         with self.builder.region() as body:
             self.builder.add([on(pauli, group[1 - place].number)], instruction.line)
         self.builder.add_node(If(Compare((self.recent[-result.number],), "==", 1), tuple(body), (), instruction.line))
@@ -183,10 +203,10 @@ class _Reader:
         self.next_bit, self.results = bits.stop, self.results + count
         return bits
 
-    def warn(self, cause: str, instruction: Instruction) -> None:
+    def warn(self, cause: str, line: int) -> None:
         if cause not in self.warned:
             self.warned.add(cause)
-            warn(cause, self.builder.source_name, instruction.line)
+            warn(cause, self.builder.source_name, line)
 
 
 def _sum(first: Sequence[float], second: Sequence[float], times: int = 1) -> tuple[float, ...]:

@@ -37,13 +37,14 @@ class Instruction(NamedTuple):
 @dataclass
 class Repeat:
     count: int
-    line: int
+    label: str = ""
+    line: int = 0
     body: list[Instruction | Repeat] = field(default_factory=list)
 
 
 def read(source: Source) -> list[Instruction | Repeat]:
-    open_blocks, offset = [Repeat(1, 0)], 0
-    parsed: dict[str, list[Instruction | int | None]] = {}
+    open_blocks, offset = [Repeat(1)], 0
+    parsed: dict[str, list[Instruction | Repeat | None]] = {}
     for line, text in enumerate(source.text.split("\n"), 1):
         if text not in parsed:
             with locating(source, offset):
@@ -54,7 +55,7 @@ def read(source: Source) -> list[Instruction | Repeat]:
             elif part is not None:
                 if len(open_blocks) > MAX_NESTING:
                     raise QirError(f"blocks are nested deeper than the limit of {MAX_NESTING}", line=line)
-                open_blocks.append(Repeat(part, line))
+                open_blocks.append(Repeat(part.count, part.label, line))
                 open_blocks[-2].body.append(open_blocks[-1])
             elif open_blocks.pop().line == 0:
                 raise QirError("this `}` closes no `REPEAT`", line=line)
@@ -64,15 +65,15 @@ def read(source: Source) -> list[Instruction | Repeat]:
     return open_blocks[0].body
 
 
-def _part(node: Node | Token) -> Instruction | int | None:
-    """An instruction, the count of a block that opens, or None for one that closes."""
+def _part(node: Node | Token) -> Instruction | Repeat | None:
+    """An instruction, a block that opens, or None for one that closes."""
     if isinstance(node, Token):
         return None
     if node.data == "repeat":
         count = _target(node.children[2])
         if count.kind != "qubit" or count.inverted or not 1 <= count.number <= MAX_LOOP_COUNT:
             raise error_at(node.children[2], f"`REPEAT` takes a count from 1 to {MAX_LOOP_COUNT:,}")
-        return count.number
+        return Repeat(count.number, str(node.children[1] or "")[1:-1])
     name, label, arguments, *targets = node.children
     numbers = tuple(map(float, arguments.children if arguments else ()))
     if not all(map(math.isfinite, numbers)):

@@ -9,8 +9,9 @@ from qir.backends.stim.noise import uniform
 from qir.core.diagnostics import QirError, warn
 from qir.core.program import Program
 
-MOST_ROUNDS = 12
-"""A longer loop is cut to this. A chain of faults that needs more rounds is longer than the codes that chips hold."""
+PERIOD = 12
+"""A longer loop is cut to between one and two of these. A colour code repeats after 3 rounds, and a honeycomb code
+after 6. A chain of faults that needs more rounds is longer than the codes that chips hold."""
 SEARCHED_DETECTORS = 130
 """Up to this size, faults that flip up to four detectors count. Beyond it, those that flip one or two."""
 
@@ -28,7 +29,7 @@ def fault_distance(program: Program) -> int | None:
     import stim
 
     try:
-        circuit = stim.Circuit(emit(program, uniform(1e-3), MOST_ROUNDS))
+        circuit = stim.Circuit(emit(program, uniform(1e-3), PERIOD))
     except QirError:  # A pass has left the Clifford gates.
         return None
     try:
@@ -54,4 +55,8 @@ def distances(source: Program, compiled: Program) -> dict[str, int | None]:
             compiled.statistics.get("swaps")
         )
         warn(f"the fault distance falls from {before} to {after}{swaps}", source.source_name)
+    elif before is None or after is None:
+        which = "source" if before is None else "output"
+        cause = "it is not a Clifford circuit, a detector is random, or Stim finds no chain of faults"
+        warn(f"the report has no fault distance of the {which}: {cause}", source.source_name)
     return {"source_fault_distance": before, "fault_distance": after}

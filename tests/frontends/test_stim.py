@@ -100,6 +100,49 @@ def test_a_look_back_over_a_long_or_nested_loop_is_kept():
     assert "REPEAT 1000000000000 {" in emit(read("REPEAT 1000000000000 {\nM 0\nDETECTOR rec[-1]\n}"))
 
 
+@pytest.mark.parametrize("product", ["X0*Z0*X1*Z1", "X0*Z0*Z1*X1", "!Y0*X1*Y0", "Y0*Z0*X0*X1*Y1"])
+def test_a_product_may_name_a_qubit_twice(product):
+    for line in (f"MPP {product}", f"SPP {product}"):
+        source = stim.Circuit(f"I 0 1\n{line}")
+        assert stim.Circuit(emit(read(str(source)))).has_all_flows(source.flow_generators())
+
+
+def test_feedback_from_an_earlier_round_writes_the_loop_out():
+    with pytest.warns(qir.QirWarning, match="loops are written out"):
+        program = read("X 0\nM 0\nREPEAT 3 {\nCX rec[-1] 0\nM 0\nX 0\n}")
+    assert stim.Circuit(emit(program)).reference_sample().tolist() == [True, False, True, True]
+
+
+@pytest.mark.parametrize(("text", "cause"), [("CX sweep[0] 1", "read as 0"), ("REPEAT[a] 2 {\n}", "a tag")])
+def test_what_is_dropped_is_warned_of(text, cause):
+    with pytest.warns(qir.QirWarning, match=cause):
+        assert emit(read(text)) == ""
+
+
+def test_a_label_is_dropped_with_a_warning():
+    result = qir.compile('OPENQASM 3.0; include "stdgates.inc"; qubit q;\n@my.note x\nh q;', "line:2")
+    with pytest.warns(qir.QirWarning, match="Stim has no labels"):
+        result.emit("stim")
+
+
+def test_padding_keeps_the_length_of_the_record():
+    text = "X 0\nREPEAT 9 {\nMPAD 0 0\nM 0\nDETECTOR rec[-1]\nDETECTOR rec[-2]\n}"
+    written = stim.Circuit(qir.compile(text, "line:2", language="stim").emit("stim"))
+    assert written.num_measurements == 27
+    assert noiseless_parities(written)[0].tolist() == [True, False] * 9
+
+
+@pytest.mark.parametrize("rounds", [100, 101, 102])
+def test_a_colour_code_has_a_distance_after_any_number_of_rounds(rounds):
+    report = qir.compile(str(memory(rounds, "color_code:memory_xyz")), "surface17").report
+    assert report["source_fault_distance"] == 2
+
+
+def test_a_distance_that_is_not_found_is_warned_of():
+    with pytest.warns(qir.QirWarning, match="no fault distance of the source"):
+        qir.compile("H 0\nM 0\nOBSERVABLE_INCLUDE(0) rec[-1]", "line:2", language="stim")
+
+
 def test_noise_is_dropped_with_one_warning():
     with pytest.warns(qir.QirWarning, match="noise is dropped") as caught:
         noisy = read(str(memory(2, after_clifford_depolarization=0.01, before_measure_flip_probability=0.01)))
@@ -136,7 +179,9 @@ def test_a_calibrated_device_gives_noise_for_gates_and_idling(tmp_path):
         ("REPEAT 0 {\n}", 1, "a count from 1"),
         ("H 0\nMPP X0**Z1", 2, "products of Paulis"),
         ("H 99999999", 1, "limit"),
-        ("CX sweep[0] 1", 1, "sweep bit"),
+        ("CX 1 sweep[0]", 1, "cannot take"),
+        ("MPP X0*Z0", 1, "not Hermitian"),
+        ("M 0\nREPEAT 999999999 {\nCX rec[-1] 0\nM 0\n}", 3, "too long to write out"),
         ("H(0.1) 0", 1, "no number"),
         ("H 0\nH 0;", 2, "syntax error"),
         ("REPEAT 2 {\n" * 101, 101, "nested deeper"),

@@ -19,6 +19,7 @@ from qir.backends.stim.runs import Run, spelled
 from qir.core.conditions import Compare, Condition, holds
 from qir.core.detectors import Detectors, Entry
 from qir.core.diagnostics import QirError
+from qir.core.dropped_tags import warn_of_dropped_tags
 from qir.core.gates import WAITS, Gate
 from qir.core.limits import MAX_UNROLLED_OUTPUT
 from qir.core.program import Body, If, Program, While, tables
@@ -32,9 +33,11 @@ class _Repeat(NamedTuple):
     items: list[Entry | _Repeat]
 
 
-def emit(program: Program, noise: Noise | None = None, most_rounds: int | None = None) -> str:
-    """`noise` takes the place of the device's. `most_rounds` shortens the loops, as far as their detectors allow."""
-    writer = _Writer(program, noise or noise_of(program.device if program.physical else None), most_rounds)
+def emit(program: Program, noise: Noise | None = None, period: int | None = None) -> str:
+    """`noise` takes the place of the device's. Loops are cut to under two `period`s, if their detectors allow."""
+    if noise is None:
+        warn_of_dropped_tags(program, "Stim")
+    writer = _Writer(program, noise or noise_of(program.device if program.physical else None), period)
     body = writer.block(program.body, _nested(iter((program.detectors or Detectors()).record)))
     return "".join(f"{line}\n" for line in (*_coordinates(program), *body))
 
@@ -69,8 +72,8 @@ def _measured(body: Body) -> set[int]:
 
 
 class _Writer:
-    def __init__(self, program: Program, noise: Noise, most_rounds: int | None) -> None:
-        self.program, self.noise, self.most_rounds = program, noise, most_rounds
+    def __init__(self, program: Program, noise: Noise, period: int | None) -> None:
+        self.program, self.noise, self.period = program, noise, period
         self.qubits, self.measured = program.used_qubits(), _measured(program.body)
         self.bit_names = [" ".join(name.split()) for name in program.bit_names]
         record = (program.detectors or Detectors()).record
@@ -78,7 +81,7 @@ class _Writer:
         self.results = 0  # in the output's record
         self.place: dict[int, int] = {}  # by bit, where its latest result is in the output's record
         self.unclaimed: set[int] = set()  # bits whose latest result has not joined `history`
-        self.history: list[int | None] = []  # the source's record, as places in the output's
+        self.history: list[int] = []  # the source's record, as places in the output's
         self.runs: dict[int, Run] = {}
         self.budget = MAX_UNROLLED_OUTPUT
 
@@ -119,15 +122,21 @@ class _Writer:
             if isinstance(item, _Repeat):
                 lines += self.loop(item.rounds, (), item.items)
             elif item.kind == "measured":
-                self.history += map(self.place.get, item.numbers)
+                lines += self.padding([bit for bit in item.numbers if bit not in self.measured])
+                self.history += map(self.place.__getitem__, item.numbers)
                 self.unclaimed -= bits
             else:
                 if not all(1 <= back <= len(self.history) for back in item.numbers):
                     raise QirError("a detector reads a result from before the first measurement")
-                places = (self.history[-back] for back in item.numbers)
-                targets = [f"rec[{place - self.results}]" for place in places if place is not None]
+                targets = [f"rec[{self.history[-back] - self.results}]" for back in item.numbers]
                 lines.append(" ".join([spelled(_NAMES[item.kind], item.arguments, item.label), *targets]))
         return lines
+
+    def padding(self, bits: Sequence[int]) -> list[str]:
+        """Results that no measurement gives, such as a herald's."""
+        self.place |= {bit: place for place, bit in enumerate(bits, self.results)}
+        self.results += len(bits)
+        return [" ".join(["MPAD", *"0" * len(bits), "#", *(self.bit_names[bit] for bit in bits)])] * bool(bits)
 
     def loop(self, count: int, body: Body, items: Sequence[Entry | _Repeat]) -> list[str]:
         """A round is steady once no look back from it passes the start of the loop. All later ones are like it."""
@@ -141,10 +150,14 @@ class _Writer:
                 raise QirError(f"the loops take more than the limit of {MAX_UNROLLED_OUTPUT:,} lines to work out")
             if len(rounds) > 1 and (recorded >= self.reach or len(self.history) == before):
                 break
-        left = max(min(count, self.most_rounds or count) - len(rounds), 0)
+        left = max(self.shortened(count) - len(rounds), 0)
         groups = [(lines, len(list(equal))) for lines, equal in groupby(rounds)]
         groups[-1] = groups[-1][0], groups[-1][1] + left
         return [line for lines, times in groups for line in _repeated(lines, times)]
+
+    def shortened(self, count: int) -> int:
+        """By whole multiples of `period`, since a code's last readout may depend on the number of its rounds."""
+        return min(count, self.period + count % self.period) if self.period else count
 
     def run(self, table: GateTable) -> list[str]:
         if id(table) not in self.runs:
