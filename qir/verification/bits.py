@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections import Counter, defaultdict, deque
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
-from itertools import count
+from itertools import count, islice
 
 import numpy as np
 
 from qir.core.diagnostics import QirError
 from qir.core.gates import Gate
-from qir.core.program import Program, Register, map_tables
+from qir.core.program import Layout, Program, Register, map_tables, tables
 from qir.core.table import GateTable
 from qir.verification.claims import closing_bits
-from qir.verification.pairing import has_conditions, measurements
+from qir.verification.pairing import active_rows, bound, has_conditions, has_same_flow, measurements, without_loops
+from qir.verification.stand_ins import without_opaque_operations
+from qir.verification.tracking import follow
 from qir.verification.verdict import Fault
 
 
@@ -73,12 +75,7 @@ def in_order(source: Program, compiled: Program, places: Mapping[int, int]) -> t
 
     Each of those is repeated into a new bit, which nothing overwrites. A bit that finds none stays 0.
     """
-    waiting = defaultdict(list)
-    for bit in sorted(_written(source), key=closing_bits(source).__contains__):
-        waiting[places[bit]].append(bit)
-    writes = list(enumerate(measurements(compiled.body)))
-    chosen = {number: waiting[wire].pop() for number, (wire, _, _) in reversed(writes) if waiting[wire]}
-    first, numbers = compiled.bit_count, count()
+    chosen, first, numbers = _last_results(source, compiled, places), compiled.bit_count, count()
 
     def with_copies(table: GateTable) -> GateTable:
         found = {row: chosen.get(next(numbers)) for row in np.flatnonzero(table.gate == Gate.MEASURE).tolist()}
@@ -90,6 +87,51 @@ def in_order(source: Program, compiled: Program, places: Mapping[int, int]) -> t
     registers = (*compiled.bit_registers, Register("copies", source.bit_count))
     longer = replace(compiled, body=map_tables(compiled.body, with_copies), bit_registers=registers)
     return longer, {bit: first + bit for bit in places}
+
+
+def by_following(source: Program, compiled: Program, initial: Layout, places: Mapping[int, int]) -> Program | None:
+    """Guesses that each qubit keeps the order of its measurements, and gives them the source's bits.
+
+    None unless that agrees with `in_order`, which is all that a reader of the text can go by.
+    """
+    if has_conditions(source.body) or has_conditions(compiled.body):
+        return None
+    if not has_same_flow(source.body, compiled.body):
+        source, compiled = without_loops(source, compiled)
+    waiting: defaultdict[int, deque[int]] = defaultdict(deque)
+    for qubit, (_, bit, _) in zip(_measured(source, range(source.qubit_count)), measurements(source.body)):
+        waiting[qubit].append(bit)
+    found = [waiting[qubit].popleft() if waiting[qubit] else -1 for qubit in _measured(compiled, initial)]
+    chosen = _last_results(source, compiled, places)
+    if -1 in found or any(waiting.values()) or len(chosen) < len(places):
+        return None
+    if any(found[number] != bit for number, bit in chosen.items()):
+        return None
+    names = iter(found)
+
+    def named(table: GateTable) -> GateTable:
+        arg, rows = table.arg.copy(), np.flatnonzero(table.gate == Gate.MEASURE)
+        arg[rows] = list(islice(names, len(rows)))
+        return replace(table, arg=arg)
+
+    return replace(compiled, body=map_tables(compiled.body, named), bit_registers=source.bit_registers)
+
+
+def _measured(program: Program, starts: Iterable[int | None]) -> Iterator[int]:
+    """The qubit of each measurement, given the wire on which each qubit starts."""
+    holders = {wire: qubit for qubit, wire in enumerate(starts) if wire is not None}
+    for table in tables(bound(program).body):
+        events = follow(without_opaque_operations(active_rows(table), program), holders)
+        yield from (event.qubits[0] for event in events if event.kind == "measure")
+
+
+def _last_results(source: Program, compiled: Program, places: Mapping[int, int]) -> dict[int, int]:
+    """By the number of a measurement in the text, the bit that it gives."""
+    waiting = defaultdict(list)
+    for bit in sorted(_written(source), key=closing_bits(source).__contains__):
+        waiting[places[bit]].append(bit)
+    writes = list(enumerate(measurements(compiled.body)))
+    return {number: waiting[wire].pop() for number, (wire, _, _) in reversed(writes) if waiting[wire]}
 
 
 def _written(source: Program) -> list[int]:

@@ -23,12 +23,13 @@ from qir.driver.report import report as report_of
 from qir.passes.setup.bind import bind
 from qir.passes.setup.unplace import Unplace
 from qir.verification import bits, claims
-from qir.verification.legality import as_pulses, check_legality
+from qir.verification.legality import check_legality
 from qir.verification.meaning import compare
 from qir.verification.pairing import has_conditions, measurements, pair, placement
 from qir.verification.rules.checking import Rules, compare_by_rules
 from qir.verification.rules.order import Order
 from qir.verification.shots import one_shot
+from qir.verification.spelling import as_listed, as_pulses, with_parametric_gates
 from qir.verification.timing import as_soon_as_possible
 from qir.verification.verdict import TOLERANCE, Fault, OutOfReach, Verdict
 
@@ -90,7 +91,15 @@ def verify_text(
     if found := _CALIBRATIONS.search(compiled.text):
         cause = "pulses cannot be verified; compile with `--verify`, or verify the same schedule as cQASM"
         raise compiled.error_at(cause, found.start())
+    if language == "stim":
+        raise QirError(
+            "Stim is not read back; compile with `--verify`, or verify the same as OpenQASM 3", compiled.name
+        )
     program = _on_physical_qubits(compiled, language, device)
+    if language in ("cqasm1", "cqasm3") and device.lists_gates:
+        program = program.map_tables(partial(as_listed, device=device))
+    if program.expressions and device.parametric_gates:
+        program = program.map_tables(partial(with_parametric_gates, device=device))
     if not (initially_zero and claims.read_switch(report, "initially_zero", True)):
         program = replace(program, initially_zero=False)
     values = claims.read_parameters(report) if source.expressions else {}
@@ -186,6 +195,11 @@ def _check(
         twins = (bits.by_qubit if language in _RESULTS_BY_QUBIT else bits.by_name)(source, compiled, places)
         claims.check_closing_measurements(source, compiled, places)
         rules, paired = replace(rules, initial=initial), partial(pair, initial=initial, final=final)
+        if language in _RESULTS_BY_QUBIT and len(twins) < len(measurements(source.body)):
+            named, same = bits.by_following(source, compiled, initial, places), {bit: bit for bit in places}
+            with suppress(Fault):
+                if named and compare(paired(source, named, bits=same), rules.tolerance).ok:
+                    compiled, twins = named, same
         verdict = compare_by_rules(source, compiled, partial(paired, bits=twins), rules)
     except Fault as fault:
         return fault.verdict

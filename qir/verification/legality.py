@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -19,18 +18,6 @@ from qir.core.timing import feedback_cycles
 from qir.verification.verdict import Fault
 
 FIXED_DEGREES = (45, 90, 180)
-_NAMED_PULSES = {
-    Gate.X: (Gate.RX, math.pi), Gate.Y: (Gate.RY, math.pi),
-    Gate.SX: (Gate.RX, math.pi / 2), Gate.SXDG: (Gate.RX, -math.pi / 2),
-}  # fmt: skip
-
-
-def as_pulses(table: GateTable) -> GateTable:
-    """With X, Y and the roots of X as the rotations that they are on a chip with X and Y pulses."""
-    gate, angles = table.gate.copy(), table.angles.copy()
-    for named, pulse in _NAMED_PULSES.items():
-        gate[table.gate == named], angles[table.gate == named, 0] = pulse
-    return replace(table, gate=gate, angles=angles)
 
 
 def check_legality(program: Program, device: Device, fixed_angles: bool) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import random
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -84,7 +85,8 @@ def pair(source: Program, compiled: Program, initial: Layout, final: Layout, bit
     }
     inputs = _links("initial", {qubit: start for qubit, (start, _) in live.items()}, initial, names)
     outputs = _links("final", {qubit: end for qubit, (_, end) in live.items() if end not in measured}, final, names)
-    pairing = Pairing(_essential(source), _essential(compiled), inputs, outputs, bits)
+    is_alike = has_same_flow(source.body, compiled.body)
+    pairing = Pairing(_essential(source, is_alike), _essential(compiled, is_alike), inputs, outputs, bits)
     return _with_borrowed(pairing) if holds_data else pairing
 
 
@@ -141,12 +143,15 @@ def with_same_flow(pairing: Pairing) -> Pairing:
 
 
 def unrolled(pairing: Pairing) -> Pairing:
-    """Without counted loops, unless that is too long."""
-    programs = pairing.source, pairing.compiled
-    if max(size(program.body) for program in programs) > MAX_UNROLLED_ROWS:
-        return pairing
-    source, compiled = (replace(program, body=_unrolled(program.body)) for program in programs)
+    source, compiled = without_loops(pairing.source, pairing.compiled)
     return replace(pairing, source=source, compiled=compiled)
+
+
+def without_loops(source: Program, compiled: Program) -> tuple[Program, Program]:
+    """With their counted loops unrolled, unless that is too long."""
+    if max(size(source.body), size(compiled.body)) > MAX_UNROLLED_ROWS:
+        return source, compiled
+    return replace(source, body=_unrolled(source.body)), replace(compiled, body=_unrolled(compiled.body))
 
 
 def _unrolled(body: Body) -> Body:
@@ -179,14 +184,14 @@ def _links(which: str, wires: Mapping[int, int], layout: Layout, names: list[str
     return tuple(links.values())
 
 
-def _essential(program: Program) -> Program:
+def _essential(program: Program, keeps_flow: bool) -> Program:
+    """Unless it `keeps_flow`, empty branches and loops go too, as they may in a text."""
     body: list[Node] = []
     closing: list[GateTable] = []
     later_wires: set[int] = set()
     later_bits: set[int] = set()
-    for node in reversed(
-        map_tables(_without_idling(program.body), lambda run: without_opaque_operations(run, program))
-    ):
+    active = _without_idling(program.body, keeps_flow)
+    for node in reversed(map_tables(active, lambda run: without_opaque_operations(run, program))):
         if isinstance(node, GateTable):
             found = closing_measurements(node).items()
             rows = [row for bit, row in found if bit not in later_bits and node.qubits[row, 0] not in later_wires]
@@ -200,9 +205,10 @@ def _essential(program: Program) -> Program:
     return replace(program, body=join([*reversed(body), *closing]))
 
 
-def _without_idling(body: Body) -> Body:
-    nodes = (active_rows(node) if isinstance(node, GateTable) else map_regions(node, _without_idling) for node in body)
-    return join(node for node in nodes if not isinstance(node, If | For) or any(regions(node)))
+def _without_idling(body: Body, keeps_flow: bool) -> Body:
+    inner = partial(_without_idling, keeps_flow=keeps_flow)
+    nodes = (active_rows(node) if isinstance(node, GateTable) else map_regions(node, inner) for node in body)
+    return join(node for node in nodes if keeps_flow or not isinstance(node, If | For) or any(regions(node)))
 
 
 def active_rows(table: GateTable) -> GateTable:

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qir.core.gates.matrices import Matrix
+from qir.core.program import Program, tables
 from qir.core.table import GateTable
 from qir.verification.simulation.running import Pair, fuse
 from qir.verification.steps import Collapse, Controlled
@@ -23,7 +24,8 @@ _EXACT = 1 - 1e-12
 
 
 class Event(NamedTuple):
-    kind: Literal["gate", "swap", "both", "wide", "measure", "reset"]
+    kind: Literal["gate", "local", "swap", "both", "wide", "measure", "reset"]
+    """The gates of a `local` block undo each other. One that is `both` exchanges its qubits and does more."""
     qubits: tuple[int, ...]
 
 
@@ -39,11 +41,18 @@ def follow(table: GateTable, holders: dict[int, int]) -> Iterator[Event]:
             like_identity, like_swap = next(likeness)
             if like_swap > like_identity:
                 holders[step.low], holders[step.high] = qubits
-            yield Event("gate" if like_swap <= like_identity else "both" if like_swap < _EXACT else "swap", qubits)
+                yield Event("both" if like_swap < _EXACT else "swap", qubits)
+            else:
+                yield Event("gate" if like_identity < _EXACT else "local", qubits)
         elif isinstance(step, Controlled):
             yield Event("wide", tuple(holders.get(wire, SPARE) for wire in (*dict(step.controls), step.wire)))
         elif isinstance(step, Collapse):
             yield Event("reset" if step.bit is None else "measure", (holders.get(step.wire, SPARE),))
+
+
+def swaps(program: Program) -> bool:
+    """Whether any block exchanges its qubits."""
+    return any(event.kind in ("swap", "both") for table in tables(program.body) for event in follow(table, {}))
 
 
 def _locality(blocks: Matrix) -> NDArray[np.float64]:

@@ -2,10 +2,12 @@
 
 import json
 import re
+from dataclasses import replace
 
 import pytest
 
 import qir
+from qir.core.devices.device import Site
 from qir.verification import meaning, verify_text
 
 pytestmark = pytest.mark.filterwarnings("ignore::qir.core.diagnostics.QirWarning")
@@ -119,6 +121,7 @@ def test_level_0_keeps_every_two_qubit_gate():
         ("x q[0]|x q[0]|skip 1|y90 q[0]", "not as written"),
         ("x q[0]|rx q[0], -3.141592653589793|y90 q[0]", "idle slot"),
         ("y90 q[0]", "not as written"),
+        ("x q[0]|rx q[0], -3.141592653589793|skip 1|y90 q[0]|y q[0]|y q[0]", "not as written"),
     ],
 )
 def test_verbatim_pulses(lines, outcome):
@@ -133,7 +136,8 @@ def test_a_verbatim_box():
     source, fence = "#pragma braket verbatim\nbox { cz q[0], q[1]; cz q[0], q[1]; }", "barrier q[0], q[1];"
     device, report = "line:3:rz,sx,cz", {"initial_layout": [0, 1, None], "final_layout": [0, 1, None]}
     expect(judge(f"\n{source}", fence + "cz q[0], q[1];" * 2 + fence, device, report), "verified")
-    expect(judge(f"\n{source}", fence * 2, device, report), "not as written")
+    expect(judge(f"\n{source}", fence + "cz q[0], q[1];" * 4 + fence, device, report), "not as written")
+    expect(judge(f"\n{source}", fence * 2, device, report), "must run")
 
 
 @pytest.mark.parametrize(
@@ -194,3 +198,66 @@ def test_verify_text_takes_strings_and_paths(tmp_path):
         path.write_text(text)
     for given in (texts, paths, list(map(str, paths))):
         assert verify_text(*given[:2], "surface17", given[2]).ok
+
+
+@pytest.mark.parametrize(
+    ("source", "device", "options", "format"),
+    [
+        ("c[0] = measure q[0]; barrier q[0]; rx(2 * pi) q[0];", "line:3", {}, "qasm3"),
+        ("cz q[0], q[1]; cz q[0], q[2]; cz q[0], q[2]; swap q[2], q[1];", "line:3", {"level": 0}, "qasm3"),
+        ("barrier q; swap q[1], q[0]; delay[4dt] q[0]; barrier q;", TIMED, {}, "qasm3"),
+        ("for int i in [1:3] { barrier q[2]; cz q[1], q[2]; barrier q[2]; }", "surface17", {}, "cqasm3"),
+        ("\n#pragma braket verbatim\nbox { sx q[1]; rz(pi / 2) q[1]; }", "line:3", {}, "cqasm"),
+        ("rz(0.3) q[1]; id q[1]; sx q[1]; id q[1];", "line:3:rz,sx,cz", {"verbatim": True}, "qasm3"),
+        ("h q[0]; s q[1]; cz q[0], q[1];", "line:3:rz,sx,cz", {}, "cqasm3"),
+        ("h q[0]; x q[1]; cz q[0], q[1];", "line:3:rz,rx,cz", {}, "cqasm"),
+    ],
+)
+def test_right_outputs_that_look_unlike_their_source(source, device, options, format):
+    source = f"{HEAD}qubit[3] q; {source}"
+    result = qir.compile(source, device, **options)
+    expect(verify_text(source, result.emit(format), device, result.report), "verified")
+
+
+def test_gates_that_undo_each_other_may_hide_in_a_swap():
+    swap = "cx q[1], q[2]; cx q[2], q[1]; cx q[1], q[2];"
+    report = IN_PLACE | {"final_layout": [0, 2, 1]}
+    expect(judge(LEFT + RIGHT * 2, LEFT + RIGHT * 2 + swap, report=report, order="all"), "verified")
+
+
+def test_a_swap_between_barriers_may_be_routed_to_another_wire():
+    source = "barrier q[0]; swap q[0], q[1]; barrier q[0];"
+    swaps = "".join(f"cx q[{a}], q[{b}]; cx q[{b}], q[{a}]; cx q[{a}], q[{b}];" for a, b in ((0, 1), (0, 1)))
+    report = {"initial_layout": [0, 1, None], "final_layout": [1, 0, None]}
+    expect(judge(source, f"barrier q[0]; {swaps} barrier q[1];", report=report), "verified")
+
+
+def test_a_verbatim_gate_runs_even_if_it_is_not_native():
+    source, fence = "\n#pragma braket verbatim\nbox { cz q[0], q[1]; cz q[0], q[1]; }", "barrier q[0], q[1];"
+    report = {"initial_layout": [0, 1, None], "final_layout": [0, 1, None]}
+    expect(judge(source, fence * 2, "line:3:rz,sx,cx", report), "must run")
+
+
+def test_a_verbatim_gate_need_not_be_native_where_its_qubit_is_moved():
+    device = replace(qir.load_device("line:3:rz,sx,cx"), sites=(Site((0,), gates=("rz", "sx", "x")),))
+    swap, fence = "cx q[0], q[1]; cx q[1], q[0]; cx q[0], q[1];", "barrier q[1];"
+    report = {"initial_layout": [0, None, None], "final_layout": [1, None, None]}
+    source = "\n#pragma braket verbatim\nbox { x q[0]; }"
+    expect(judge(source, f"{swap} {fence} sx q[1]; sx q[1]; {fence}", device, report), "verified")
+
+
+def test_a_short_wait_is_found_at_any_width():
+    source = f"{HEAD}qubit[30] q; h q; for int i in [0:28] {{ cp(1) q[i], q[i + 1]; }} delay[20dt] q[3]; h q;"
+    result = qir.compile(source, "line:30")
+    expect(verify_text(source, result.emit("qasm3").replace("20dt", "10dt"), "line:30", result.report), "too short")
+
+
+@pytest.mark.parametrize("gate", ["rzz", "rxx"])
+def test_a_native_gate_of_a_parameter_is_read_back(gate):
+    device = replace(qir.load_device(f"line:2:rz,sx,{gate}"), parametric_gates=(gate,))
+    source = f"{HEAD}input float a; qubit[2] q; cx q[0], q[1]; rz(a) q[1]; cx q[0], q[1];"
+    result = qir.compile(source, device)
+    text = result.emit("qasm3")
+    assert f"{gate}(a)" in text
+    expect(verify_text(source, text, device, result.report), "verified")
+    expect(verify_text(source, text.replace(f"{gate}(a)", f"{gate}(2 * a)"), device, result.report), "not equivalent")

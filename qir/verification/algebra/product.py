@@ -72,6 +72,13 @@ class Product:
         if quarters:
             self.frame.append_turn(row, quarters)
 
+    def would_cancel(self, row: int, angle: float) -> bool:
+        """Whether `append_turn` would take away a rotation."""
+        pauli, sign = self.simplified(self.frame.rows[row])
+        place = self._last(self._search([pauli], [pauli]), len(self.axes))
+        has_twin = place >= 0 and self.axes[place] == pauli
+        return has_twin and abs(math.remainder(self.angles[place] + sign * angle, QUARTER)) < self._small
+
     def begin_with(self, word: Word) -> None:
         """Takes rotations that are already as few as they can be."""
         for pauli, angle in word:

@@ -10,17 +10,19 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 from itertools import product as all_cases
+from typing import get_args
 
 import numpy as np
 
-from qir.core.conditions import Condition, bits_read, holds
+from qir.core.conditions import Condition, bits_read, holds, negate
+from qir.core.gates import Gate
 from qir.core.program import Body, For, If, While, regions, tables
 from qir.core.table import GateTable
 from qir.verification.algebra.quotients import ByPaths, ByRotations, Places, Quotient, Unmatched
-from qir.verification.algebra.segments import Segment
+from qir.verification.algebra.segments import Dropped, Segment
 from qir.verification.algebra.windows import QUARTER, SMALL
 from qir.verification.kernels.diagrams import TooLarge
-from qir.verification.pairing import Pairing
+from qir.verification.pairing import Pairing, closing_measurements, measurements
 from qir.verification.verdict import OutOfReach
 
 _MAX_CONDITION_BITS = 12
@@ -36,7 +38,7 @@ _PATH_SUMS = ((False, 1_000_000), (True, 10_000_000), (False, 15_000_000))
 def prove(pairing: Pairing, tolerance: float) -> None:
     """By cancelling Pauli rotations. Raises `OutOfReach` unless the programs are equivalent."""
     tries = [(_SNAP, min(tolerance / 3, _MAX_NEGLIGIBLE)), *_RETRIES * _has_near_quarters(pairing)]
-    proofs = (_Proof(pairing, snap, [partial(ByRotations, negligible=angle)], tolerance) for snap, angle in tries)
+    proofs = (_Proof(pairing, snap, _by_rotations(pairing, angle), tolerance) for snap, angle in tries)
     if not any(proof.holds() for proof in proofs):
         raise OutOfReach("its rotations do not all cancel against the source's")
 
@@ -47,9 +49,16 @@ def prove_by_paths(pairing: Pairing, tolerance: float, by_lines: bool = False) -
         partial(ByPaths, is_cutting=c, steps=s, by_lines=by_lines) for c, s in _PATH_SUMS
     ]
     if not all(isinstance(node, GateTable) for node in pairing.source.body):
-        methods.insert(0, partial(ByRotations, negligible=min(tolerance / 3, _MAX_NEGLIGIBLE)))
+        methods[:0] = _by_rotations(pairing, min(tolerance / 3, _MAX_NEGLIGIBLE))
     if not _Proof(pairing, _SNAP, methods, tolerance).holds():
         raise OutOfReach("its sum over paths does not reduce to the source's")
+
+
+def _by_rotations(pairing: Pairing, negligible: float) -> list[Callable[[Segment], Quotient]]:
+    runs = tables(pairing.source.body)
+    collapses = any(run.is_any((Gate.MEASURE, Gate.RESET)).sum() > len(closing_measurements(run)) for run in runs)
+    choices = get_args(Dropped) if collapses else ("around",)
+    return [partial(ByRotations, negligible=negligible, dropped=dropped) for dropped in choices]
 
 
 def _has_near_quarters(pairing: Pairing) -> bool:
@@ -64,6 +73,7 @@ class _Proof:
     ) -> None:
         self._pairing = pairing
         self._bits = pairing.bits
+        self._written = [{bit for _, bit, _ in measurements(side.body)} for side in (pairing.source, pairing.compiled)]
         self._snap = snap
         self._methods = methods
         self._allowance = tolerance
@@ -106,6 +116,8 @@ class _Proof:
         raise Unmatched
 
     def _nodes(self, source: If | For | While, compiled: If | For | While, places: Places, rounds: int) -> None:
+        if isinstance(source, If) and isinstance(compiled, If) and not self._same(source.condition, compiled.condition):
+            compiled = If(negate(compiled.condition), compiled.otherwise, compiled.then)
         if isinstance(source, For) and isinstance(compiled, For) and source.count == compiled.count:
             rounds *= source.count
         elif (
@@ -120,14 +132,15 @@ class _Proof:
                 raise Unmatched
 
     def _same(self, source: Condition, compiled: Condition) -> bool:
-        if source == compiled and all(self._bits.get(bit) == bit for bit in bits_read(source)):
-            return True
-        read = sorted(bits_read(source))
+        """A bit that nothing writes is 0."""
+        read, compiled_read = sorted(bits_read(source) & self._written[0]), bits_read(compiled) & self._written[1]
         twins = [self._bits.get(bit, -1) for bit in read]
-        if len(read) > _MAX_CONDITION_BITS or not bits_read(compiled) <= set(twins):
+        if not compiled_read <= set(twins):
             return False
-        return all(
-            holds(source, _bit_values(read, case)) == holds(compiled, _bit_values(twins, case))
+        if source == compiled and read == twins == sorted(compiled_read):
+            return True
+        return len(read) <= _MAX_CONDITION_BITS and all(
+            _holds(source, dict(zip(read, case))) == _holds(compiled, dict(zip(twins, case)))
             for case in all_cases((0, 1), repeat=len(read))
         )
 
@@ -144,9 +157,8 @@ def _parts(body: Body) -> Iterator[tuple[GateTable, If | For | While | None]]:
     yield run, None
 
 
-def _bit_values(bits: list[int], values: tuple[int, ...]) -> list[int]:
-    given = dict(zip(bits, values))
-    return [given.get(bit, 0) for bit in range(max(bits) + 1)]
+def _holds(condition: Condition, given: dict[int, int]) -> bool:
+    return holds(condition, [given.get(bit, 0) for bit in range(max(bits_read(condition), default=0) + 1)])
 
 
 def _other_control_flow() -> OutOfReach:

@@ -11,8 +11,8 @@ from typing import Protocol, TypeAlias
 
 from qir.verification.algebra.means import telling_product
 from qir.verification.algebra.paths import PathSum
-from qir.verification.algebra.paulis import Signed
-from qir.verification.algebra.segments import Record, Segment, SegmentStep, Side
+from qir.verification.algebra.paulis import Frame, Pauli, Signed
+from qir.verification.algebra.segments import Dropped, Record, Segment, SegmentStep, Side
 from qir.verification.steps import Controlled, Entangle, inverted
 from qir.verification.tracking import follow
 
@@ -43,10 +43,10 @@ class Quotient(Protocol):
 class ByRotations:
     """If each operator that is looked at commutes with the rotations that are left, those do not matter."""
 
-    def __init__(self, segment: Segment, negligible: float) -> None:
+    def __init__(self, segment: Segment, negligible: float, dropped: Dropped) -> None:
         self._segment = segment
-        self._source = segment.product(segment.source)
-        self._rest = segment.quotient(self._source, negligible).settled()
+        self._source = segment.product(segment.source, dropped)
+        self._rest = segment.quotient(self._source, negligible, dropped).settled()
         # The wires that are in |0⟩ where the quotient starts.
         self._zeros = self._source.undisturbed | segment.fresh & ~reduce(or_, self._source.axes, 0)
         self._pairs = [(self._source.frame.z(wire), self._rest.frame.z(place)) for wire, place in segment.observed()]
@@ -54,9 +54,14 @@ class ByRotations:
     def find(self, wires: Collection[int]) -> Places:
         source, compiled = self._segment.source, self._segment.compiled
         telling = ~(self._zeros << self._segment.space.wires)
-        with_x = {self._rest.frame.x(number).pauli & telling: place for place, number in compiled.number_of.items()}
+
+        def origin(frame: Frame, number: int) -> tuple[Pauli, Pauli]:
+            """Neither X nor Z alone tells apart the qubits that start with a reset."""
+            return frame.x(number).pauli & telling, frame.z(number).pauli & telling
+
+        places = {origin(self._rest.frame, number): place for place, number in compiled.number_of.items()}
         try:
-            return {wire: with_x[self._source.frame.x(source.number_of[wire]).pauli & telling] for wire in wires}
+            return {wire: places[origin(self._source.frame, source.number_of[wire])] for wire in wires}
         except KeyError:
             raise Unmatched from None
 

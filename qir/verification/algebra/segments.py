@@ -1,6 +1,7 @@
 """Two runs, one from each program, as products of rotations on common wires.
 
-A measurement in mid-run is a CNOT onto a wire of its own, which both runs share. A reset also adds a CNOT back.
+A measurement in mid-run is a CNOT onto a wire of its own, which both runs share. A reset is a CNOT back from that
+wire, or else a SWAP with a new one.
 """
 
 from __future__ import annotations
@@ -9,7 +10,7 @@ import math
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from itertools import pairwise
-from typing import NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,6 +25,10 @@ from qir.verification.tracking import follow
 from qir.verification.verdict import OutOfReach
 
 MAX_WIRES = 30_000  # a frame takes memory by their square
+
+Dropped: TypeAlias = Literal["around", "before", "none"]
+"""Which Z rotations next to a measurement or a reset in mid-run are left out. Any choice is right, but the two runs
+cancel only if they lose the same ones, and a SWAP can take one away from its measurement."""
 
 
 class Record(NamedTuple):
@@ -105,14 +110,14 @@ class Segment:
         """The wires of records, and those that both runs begin by resetting. A proof lets them hold any state."""
         self._steps: dict[Side, list[SegmentStep]] = {}
 
-    def product(self, side: Side) -> Product:
-        return self._feed(side, Product(self.space, self.zeros, window_qubits=1, snap=self.snap))
+    def product(self, side: Side, dropped: Dropped = "around") -> Product:
+        return self._feed(side, Product(self.space, self.zeros, window_qubits=1, snap=self.snap), dropped)
 
-    def quotient(self, source: Product, negligible: float = 0.0) -> Product:
+    def quotient(self, source: Product, negligible: float = 0.0, dropped: Dropped = "around") -> Product:
         """The inverse of the source's rotations, and then the compiled run."""
         product = Product(self.space, source.undisturbed, window_qubits=2, snap=self.snap, negligible=negligible)
         product.begin_with([(pauli, -angle) for pauli, angle in reversed(source.word)])
-        return self._feed(self.compiled, product)
+        return self._feed(self.compiled, product, dropped)
 
     def steps(self, side: Side) -> list[SegmentStep]:
         """The run on the common wires."""
@@ -156,6 +161,9 @@ class Segment:
         sides = self.source, self.compiled
         plain = {side: _plain_resets(side) for side in sides}
         usable = set(plain[self.source]) & set(plain[self.compiled]) - {_OTHER} | {_NEEDLESS}
+        ours, theirs = plain.values()
+        if len(ours) == len(theirs) and ours.count(_NEEDLESS) != theirs.count(_NEEDLESS):
+            usable.remove(_NEEDLESS)  # One run has lost the gates between two resets.
         for side in sides:
             if not usable.issuperset(plain[side]):
                 counts: Counter[int] = Counter()
@@ -172,10 +180,10 @@ class Segment:
 
     def _reset_cnots(self, wire: int, reset: _Reset) -> tuple[tuple[int, int], ...]:
         if reset[0] == "hidden":
-            return (wire, self._hidden[reset]), (self._hidden[reset], wire)
+            return (wire, self._hidden[reset]), (self._hidden[reset], wire), (wire, self._hidden[reset])
         return ((self.record_numbers[reset[1:]], wire),) if reset[0] == "measured" else ()
 
-    def _feed(self, side: Side, product: Product) -> Product:
+    def _feed(self, side: Side, product: Product, dropped: Dropped) -> Product:
         wires = _Wires(product)
         for step in self.steps(side):
             if isinstance(step, Entangle):
@@ -183,7 +191,7 @@ class Segment:
             elif isinstance(step, Local):
                 wires.turn(*step)
             elif isinstance(step, Record):
-                wires.record(*step)
+                wires.record(*step, dropped)
             else:
                 raise OutOfReach("a gate with many controls is no short product of rotations")
         wires.finish(side.number_of[wire] for wire in side.closing_wires.values())
@@ -254,6 +262,8 @@ class _Wires:
         else:
             self._rotate_z(wire, carried + (total - difference) / 2)
             self._product.shorten()
+            if wire in self._classical and quarters is None:
+                self._align(wire, tilt)
             self._classical.discard(wire)
             self._product.append_turn(wire, tilt)
             self._product.shorten()
@@ -265,17 +275,26 @@ class _Wires:
                 self.turn(wire, turn)
         self._product.frame.append_cz(first, second)
 
-    def record(self, wire: int, turn: Turn, cnots: Iterable[tuple[int, int]]) -> None:
+    def record(self, wire: int, turn: Turn, cnots: Iterable[tuple[int, int]], dropped: Dropped) -> None:
         self.turn(wire, turn)
         for control, target in cnots:
             self._product.frame.append_cx(control, target)
-        self._classical.add(wire)
+        if dropped == "around":
+            self._classical.add(wire)
+        elif dropped == "before":
+            del self._carried[wire]
 
     def finish(self, about_to_be_measured: Iterable[int]) -> None:
         self._classical.update(about_to_be_measured)
         for wire, angle in self._carried.items():
             self._rotate_z(wire, angle)
             self._product.shorten()
+
+    def _align(self, wire: int, tilt: float) -> None:
+        """Quarter turns about Z are free in a basis state, so takes those after which the tilt cancels, if any."""
+        for _ in range(4):
+            if not self._product.would_cancel(wire, tilt):
+                self._product.frame.append_turn(self._product.space.wires + wire, 1)
 
     def _rotate_z(self, wire: int, angle: float) -> None:
         if wire not in self._classical:

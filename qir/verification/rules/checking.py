@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Hashable
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -9,11 +10,12 @@ from dataclasses import dataclass, replace
 from qir.core.devices.device import Device
 from qir.core.program import Layout, Program
 from qir.verification.meaning import compare
-from qir.verification.pairing import Pairing, bound, has_conditions, with_same_flow
+from qir.verification.pairing import Pairing, bound, has_conditions, has_same_flow, with_same_flow, without_loops
 from qir.verification.rules import cuts, fences, order, verbatim
 from qir.verification.rules.fences import BARRIER, Fences, describe, is_barrier
 from qir.verification.stand_ins import CLIFFORDS, Angles
 from qir.verification.timing import as_soon_as_possible
+from qir.verification.tracking import swaps
 from qir.verification.verdict import Fault, OutOfReach, Verdict
 
 
@@ -42,8 +44,8 @@ def compare_by_rules(
         verdict = compare(pairing, rules.tolerance)
     if not verdict.ok:
         return verdict
+    plain = replace(pairing, source=bound(pairing.source), compiled=bound(pairing.compiled))
     try:
-        plain = replace(pairing, source=bound(pairing.source), compiled=bound(pairing.compiled))
         order.check(with_same_flow(plain), rules.order)
     except Fault:
         if rules.order != "any":
@@ -54,13 +56,21 @@ def compare_by_rules(
     except OutOfReach as limit:
         notes.append(f"the order of its two-qubit gates is not checked, since {limit}")
     if rules.verbatim or any(tag.verbatim for tag in source.tags):
-        verbatim.check(bound(source), bound(compiled), rules.device, rules.initial, rules.verbatim)
+        places = rules.initial if rules.verbatim or not (swaps(plain.source) or swaps(plain.compiled)) else None
+        ours, theirs = _alike_fences(source, compiled, rules)
+        has_barriers = rules.spells_fences and ours.tally()[BARRIER] == theirs.tally()[BARRIER]
+        try:
+            verbatim.check(bound(source), bound(compiled), rules.device, places, rules.verbatim, has_barriers)
+        except OutOfReach as limit:
+            notes.append(f"its verbatim pulses are not checked, since {limit}")
     return replace(verdict, reason="; ".join([verdict.reason, *notes]))
 
 
 def _compare_with_fences(
     source: Program, compiled: Program, pair: Callable[[Program, Program], Pairing], rules: Rules, notes: list[str]
 ) -> Verdict:
+    if not has_same_flow(source.body, compiled.body):
+        source, compiled = without_loops(source, compiled)
     pairing, device = pair(source, compiled), rules.device
     ours, theirs = _alike_fences(source, compiled, rules)
     wanted, found = ours.tally(), theirs.tally()
@@ -71,18 +81,26 @@ def _compare_with_fences(
     unspelled = sorted((name for name in wanted if is_barrier(name) not in spelled), key=str)
     if is_comparable and not compiled.timed:
         _check_none_is_missing([name for name in unspelled if found[name] < wanted[name]], list(found - wanted))
+    if is_comparable and not device.timed and _cycles(found) < _cycles(wanted):
+        raise Fault(f"its waits are too short: {_cycles(found)} cycles in all, and {_cycles(wanted)} in the source")
     if True in spelled:
         fences.check_barriers_are_whole(ours, theirs)
     if spelled:
 
         def fenced(fixed: Angles | None) -> Pairing:
-            return pair(*(side.as_gates(lambda name: is_barrier(name) in spelled, fixed) for side in (ours, theirs)))
+            def is_wanted(name: Hashable) -> bool:
+                return is_barrier(name) in spelled
+
+            return pair(
+                ours.as_gates(is_wanted, fixed, [link.source for link in pairing.outputs]),
+                theirs.as_gates(is_wanted, fixed, [link.compiled for link in pairing.outputs]),
+            )
 
         verdict = _compare_fenced(fenced, pairing, rules.tolerance)
     else:
         verdict = compare(pairing, rules.tolerance)
     if verdict.ok and True in spelled:
-        fences.check_swaps_run(source, compiled)
+        fences.check_gates_run(source, compiled)
     if verdict.ok and unspelled:
         try:
             cuts.check(
@@ -106,6 +124,10 @@ def _alike_fences(source: Program, compiled: Program, rules: Rules) -> tuple[Fen
     ]
     alike = (sides for sides in readings if sides[0].tally()[BARRIER] == sides[1].tally()[BARRIER])
     return next(alike, readings[-1])
+
+
+def _cycles(tally: Counter[Hashable]) -> int:
+    return sum(name * count for name, count in tally.items() if isinstance(name, int))
 
 
 def _check_none_is_missing(scarce: list[Hashable], extra: list[Hashable]) -> None:

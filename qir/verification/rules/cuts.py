@@ -87,18 +87,19 @@ def check(source: Fences, compiled: Program, pairing: Pairing, tolerance: float)
     rows, names = source.named(run)
     name_of = dict(zip(run.heads()[rows].tolist(), names))
     free_from = {link.source: 0.0 for link in pairing.inputs}
-    has_swapped: dict[int, bool] = {}  # since its last barrier
+    last_barrier: dict[int, float] = {}
+    has_swapped: set[int] = set()  # since then
     for head, operation in probe.operations():
         qubits = [qubit for qubit in operation.qubits if qubit in free_from and qubit not in probe.closed]
         if operation.gate is Gate.SWAP:
-            has_swapped.update((qubit, True) for qubit in qubits if qubit in has_swapped)
+            has_swapped |= last_barrier.keys() & qubits
         if not qubits or not (name := name_of.get(head)):
             continue
         length = name if isinstance(name, int) else 0
         matches = [np.abs(rests.vector - probe.vector(qubit)).max(axis=1) < _BLUR * tolerance for qubit in qubits]
-        swapped = [qubit for qubit in qubits if is_barrier(name) and has_swapped.get(qubit)]
+        swapped = [qubit for qubit in qubits if is_barrier(name) and qubit in has_swapped]
         for qubit in swapped:
-            matches[qubits.index(qubit)] &= rests.start > free_from[qubit]
+            matches[qubits.index(qubit)] &= rests.start > last_barrier[qubit]
         if (start := _first_moment(rests, matches, max(free_from[qubit] for qubit in qubits), length)) is None:
             where = f" on line {operation.line}" * bool(operation.line)
             cause = "it is too short, or " * bool(length) + "a `swap` before it does not run, or " * bool(swapped)
@@ -106,7 +107,9 @@ def check(source: Fences, compiled: Program, pairing: Pairing, tolerance: float)
                 f"the schedule has no moment for {describe(name)}{where} of the source: {cause}something has crossed it"
             )
         free_from |= dict.fromkeys(qubits, start + length)
-        has_swapped |= dict.fromkeys(qubits if is_barrier(name) else (), False)
+        if is_barrier(name):
+            last_barrier |= dict.fromkeys(qubits, start)
+            has_swapped.difference_update(qubits)
 
 
 def _one_run(program: Program, device: Device | None) -> GateTable:

@@ -52,13 +52,15 @@ class Fences(NamedTuple):
             found.update({name: count * rounds for name, count in Counter(self.named(table)[1]).items()})
         return found
 
-    def as_gates(self, is_wanted: Callable[[Hashable], bool], fixed: Angles | None) -> Program:
-        """Not those after a qubit's closing measurement, which would then no longer be one."""
+    def as_gates(
+        self, is_wanted: Callable[[Hashable], bool], fixed: Angles | None, outputs: Collection[int]
+    ) -> Program:
+        """Not those after the closing measurement of a wire that is not among `outputs`, which must stay one."""
         every = GateTable.concatenate(list(tables(self.program.body)))
         is_active = ~every.is_any(IDLE)[every.heads()]
         last = np.flatnonzero(is_active)
         ends = np.full(max(self.wires, default=0) + 1, len(every))
-        closed = measured_last(self.program.body).keys() & self.wires
+        closed = measured_last(self.program.body).keys() & set(self.wires).difference(outputs)
         for wire, row in last_rows(every.take(is_active)).items():
             if wire in closed:
                 ends[wire] = last[row]
@@ -110,15 +112,22 @@ def check_barriers_are_whole(source: Fences, compiled: Fences) -> None:
         raise Fault("a barrier of the source is split into several, so its qubits no longer wait for each other")
 
 
-def check_swaps_run(source: Program, compiled: Program) -> None:
-    """For programs with the same barriers. As a relabelling, a `swap` would leave its qubits without any gate."""
-    swapping = _stretches(source, lambda table: table.gate == Gate.SWAP)
-    if swapping and swapping > _stretches(compiled, lambda table: table.qubits[:, 1] >= 0):
-        raise Fault("a `swap` between barriers must run, but has become a relabelling")
+def check_gates_run(source: Program, compiled: Program) -> None:
+    """For programs with the same barriers. A gate that is relabelled or cancelled leaves its qubits without any."""
+    is_verbatim = np.array([False, *(bool(tag.verbatim) for tag in source.tags)])
+
+    def must_run(table: GateTable) -> NDArray[np.bool_]:
+        return np.asarray((table.gate == Gate.SWAP) | is_verbatim[table.tag] & (table.qubits[:, 1] >= 0))
+
+    wanted = _stretches(source, must_run, is_routed=False)
+    if wanted and wanted > _stretches(compiled, lambda table: table.qubits[:, 1] >= 0, is_routed=True):
+        raise Fault(
+            "a `swap` or a verbatim gate between barriers must run, but its qubits have no two-qubit gate there"
+        )
 
 
-def _stretches(program: Program, select: Callable[[GateTable], NDArray[np.bool_]]) -> int:
-    """On how many stretches of a wire between two barriers a selected row stands."""
+def _stretches(program: Program, select: Callable[[GateTable], NDArray[np.bool_]], is_routed: bool) -> int:
+    """On how many stretches between two barriers a selected row stands. A routed stretch may change its wire."""
     table = GateTable.concatenate(list(tables(program.body)))
     is_fence = table.gate[table.heads()] == Gate.BARRIER
     chosen = is_fence | select(table)
@@ -128,8 +137,8 @@ def _stretches(program: Program, select: Callable[[GateTable], NDArray[np.bool_]
         if fence:
             count += is_busy.get(qubits[0], False)
             is_busy[qubits[0]] = False
-        else:
-            is_busy.update((qubit, True) for qubit in qubits if qubit in is_busy)
+        elif fenced := is_busy.keys() & qubits:
+            is_busy |= dict.fromkeys({*qubits} - {-1} if is_routed else fenced, True)
     return count
 
 

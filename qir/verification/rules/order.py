@@ -6,7 +6,7 @@ The programs are known to be equivalent. Each qubit is followed through both, an
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import groupby
 from typing import Literal, TypeAlias
 
@@ -32,13 +32,20 @@ class _Meetings:
         self.partners: defaultdict[int, list[int]] = defaultdict(list)
         self.moved: set[int] = set()
         self.holders = dict(holders)
+        self.pairs: defaultdict[str, set[frozenset[int]]] = defaultdict(set)  # by the kind of block
         for table in tables(body):
             for kind, qubits in follow(table, self.holders):
-                if kind == "gate" or (kind == "both" and SPARE not in qubits):
+                self.pairs[kind].add(frozenset(qubits))
+                if kind in ("gate", "local") or (kind == "both" and SPARE not in qubits):
                     self.partners[qubits[0]].append(qubits[1])
                     self.partners[qubits[1]].append(qubits[0])
                 if kind in ("swap", "both", "wide"):
                     self.moved.update(qubits)
+
+    def forget(self, pairs: Iterable[frozenset[int]]) -> None:
+        for pair in pairs:
+            for qubit in pair:
+                self.partners[qubit] = [partner for partner in self.partners[qubit] if partner not in pair]
 
     def sequence(self, qubit: int) -> list[int]:
         return [partner for partner, _ in groupby(self.partners[qubit])]
@@ -56,6 +63,10 @@ def check(pairing: Pairing, order: Order) -> None:
         raise OutOfReach("its branches and loops are not those of the source")
     source = _Meetings(pairing.source.body, {wire: wire for wire in names})
     compiled = _Meetings(pairing.compiled.body, {link.compiled: link.source for link in pairing.inputs})
+    # Gates that undo each other cannot be told from a SWAP that stands next to them.
+    hidden = source.pairs["local"] & compiled.pairs["swap"] | source.pairs["swap"] & compiled.pairs["local"]
+    source.forget(hidden)
+    compiled.forget(hidden)
     # A wider gate has no one order of two-qubit gates, and a qubit that the source swaps has no one wire.
     unclear = set(np.unique(rows.qubits[widths > 2]).tolist()) | (source.moved if order != "all" else set())
     changed = [qubit for qubit in qubits if source.sequence(qubit) != compiled.sequence(qubit)]
@@ -73,7 +84,7 @@ def _is_rearranged(qubit: int, source: _Meetings, compiled: _Meetings) -> bool:
     """Whether the qubit has no gate that the source lacks, and is no part of a bridge."""
     ours, theirs = Counter(source.partners[qubit]), Counter(compiled.partners[qubit])
     is_bridged = any(_has_bridge(compiled.partners[middle], source) for middle in {qubit, *theirs})
-    return ours == theirs or (theirs <= ours and not is_bridged)
+    return theirs <= ours and not is_bridged
 
 
 def _has_bridge(partners: list[int], source: _Meetings) -> bool:
