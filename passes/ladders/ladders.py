@@ -15,7 +15,7 @@ from qir.passes.ladders.clusters import is_clustered, write_clusters
 from qir.passes.ladders.kernels import beam, gains
 from qir.passes.ladders.layouts import starts_for
 from qir.passes.ladders.networks import Network, Plan, Task, cnot_count
-from qir.passes.ladders.windows import BeamTuning, GreedyTuning, Window, finished
+from qir.passes.ladders.windows import WINDOW, BeamTuning, GreedyTuning, Window, finished
 
 ROWS_AT_ONCE = 1 << 18
 BEAM_WORK = 32
@@ -25,6 +25,7 @@ SMALL_CNOTS = 120
 LADDER_CNOTS = 3
 """The fewest CNOTs for each rotation on several wires, for the source to count as made of ladders."""
 MOST_TRIES = 6
+LONG_STRING = 7
 CLUSTERED_WIRES = 12
 """On no more wires than this, one search does better than one for each cluster."""
 
@@ -82,16 +83,34 @@ def write_ladders(stretch: GateTable, task: Task, network: Network) -> bool:
     cnots = cnot_count(table)
     rate = ((2 + task.wires**0.5 / 3) * cnots + task.wires**2) / max(len(table), 1)
     width = min(max(int(BEAM_WORK * task.effort / (cnots + task.wires**2) ** 0.5), 2), 2 + task.effort)
+    attempts: list[tuple[int, BeamTuning | GreedyTuning]] = []
+    size = WINDOW
     while len(table):
-        window = Window.of(table.take(slice(ROWS_AT_ONCE)).relabel(network.site), task.wires)
-        table = table.take(slice(window.rows_read, None))
+        window = Window.of(table.take(slice(ROWS_AT_ONCE)).relabel(network.site), task.wires, size)
         if task.wires > CLUSTERED_WIRES and is_clustered(window.axes):
             write_clusters(window, network, width, task.turn_time)
-            continue
-        tuning = (
-            BeamTuning(width, seed=network.seed) if task.wires <= beam.MOST_WIRES else GreedyTuning(seed=network.seed)
-        )
-        if (frame := window.written(patch, tuning, task.turn_time, rate * window.rows_read)) is None:
-            return False
-        network.add(*finished(frame, patch))
+        else:
+            attempts = attempts or _attempts(window, width, network.seed)
+            size, tuning = attempts[0]
+            window = Window.of(window.table, task.wires, size) if len(window.angles) > size else window
+            if (frame := window.written(patch, tuning, task.turn_time, rate * window.rows_read)) is None:
+                if not (attempts := attempts[1:]):
+                    return False
+                continue
+            network.add(*finished(frame, patch))
+        table = table.take(slice(window.rows_read, None))
     return True
+
+
+def _attempts(window: Window, width: int, seed: int) -> list[tuple[int, BeamTuning | GreedyTuning]]:
+    """Sizes of window and searches, the boldest first.
+
+    A greedy search is lost once its strings have spread out. Long strings do so soon, unless it keeps close to the
+    source's frame and often returns there.
+    """
+    if window.axes.shape[1] <= beam.MOST_WIRES:
+        return [(WINDOW, BeamTuning(width, seed=seed))]
+    sizes = np.count_nonzero(window.axes, axis=1)
+    is_long = len(sizes) > 0 and sizes.mean() >= LONG_STRING
+    choices = [(256, 1.2), (96, 2.5)] if is_long else [(WINDOW, 0.7), (WINDOW, 1.5)]
+    return [(size, GreedyTuning(images=images, seed=seed)) for size, images in choices]

@@ -66,8 +66,8 @@ class Window(NamedTuple):
     rows_read: int
 
     @staticmethod
-    def of(table: GateTable, wires: int) -> Window:
-        return Window(table, *read_rotations(table, wires, WINDOW))
+    def of(table: GateTable, wires: int, most: int = WINDOW) -> Window:
+        return Window(table, *read_rotations(table, wires, min(most, WINDOW)))
 
     @property
     def axes(self) -> Letters:

@@ -175,3 +175,16 @@ def test_sparse_circuits_are_not_taken():
     chain = GateTable.of(on(Gate.RZZ, wire, wire + 1, by=0.3) for wire in list(range(99)) * 2)
     task = Task(load_device("grid:10x10"), 100, 4, 0, 0)
     assert [plan(chain, task) for plan in (plan_fan, plan_cliffords, plan_twine, ladders.plan_ladders)] == [None] * 4
+
+
+def test_many_long_strings_do_not_lose_the_search():
+    generator, operations = random.Random(0), []
+    for _ in range(60):
+        a, b, c, d = sorted(generator.sample(range(36), 4))
+        for p, q, r, s in ("XXXY", "XXYX", "XYXX", "YXXX", "YYYX", "YYXY", "YXYY", "XYYY"):
+            letters = p + "Z" * (b - a - 1) + q + r + "Z" * (d - c - 1) + s
+            operations.append(Operation(Gate.PAULI, (*range(a, b + 1), *range(c, d + 1)), (0.1,), paulis=letters))
+    source = GateTable.of(operations)
+    plan = ladders.plan_ladders(source, Task(load_device("eagle127"), 36, 40, 0, 0))
+    network = next(plan.starts())
+    assert plan.write(network) and sum(map(cnot_count, network.tables)) < 0.8 * cnot_count(source)
