@@ -25,8 +25,9 @@ from qir.passes.optimize.fold_phases import FoldPhases
 from qir.passes.optimize.merge_pairs import MergePairs
 from qir.passes.optimize.raise_blocks import RaiseBlocks
 
-MARGIN = 0.93
-"""A quick routing of the source stands in for a thorough one, which would be about this much better."""
+MARGINS = {"latency": 0.93, "fidelity": 0.97}
+"""A quick routing of the source stands in for a thorough one, which would be about this much better. Much of the
+error is the readout's, which no routing changes."""
 QUICK_MARGIN = 0.85
 """The same for a single narrow pass of the router over a wide circuit."""
 SURVIVING = 0.45
@@ -66,7 +67,7 @@ def best_by_routing(
     def graded(program: Program) -> float:
         return grade_routed(router.route(program, router.tuning(program, device, 10), seed), objective)[0]
 
-    plain = MARGIN * graded(
+    plain = MARGINS[objective] * graded(
         Place("rewrite", objective, effort // 4, seed).transform(SplitPhases().transform(blocks.transform(source)))
     )
     grades = [plain, *(graded(blocks.transform(result)) for result in results)]
