@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 FILECHECK = Path(__file__).resolve().parent / "filecheck"
@@ -20,6 +21,9 @@ settings.register_profile(
 )
 settings.register_profile("thorough", settings.get_profile("quick"), max_examples=2000)
 settings.load_profile("quick")
+# Hypothesis also draws the constants of the modules that are loaded, so a test's examples would depend on what ran
+# before it in the same process.
+providers._get_local_constants = lambda: providers._local_constants
 
 # A test must not take a crash for a refusal of bad input.
 os.environ["QIR_TRACEBACK"] = "1"

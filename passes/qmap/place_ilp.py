@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 import numpy as np
@@ -16,6 +16,7 @@ from qir.passes.qmap.assignment import Assignment, solve
 from qir.passes.qmap.layouts import filled
 from qir.passes.routing.pins import pinned_places
 from qir.passes.routing.regions import ROUTABLE, require_gates
+from qir.passes.routing.stand_ins import StandIns
 from qir.passes.table_pass import TablePass
 
 MAX_ILP_QUBITS = 32
@@ -44,9 +45,10 @@ class PlaceIlp(TablePass):
         if self.gates < 0 or not 0 <= self.nodes <= MAX_NODES:
             raise QirError(f"`{self.name}` takes `gates` from 0 up, and `nodes` from 0 to {MAX_NODES}")
         places = pinned_places(program, self.name)
-        require_gates(program, ROUTABLE, self.name)
+        plain = replace(program, body=StandIns().hide_all(program.body))
+        require_gates(plain, ROUTABLE, self.name)
         device = program.require_device(self.name)
-        if pairs := _first_pairs(program, self.gates):
+        if pairs := _first_pairs(plain, self.gates):
             places |= self._solve(pairs, places, device)
         return filled(program, places, _nearest(device, places.values()))
 

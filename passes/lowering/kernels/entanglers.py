@@ -326,7 +326,7 @@ class _Writer:
         best_sign: cython.int = 1
         axis: cython.int
         sign: cython.int
-        for axis in (Z, X):
+        for axis in (X, Z):  # On a tie, X leaves the frame as it is.
             if operand.family.symbolic_axes & 1 << axis:
                 self.look_further(operand, axis)
                 for sign in (1, -1):

@@ -120,6 +120,14 @@ def test_the_papers_mappers_carry_tags_on_any_device(mapper, data, device):
     assert_right(source, compiled)
 
 
+@pytest.mark.parametrize("mapper", ["ctqr", "qmap", "minpath", "trivial"])
+def test_the_papers_mappers_place_a_labelled_native_gate(mapper):
+    source = program_of(3, [op(Gate.H, 1), op(Gate.RZZ, 0, 2, by=0.3, tag=1)], tags=(Tag(label="kept"),))
+    compiled = qir.compile(source, "line:3:rz,sx,x,rzz", mapper=mapper).program
+    assert [step.gate for step in operations_of(compiled) if step.tag] == [Gate.RZZ]
+    assert_right(source, compiled)
+
+
 @pytest.mark.parametrize("entanglers", [*ENTANGLERS, "cz iswap", "cz rzz", "rxx iswap"])
 @pytest.mark.parametrize("block", BLOCKS)
 def test_a_block_takes_the_gates_that_the_router_was_quoted(block, entanglers):
