@@ -317,3 +317,16 @@ def test_thirty_rounds_of_error_correction_are_decided():
     cnots = np.flatnonzero(result.program.body[0].gate == Gate.CX)
     verdict = equivalence(result.original, without_row(result.program, cnots[len(cnots) // 2]))
     assert verdict.status == "failed"
+
+
+@pytest.mark.parametrize("level", [0, 2])
+def test_tiny_rotations_cancel_within_a_run_of_one_qubit_gates(level):
+    gates = ["ry(0.3) q;"]
+    for target in range(30):
+        for control in range(target):
+            half = -math.pi / 2 ** (target - control + 1)
+            a, b = f"q[{target}]", f"q[{control}]"
+            gates.append(f"rz({half!r}) {a}; cx {a}, {b}; rz({-half!r}) {b}; cx {a}, {b}; rz({half!r}) {b};")
+        gates.append(f"h q[{target}];")
+    source = f'OPENQASM 3.0; include "stdgates.inc"; qubit[30] q; {" ".join(gates)} ry(0.9) q;'
+    assert qir.compile(source, "hex:6x6", level=level).verify().ok

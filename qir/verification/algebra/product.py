@@ -206,7 +206,7 @@ class Product:
     def _rewrite(self, qubits: int) -> bool:
         group = self._group(qubits)
         places, tiny = self._window(group) if len(group.zs) == qubits and group.xs else ([], [])
-        if sum(abs(self.angles[place]) >= self._small for place in places) < 3:
+        if len(places) < 3 or sum(abs(self.angles[place]) >= self._small for place in places) < 2:
             return False
         found = shortened([(self.axes[place], self.angles[place]) for place in reversed(places)], group, self.space)
         if found is None or found[1] > 10 * self.snap:

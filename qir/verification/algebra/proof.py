@@ -30,7 +30,7 @@ _SNAP = 1e-9
 _MAX_NEGLIGIBLE = 0.01
 # Where some angles are tiny, more tries: the snap, and the angle below which a rotation may be dropped. The last
 # forgives another compiler's rounding.
-_RETRIES = ((_SNAP, 1e-6), (_SNAP, 3e-8), (2e-6, SMALL))
+_RETRIES = ((_SNAP, 1e-6), (_SNAP, 3e-6), (_SNAP, 3e-8), (2e-6, SMALL))
 # For each try at a sum over paths: whether it makes cut points, and the steps allowed.
 _PATH_SUMS = ((False, 1_000_000), (True, 10_000_000), (False, 15_000_000))
 
