@@ -209,6 +209,7 @@ def test_verify_text_takes_strings_and_paths(tmp_path):
         ("for int i in [1:3] { barrier q[2]; cz q[1], q[2]; barrier q[2]; }", "surface17", {}, "cqasm3"),
         ("\n#pragma braket verbatim\nbox { sx q[1]; rz(pi / 2) q[1]; }", "line:3", {}, "cqasm"),
         ("rz(0.3) q[1]; id q[1]; sx q[1]; id q[1];", "line:3:rz,sx,cz", {"verbatim": True}, "qasm3"),
+        ("cx q[2], q[1]; rzz(-2 * pi) q[2], q[0];", "line:3:rz,sx,rzz", {"level": 0}, "qasm3"),
         ("h q[0]; s q[1]; cz q[0], q[1];", "line:3:rz,sx,cz", {}, "cqasm3"),
         ("h q[0]; x q[1]; cz q[0], q[1];", "line:3:rz,rx,cz", {}, "cqasm"),
     ],
