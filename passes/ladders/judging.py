@@ -18,7 +18,7 @@ from qir.passes.ladders.networks import cnot_count
 from qir.passes.mapping.grading import grade_routed
 from qir.passes.mapping.place import Place
 from qir.passes.mapping.route import Route
-from qir.passes.mapping.router import Router
+from qir.passes.mapping.router import Router, coupling_rows
 from qir.passes.mapping.strategy import Objective
 from qir.passes.optimize.cancel import Cancel
 from qir.passes.optimize.fold_phases import FoldPhases
@@ -28,6 +28,8 @@ from qir.passes.optimize.raise_blocks import RaiseBlocks
 MARGINS = {"latency": 0.93, "fidelity": 0.97}
 """A quick routing of the source stands in for a thorough one, which would be about this much better. Much of the
 error is the readout's, which no routing changes."""
+SAMPLE_GATES, DECISIVE = 3000, 0.85
+"""A long program is judged by its first so many two-qubit gates, if one side then costs at most this share."""
 QUICK_MARGIN = 0.85
 """The same for a single narrow pass of the router over a wide circuit."""
 SURVIVING = 0.45
@@ -61,17 +63,35 @@ def best_by_routing(
     source: Program, results: Sequence[Program], objective: Objective, effort: int, seed: int
 ) -> Program:
     """For narrow programs, where a routing is quick and latency hard to foresee. The results are placed."""
+    programs = [source, *results]
+    if coupling_rows(source) > 2 * SAMPLE_GATES:
+        samples, shares = zip(*map(_sample, programs))
+        estimates = np.array(_grades(samples, objective, effort, seed)) / shares
+        if estimates[1:].min() < DECISIVE * estimates[0] or estimates[0] < DECISIVE * estimates[1:].min():
+            return programs[int(estimates.argmin())]
+    return programs[int(np.argmin(_grades(programs, objective, effort, seed)))]
+
+
+def _grades(programs: Sequence[Program], objective: Objective, effort: int, seed: int) -> list[float]:
+    """The first is the source, and has yet to be placed."""
+    source, *results = map(Decompose(keep_blocks=True).transform, programs)
     router, device = Router("rewrite", objective), source.require_device("synthesize")
-    blocks = Decompose(keep_blocks=True)
 
     def graded(program: Program) -> float:
         return grade_routed(router.route(program, router.tuning(program, device, 10), seed), objective)[0]
 
-    plain = MARGINS[objective] * graded(
-        Place("rewrite", objective, effort // 4, seed).transform(SplitPhases().transform(blocks.transform(source)))
-    )
-    grades = [plain, *(graded(blocks.transform(result)) for result in results)]
-    return [source, *results][grades.index(min(grades))]
+    placed = Place("rewrite", objective, effort // 4, seed).transform(SplitPhases().transform(source))
+    return [MARGINS[objective] * graded(placed), *map(graded, results)]
+
+
+def _sample(program: Program) -> tuple[Program, float]:
+    """The opening of a program's first run, and its share of the gates on several qubits."""
+    run = next(tables(program.body))
+    rows = np.flatnonzero(run.qubits[:, 1] >= 0)
+    if len(rows) <= SAMPLE_GATES:
+        return program, 1
+    sample = program.with_body((run.take(slice(rows[SAMPLE_GATES])),))
+    return sample, SAMPLE_GATES / coupling_rows(program)
 
 
 def best_by_estimate(source: Program, result: Program, is_routed: bool, seed: int) -> Program:

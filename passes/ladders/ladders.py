@@ -82,7 +82,7 @@ def write_ladders(stretch: GateTable, task: Task, network: Network) -> bool:
         return False
     cnots = cnot_count(table)
     rate = ((2 + task.wires**0.5 / 3) * cnots + task.wires**2) / max(len(table), 1)
-    width = min(max(int(BEAM_WORK * task.effort / (cnots + task.wires**2) ** 0.5), 2), 2 + task.effort)
+    width = min(max(int(BEAM_WORK * task.effort / (cnots + task.wires**2) ** 0.5), 1), 2 + task.effort)
     attempts: list[tuple[int, BeamTuning | GreedyTuning]] = []
     size = WINDOW
     while len(table):

@@ -8,6 +8,7 @@ from mapper_cases import assert_right
 from qasm_programs import HEAD3, parse
 
 import qir
+from qir.passes.ladders import judging
 
 ROUTED = "place{freedom=rewrite effort=10},route{freedom=rewrite effort=10},lower,schedule"
 TO_Z = {"X": ("h", "h"), "Y": ("sx", "inv @ sx"), "Z": ("id", "id")}
@@ -58,3 +59,15 @@ def test_a_long_fourier_transform_is_fed_through_a_short_spine(drop):
     assert result.verify().ok
     assert result.report["two_qubit_gates"] < (7000 if drop else 9000)
     assert (1e-6 < result.report.get("dropped_angle", 0) <= 2.7e-5) == drop
+
+
+def test_a_long_program_is_judged_by_its_opening(monkeypatch):
+    generator = random.Random(0)
+    pairs = (generator.sample(range(8), 2) for _ in range(400))
+    gates = "".join(f"cx q[{a}], q[{b}]; {'t' if n % 5 == 0 else 'h'} q[{a}];" for n, (a, b) in enumerate(pairs))
+    source, judged, grades = f'OPENQASM 2.0; include "qelib1.inc"; qreg q[8]; {gates}', [], judging._grades
+    whole = qir.compile(source).report["latency_cycles"]
+    monkeypatch.setattr(judging, "SAMPLE_GATES", 80)
+    monkeypatch.setattr(judging, "_grades", lambda some, *rest: judged.extend(some) or grades(some, *rest))
+    assert qir.compile(source).report["latency_cycles"] <= 1.1 * whole
+    assert {judging.coupling_rows(program) for program in judged} == {80}
