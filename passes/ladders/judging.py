@@ -38,8 +38,8 @@ CROWDING = 1.5
 """The least that routing multiplies gates and depth by, where a wire meets twice as many as the chip allows."""
 DEPTH_POWER = 0.6
 """A share of the depth counts this much of the same share of the gates."""
-MOST_GATES = 1.25
-"""No saving of depth is worth more than this many times the gates."""
+MOST_GATES, FAR_SHALLOWER = 1.25, 4
+"""More than this many times the gates must buy a depth that is so many times smaller."""
 
 
 class Size(NamedTuple):
@@ -54,7 +54,7 @@ class Size(NamedTuple):
         return Size(cnot_count(pairs), depth(pairs))
 
     def beats(self, other: Size) -> bool:
-        if self.gates > MOST_GATES * other.gates:
+        if self.gates > MOST_GATES * other.gates and FAR_SHALLOWER * self.depth > other.depth:
             return False
         return bool(self.gates * self.depth**DEPTH_POWER < other.gates * other.depth**DEPTH_POWER)
 
