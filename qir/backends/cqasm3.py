@@ -17,6 +17,7 @@ from qir.backends.cqasm.spelling import (
     number,
     spell_operations,
     untimed_unless_shown,
+    warn_of_missing_entanglers,
 )
 from qir.backends.delays import with_delays
 from qir.backends.qasm_text.names import qubit_registers
@@ -43,6 +44,8 @@ def emit(program: Program) -> str:
     program = with_known_gates(program)
     refuse_opaque(program, "cQASM 3")
     warn_of_dropped_tags(program, "cQASM 3")
+    if not program.timed:
+        warn_of_missing_entanglers(program, _NAMES.keys() - _RECENT, "cQASM 3")
     program = untimed_unless_shown(program, {*_NAMES, Gate.MEASURE}, "cQASM 3", has_instants=True)
     taken = set(_RESERVED)
     bits = _legal_names(program.bit_registers, taken)

@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from state_vectors import operations_of
 
+import qir
 from qir.backends import cqasm, cqasm3
 from qir.backends.cqasm.decisions import cases, decide
 from qir.core.conditions import Combine, Compare, holds
@@ -195,3 +196,10 @@ def test_cqasm_3_renames_only_what_it_must():
 def test_cqasm_3_has_no_control_flow(node):
     with pytest.raises(QirError, match="OpenQASM 3"):
         cqasm3.emit(logical(node))
+
+
+@pytest.mark.parametrize("language", ["cqasm", "cqasm3"])
+def test_a_native_gate_that_becomes_cnots_gets_a_warning(language):
+    result = qir.compile('OPENQASM 3; include "stdgates.inc"; qubit[2] q; cz q[0], q[1];', "line:2:rz,rx,rzz")
+    with pytest.warns(qir.QirWarning, match="CNOTs in place of the native `rzz`"):
+        result.emit(language)

@@ -63,6 +63,16 @@ def expressible(run: GateTable, spelled: Collection[Gate], language: str) -> Gat
     return expand(run, DEFINED.difference(spelled))
 
 
+def warn_of_missing_entanglers(program: Program, spelled: Collection[Gate], language: str) -> None:
+    """A device's own two-qubit gate that has no spelling becomes CNOTs, which the device may lack."""
+    missing = {Gate.RZZ, Gate.RXX, Gate.ECR, Gate.ISWAP}.difference(spelled)
+    for run in tables(program.body) if program.physical and program.device else ():
+        for row in np.flatnonzero(run.is_any(missing)):
+            cause = f"{language} gets CNOTs in place of the native `{GATES[run.gate[row]].mnemonic}`"
+            warn(f"{cause}; OpenQASM (`qasm2` or `qasm3`) keeps it", program.source_name)
+            return
+
+
 def untimed_unless_shown(program: Program, spelled: Collection[Gate], language: str, has_instants: bool) -> Program:
     """A schedule needs each operation to be one instruction. Without `has_instants`, each must also take a cycle."""
     for run in tables(program.body) if program.timed else ():

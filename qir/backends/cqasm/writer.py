@@ -15,7 +15,14 @@ from qir.backends.cqasm.decisions import Case, Decision, Test, cases, decide
 from qir.backends.cqasm.instructions import NAMES, instruction, register_slice
 from qir.backends.cqasm.lines import Lines
 from qir.backends.cqasm.results import Results
-from qir.backends.cqasm.spelling import IDLE, durations, expressible, spell_operations, untimed_unless_shown
+from qir.backends.cqasm.spelling import (
+    IDLE,
+    durations,
+    expressible,
+    spell_operations,
+    untimed_unless_shown,
+    warn_of_missing_entanglers,
+)
 from qir.backends.tags import refuse_opaque, with_known_gates
 from qir.core.conditions import bits_read
 from qir.core.diagnostics import QirError, warn
@@ -34,6 +41,8 @@ def emit(program: Program) -> str:
     program = with_known_gates(program)
     refuse_opaque(program, "cQASM 1")
     warn_of_dropped_tags(program, "cQASM 1")
+    if not program.timed:
+        warn_of_missing_entanglers(program, NAMES, "cQASM 1")
     program = untimed_unless_shown(program, NAMES, "cQASM 1", has_instants=False)
     writer = _Writer(program)
     results = writer.subcircuits(program.body)
