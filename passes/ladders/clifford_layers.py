@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qir.core.devices.resources import Ints
-from qir.core.gates import PREFIXES, SYMBOLIC, UNITARY, Gate
+from qir.core.gates import PREFIXES, SYMBOLIC, UNITARY, WITH_ANGLES, Gate
 from qir.core.gates.definitions import DEFINED, expand
 from qir.core.table import GateTable
 from qir.passes.decomposition.parities import expand_parities
@@ -24,7 +24,6 @@ FEWEST_CNOTS = 3
 MOST_LAYERS = 64
 _NEVER = {Gate.T, Gate.TDG, Gate.CH, Gate.CCX, Gate.CCZ, Gate.CSWAP, Gate.CTRL, Gate.NEGCTRL, Gate.MOVE, Gate.BRIDGE}
 _CANDIDATES = UNITARY - _NEVER - SYMBOLIC | {Gate.WITH}
-_WITH_ANGLES = frozenset(gate for gate in Gate if gate.angle_count)
 _HALVING = (Gate.CP, Gate.CRX, Gate.CRY, Gate.CRZ)
 
 
@@ -38,7 +37,7 @@ class CliffordLayers(NamedTuple):
     @staticmethod
     def of(table: GateTable, wires: int) -> CliffordLayers:
         is_clifford = table.is_any(_CANDIDATES) & (table.tag == 0)
-        turning = np.flatnonzero(is_clifford & table.is_any(_WITH_ANGLES))
+        turning = np.flatnonzero(is_clifford & table.is_any(WITH_ANGLES))
         units = np.where(table.is_any(_HALVING)[turning], pi, pi / 2)
         steps = table.angles[turning] / units[:, None]
         is_clifford[turning] = (np.abs(steps - np.rint(steps)) < 1e-12).all(axis=1)

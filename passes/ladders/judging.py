@@ -28,10 +28,10 @@ from qir.passes.optimize.raise_blocks import RaiseBlocks
 MARGINS = {"latency": 0.93, "fidelity": 0.97}
 """A quick routing of the source stands in for a thorough one, which would be about this much better. Much of the
 error is the readout's, which no routing changes."""
-SAMPLE_GATES, DECISIVE = 3000, 0.85
-"""A long program is judged by its first so many two-qubit gates, if one side then costs at most this share."""
 QUICK_MARGIN = 0.85
 """The same for a single narrow pass of the router over a wide circuit."""
+SAMPLE_GATES, DECISIVE = 3000, 0.85
+"""A long program is judged by its first so many two-qubit gates, if one side then costs at most this share."""
 SURVIVING = 0.45
 """The least share of the CNOTs of ladders that is left when they have been cancelled and routed."""
 CROWDING = 1.5

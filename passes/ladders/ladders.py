@@ -26,6 +26,7 @@ LADDER_CNOTS = 3
 """The fewest CNOTs for each rotation on several wires, for the source to count as made of ladders."""
 MOST_TRIES = 6
 LONG_STRING = 7
+"""The mean number of letters from which strings spread out too soon for a whole window."""
 CLUSTERED_WIRES = 12
 """On no more wires than this, one search does better than one for each cluster."""
 

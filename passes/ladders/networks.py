@@ -57,8 +57,7 @@ class Network:
 
     def move(self, wires: Ints, sites: Ints) -> None:
         """Swaps `wires` onto `sites`."""
-        neighbours = [[other for other in own if other >= 0] for own in self.patch.neighbours.tolist()]
-        self.swap(token_swaps(neighbours, dict(zip(self.site[wires].tolist(), sites.tolist()))))
+        self.swap(token_swaps(self.patch.neighbour_lists, dict(zip(self.site[wires].tolist(), sites.tolist()))))
 
     def swap(self, swaps: list[tuple[int, int]]) -> None:
         if not swaps:

@@ -54,6 +54,11 @@ class Patch:
         return bool(self.distance.max() < UNREACHABLE)
 
     @cached_property
+    def neighbour_lists(self) -> list[list[int]]:
+        """Without the padding."""
+        return [[other for other in row if other >= 0] for row in self.neighbours.tolist()]
+
+    @cached_property
     def edges(self) -> Ints:
         return np.ascontiguousarray(np.argwhere(np.triu(self.distance == 1)), np.int32)
 
@@ -64,7 +69,7 @@ class Patch:
     @cached_property
     def tour(self) -> Ints:
         """The sites in depth-first order from the rim, the most hemmed-in neighbour first. Any head is connected."""
-        lists = [[other for other in own if other >= 0] for own in self.neighbours.tolist()]
+        lists = self.neighbour_lists
         seen: dict[int, None] = {}
         stack = [int(self.distance.sum(axis=1).argmax())]
         while stack:

@@ -68,7 +68,6 @@ def _sparse(layer: GateTable) -> GateTable | None:
         return None
     patch = Patch.joined(~np.eye(len(wires), dtype=np.bool_))
     gates, moved = finished(tableau.frame(0), patch)
-    neighbours = [[other for other in own if other >= 0] for own in patch.neighbours.tolist()]
-    swaps = token_swaps(neighbours, {site: home for home, site in enumerate(moved.tolist())})
+    swaps = token_swaps(patch.neighbour_lists, {site: home for home, site in enumerate(moved.tolist())})
     gates = GateTable.concatenate([gates, GateTable.of(on(Gate.SWAP, *pair) for pair in swaps)])
     return gates.relabel(wires) if cnot_count(gates) <= most else None

@@ -29,7 +29,7 @@ from qir.passes.ladders.networks import Network, Plan, Task, cnot_count, opening
 from qir.passes.ladders.patches import Patch
 from qir.passes.optimize.drop_rotations import SMALL
 from qir.passes.optimize.kak import Floats, u_angles
-from qir.passes.routing.paths import longest_path
+from qir.passes.routing.paths import long_path
 
 Mask = NDArray[np.bool_]
 
@@ -92,8 +92,8 @@ class Twine(Plan):
             yield replace(Patch.of(device, banded.sites), spine=tuple(range(band + 1)), is_fed=True)
         elif full:
             yield replace(Patch.of(device, full.sites), spine=_spine(full))
-            if self._suits_a_path and len(path := longest_path(device, wires)) >= wires:
-                yield replace(Patch.of(device, path[:wires]), spine=tuple(range(wires)))
+            if self._suits_a_path and (path := long_path(device, wires)):
+                yield replace(Patch.of(device, path), spine=tuple(range(wires)))
 
     @property
     def _suits_a_path(self) -> bool:

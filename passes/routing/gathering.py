@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from qir.core.devices.device import UNREACHABLE, Device
+from qir.core.devices.resources import wide_opaque_rows
 from qir.core.diagnostics import QirError
 from qir.core.gates import Gate
 from qir.core.table import GateTable, Operation
@@ -15,10 +14,9 @@ from qir.core.tags import Tag
 
 def gathered(table: GateTable, device: Device, tags: Sequence[Tag]) -> GateTable:
     """SWAPs make the qubits of each such operation a connected set, and take them back afterwards."""
-    heads, parts, done = table.heads(), [], 0
-    for head in np.flatnonzero((table.gate == Gate.OPAQUE) & (np.bincount(heads, minlength=len(table)) > 2)).tolist():
-        first = int(np.searchsorted(heads, head))
-        (operation,) = table.take(slice(first, head + 1)).operations()
+    parts, done = [], 0
+    for rows in wide_opaque_rows(table):
+        (operation,) = table.take(rows).operations()
         tag = tags[operation.tag - 1]
         if device.distances[operation.qubits[0], list(operation.qubits)].max() >= UNREACHABLE:
             raise QirError(f"no path on {device.name} joins the qubits of `{tag.name}`", line=operation.line)
@@ -27,8 +25,8 @@ def gathered(table: GateTable, device: Device, tags: Sequence[Tag]) -> GateTable
             cause = f"the qubits of `{tag.name}` are not neighbours, and no SWAP may run inside a verbatim region"
             raise QirError(f"{cause}; pin them with an initial layout", line=operation.line)
         moved = GateTable.of([*swaps, operation._replace(qubits=qubits), *reversed(swaps)])
-        parts += [table.take(slice(done, first)), moved]
-        done = head + 1
+        parts += [table.take(slice(done, rows.start)), moved]
+        done = rows.stop
     return GateTable.concatenate([*parts, table.take(slice(done, None))]) if parts else table
 
 

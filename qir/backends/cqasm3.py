@@ -44,8 +44,7 @@ def emit(program: Program) -> str:
     program = with_known_gates(program)
     refuse_opaque(program, "cQASM 3")
     warn_of_dropped_tags(program, "cQASM 3")
-    if not program.timed:
-        warn_of_missing_entanglers(program, _NAMES.keys() - _RECENT, "cQASM 3")
+    warn_of_missing_entanglers(program, _NAMES.keys() - _RECENT, "cQASM 3")
     program = untimed_unless_shown(program, {*_NAMES, Gate.MEASURE}, "cQASM 3", has_instants=True)
     taken = set(_RESERVED)
     bits = _legal_names(program.bit_registers, taken)

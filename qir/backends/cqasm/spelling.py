@@ -64,9 +64,12 @@ def expressible(run: GateTable, spelled: Collection[Gate], language: str) -> Gat
 
 
 def warn_of_missing_entanglers(program: Program, spelled: Collection[Gate], language: str) -> None:
-    """A device's own two-qubit gate that has no spelling becomes CNOTs, which the device may lack."""
+    """A device's own two-qubit gate that has no spelling becomes CNOTs, which the device may lack.
+
+    A timed program gets the warning of `untimed_unless_shown` instead.
+    """
     missing = {Gate.RZZ, Gate.RXX, Gate.ECR, Gate.ISWAP}.difference(spelled)
-    for run in tables(program.body) if program.physical and program.device else ():
+    for run in tables(program.body) if program.physical and program.device and not program.timed else ():
         for row in np.flatnonzero(run.is_any(missing)):
             cause = f"{language} gets CNOTs in place of the native `{GATES[run.gate[row]].mnemonic}`"
             warn(f"{cause}; OpenQASM (`qasm2` or `qasm3`) keeps it", program.source_name)

@@ -41,8 +41,7 @@ def emit(program: Program) -> str:
     program = with_known_gates(program)
     refuse_opaque(program, "cQASM 1")
     warn_of_dropped_tags(program, "cQASM 1")
-    if not program.timed:
-        warn_of_missing_entanglers(program, NAMES, "cQASM 1")
+    warn_of_missing_entanglers(program, NAMES, "cQASM 1")
     program = untimed_unless_shown(program, NAMES, "cQASM 1", has_instants=False)
     writer = _Writer(program)
     results = writer.subcircuits(program.body)

@@ -15,7 +15,7 @@ What holds for a CZ holds for any two-qubit gate. An operation that takes no tim
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, reduce
 from typing import Any
@@ -149,6 +149,13 @@ def partners(table: GateTable) -> Ints:
         partner = partner.copy()
         partner[rows] = table.qubits[rows - 1, 0]
     return partner
+
+
+def wide_opaque_rows(table: GateTable) -> Iterator[slice]:
+    """The rows of each opaque operation on three or more qubits."""
+    heads = table.heads()
+    for head in np.flatnonzero((table.gate == Gate.OPAQUE) & (np.bincount(heads, minlength=len(table)) > 2)).tolist():
+        yield slice(int(np.searchsorted(heads, head)), head + 1)
 
 
 def pulse_degrees(table: GateTable) -> NDArray[np.float64]:

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from qir.core.devices.device import Device, per_device
 from qir.core.devices.gate_sets import ENTANGLERS, GATE_NAMES, known_gates
 from qir.core.devices.instructions import ANGLE_TOLERANCE, QUARTER_TURN, angle_range
-from qir.core.devices.resources import FEEDLINE, GENERATOR, partners, resources_of
+from qir.core.devices.resources import FEEDLINE, GENERATOR, partners, resources_of, wide_opaque_rows
 from qir.core.gates import GATES, PREFIXES, QUBIT_COUNTS, SYMBOLIC, VARIADIC, WAITS, Gate
 from qir.core.kernels.sites import all_allowed, in_turn_and_aligned
 from qir.core.table import GateTable
@@ -153,14 +153,13 @@ def _missing_edges(table: GateTable, device: Device, direction: bool) -> Iterato
 
 def _scattered_operations(table: GateTable, device: Device) -> Iterator[Violation]:
     """An opaque operation on three or more qubits needs edges that join them all."""
-    heads = table.heads()
-    for head in _rows((table.gate == Gate.OPAQUE) & (np.bincount(heads, minlength=len(table)) > 2)):
-        qubits = table.qubits[np.searchsorted(heads, head) : head + 1, 0].tolist()
+    for rows in wide_opaque_rows(table):
+        qubits = table.qubits[rows, 0].tolist()
         joined = qubits[:1]
         for qubit in joined:
             joined += [other for other in device.neighbours[qubit] if other in qubits and other not in joined]
         if len(joined) < len(qubits):
-            yield Violation(head, f"opaque on qubits {qubits}: {device.name} has no edges that join them all")
+            yield Violation(rows.stop - 1, f"opaque on qubits {qubits}: {device.name} has no edges that join them all")
 
 
 def _foreign_gates(table: GateTable, device: Device, timed: bool) -> Iterator[Violation]:

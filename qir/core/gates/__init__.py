@@ -8,7 +8,7 @@ from qir.core.gates.catalog import Gate
 
 __all__ = [
     "ADJOINTS", "DEFINED", "GATES", "PARAMETRIC", "PREFIXES", "QUBIT_COUNTS", "ROTATIONS", "SELF_INVERSE", "SYMBOLIC",
-    "UNITARY", "VARIADIC", "WAITS", "Gate", "spelled",
+    "UNITARY", "VARIADIC", "WAITS", "WITH_ANGLES", "Gate", "spelled",
 ]  # fmt: skip
 
 GATES = tuple(Gate)
@@ -23,6 +23,7 @@ PARAMETRIC = SYMBOLIC | {Gate.WAIT_SYM}
 """The gates whose `arg` numbers one of the program's expressions."""
 UNITARY = SYMBOLIC | {gate for gate in Gate if gate.record.kind == "unitary"}
 VARIADIC = frozenset(gate for gate in Gate if gate.record.variadic)
+WITH_ANGLES = frozenset(gate for gate in Gate if gate.angle_count)
 
 DEFINED = frozenset(gate for gate in Gate if gate.record.definition)
 """The gates that decompose, in the end into `ROTATIONS`, CX and CZ."""

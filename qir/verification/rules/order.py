@@ -13,7 +13,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from qir.core.devices.instructions import ANGLE_TOLERANCE
-from qir.core.gates import Gate
+from qir.core.gates import WITH_ANGLES, Gate
 from qir.core.program import Body, If, regions, tables
 from qir.core.table import GateTable
 from qir.verification.pairing import Pairing, has_same_flow
@@ -24,7 +24,6 @@ Order: TypeAlias = Literal["all", "reused", "any"]
 """Which qubits must keep the order of their two-qubit gates: all, those that are measured and used again, or none."""
 
 _SHOWN = 3
-_WITH_ANGLES = frozenset(gate for gate in Gate if gate.angle_count)
 
 
 class _Meetings:
@@ -68,7 +67,7 @@ def check(pairing: Pairing, order: Order) -> None:
     # Gates that undo each other cannot be told from a SWAP that stands next to them.
     hidden = source.pairs["local"] & compiled.pairs["swap"] | source.pairs["swap"] & compiled.pairs["local"]
     # And lowering makes nothing of a gate whose angle leaves its qubits apart.
-    is_trivial = rows.is_any(_WITH_ANGLES) & (np.abs(np.sin(rows.angles[:, 0])) < ANGLE_TOLERANCE)
+    is_trivial = rows.is_any(WITH_ANGLES) & (np.abs(np.sin(rows.angles[:, 0])) < ANGLE_TOLERANCE)
     trivial = set(rows.qubits[is_trivial].ravel().tolist())
     hidden |= {pair for pair in source.pairs["local"] if pair & trivial}
     source.forget(hidden)
